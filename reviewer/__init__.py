@@ -1,0 +1,1 @@
+"""Find, review and export seizures in long EEG recordings."""

@@ -1,0 +1,53 @@
+"""The entry point: pick the command, and turn an expected failure into one line."""
+
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+import typer
+
+from reviewer.support.errors import ReviewerError, from_os_error
+from reviewer.support.version import __version__
+
+# Each is a module of this package with a function `command`.
+COMMANDS = ("view", "info", "detect", "export", "report", "train", "evaluate", "study")
+
+_HELP = """Find, review and export seizures in long EEG recordings.
+
+With a FILE, --demo or nothing at all, the window opens. Research software, not a medical device.
+"""
+
+
+def main(arguments: Sequence[str] | None = None) -> None:
+    """Run the command line, and exit with its status."""
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    if words == ["--version"]:
+        print(f"seizure-reviewer {__version__}")
+        raise SystemExit(0)
+    if not words or words[0] not in (*COMMANDS, "--help", "-h"):
+        words.insert(0, "view")
+    try:
+        _application(words[0])(words, prog_name="seizure-reviewer")
+    except ReviewerError as error:
+        _fail(error)
+    except OSError as error:
+        _fail(from_os_error(error.filename or "system error", error))
+
+
+def _application(first_word: str) -> typer.Typer:
+    application = typer.Typer(
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+        context_settings={"help_option_names": ["-h", "--help"]},
+    )
+    application.callback(help=_HELP)(lambda: None)
+    # Only the chosen command is imported, so that none waits for another's libraries.
+    for name in [first_word] if first_word in COMMANDS else COMMANDS:
+        application.command(name)(import_module(f"reviewer.cli.{name}").command)
+    return application
+
+
+def _fail(error: ReviewerError) -> None:
+    print("error:", *str(error).splitlines(), file=sys.stderr)
+    raise SystemExit(1)

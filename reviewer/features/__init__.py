@@ -1,0 +1,1 @@
+"""Signals to tables of windows."""

@@ -1,0 +1,1 @@
+"""Files to microvolts on a true timeline; electrode names; montages."""

@@ -1,0 +1,115 @@
+"""A recording, whatever file it came from: channels, a timeline with gaps, and lazy samples."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from datetime import datetime
+from enum import StrEnum
+from itertools import pairwise
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from reviewer.support.arrays import Floats
+
+
+class SignalKind(StrEnum):
+    EEG = "eeg"
+    ECG = "ecg"
+    EOG = "eog"
+    EMG = "emg"
+    OTHER = "other"
+
+
+@dataclass(frozen=True, slots=True)
+class Channel:
+    """One signal. Labels may repeat, so a channel is known by its index."""
+
+    index: int
+    label: str
+    rate_hz: float
+    unit: str
+    kind: SignalKind = SignalKind.EEG
+    electrode: str | None = None  # modern 10-10 spelling: T7, never T3
+    reference: str | None = None  # the second electrode; None for the common reference
+    gain: float = 1.0  # from the source's physical values to µV; 1 for what is no voltage
+    usable: bool = True  # False for dummy channels and those that the reader marked bad
+
+
+@dataclass(frozen=True, slots=True)
+class Segment:
+    """A stretch recorded without a break. Times count from the recording's first sample."""
+
+    index: int
+    start_s: float
+    duration_s: float
+
+    @property
+    def end_s(self) -> float:
+        return self.start_s + self.duration_s
+
+    def sample_count(self, rate_hz: float) -> int:
+        return round(self.duration_s * rate_hz)
+
+
+@dataclass(frozen=True, slots=True)
+class Note:
+    """An annotation as the file stores it, before anyone has asked whether it is a seizure."""
+
+    onset_s: float
+    duration_s: float
+    text: str
+    channels: tuple[str, ...] = ()
+
+
+class Source(Protocol):
+    """A file format. Every method may be called from several threads at once."""
+
+    def read(self, channels: Sequence[int], segment: Segment, first: int, stop: int) -> Floats:
+        """Physical values as a new float32 array (channel, sample); see `Recording.read`."""
+
+    def notes(self) -> tuple[Note, ...]:
+        """The file's annotations by onset. The first call may read through the whole file."""
+
+    def fingerprint(self) -> str:
+        """Hex digest of the content: it survives a rename and differs between recordings."""
+
+
+@dataclass(frozen=True, slots=True)
+class Recording:
+    """An opened recording. It holds no samples and never writes to its file."""
+
+    path: Path | None
+    start: datetime | None
+    channels: tuple[Channel, ...]
+    segments: tuple[Segment, ...]
+    source: Source = field(repr=False)
+    warnings: tuple[str, ...] = ()
+
+    @property
+    def name(self) -> str:
+        return self.path.name if self.path else "recording in memory"
+
+    @property
+    def duration_s(self) -> float:
+        """From the first sample to the last, gaps included."""
+        return self.segments[-1].end_s if self.segments else 0.0
+
+    @property
+    def recorded_s(self) -> float:
+        return sum((segment.duration_s for segment in self.segments), 0.0)
+
+    @property
+    def gaps(self) -> tuple[tuple[float, float], ...]:
+        return tuple((before.end_s, after.start_s) for before, after in pairwise(self.segments))
+
+    def read(self, channels: Sequence[int], segment: Segment, first: int, stop: int) -> Floats:
+        """Samples `first` to `stop` of a segment in µV, as float32 (channel, sample).
+
+        The channels share one rate, and the range lies within the segment.
+        """
+        samples = self.source.read(channels, segment, first, stop)
+        gains = np.array([self.channels[index].gain for index in channels], np.float32)
+        if (gains != 1).any():
+            samples *= gains[:, None]
+        return samples

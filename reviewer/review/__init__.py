@@ -1,0 +1,1 @@
+"""Decisions, undo, the saved review and its summary."""
