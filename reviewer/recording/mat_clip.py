@@ -1,0 +1,107 @@
+"""Intracranial EEG clips of the Melbourne seizure prediction contest: MATLAB's `dataStruct`."""
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from reviewer.recording.recording import Channel, Note, Recording, Segment
+from reviewer.support.arrays import Floats
+from reviewer.support.errors import ReviewerError, from_os_error
+
+MAX_VALUES = 2**27  # a contest clip has 3,840,000
+_STRUCT = "dataStruct"
+
+
+@dataclass(frozen=True, slots=True)
+class Clip:
+    samples: Floats  # (channel, sample)
+    rate_hz: float
+    labels: tuple[str, ...]
+    sequence: int | None  # the clip's place in its hour, from 1; training clips only
+
+
+def open_file(path: Path) -> Recording:
+    """Open a clip. The files state no unit, so their values are taken as µV."""
+    clip = read_clip(path)
+    channels = tuple(
+        Channel(index, label, clip.rate_hz, "uV") for index, label in enumerate(clip.labels)
+    )
+    segment = Segment(0, 0.0, clip.samples.shape[1] / clip.rate_hz)
+    return Recording(path, None, channels, (segment,), _ClipFile(path))
+
+
+def read_clip(path: Path) -> Clip:
+    """The whole clip. The last few are kept, because the format cannot be read in part."""
+    try:
+        status = path.stat()
+    except OSError as error:
+        raise from_os_error(path, error) from error
+    if status.st_size > 8 * MAX_VALUES:
+        raise ReviewerError(f"{path}: too large for a clip; save long recordings as EDF")
+    return _read_version(path, status.st_mtime_ns, status.st_size)
+
+
+@lru_cache(maxsize=4)
+def _read_version(path: Path, *version: int) -> Clip:
+    from scipy.io import loadmat
+
+    try:
+        with path.open("rb") as file:
+            content = loadmat(file, variable_names=[_STRUCT])
+    except NotImplementedError as error:
+        raise ReviewerError(f"{path}: a MATLAB 7.3 file; save it again with -v7") from error
+    except PermissionError as error:
+        raise from_os_error(path, error) from error
+    except Exception as error:  # scipy raises many types for a file that is cut short
+        raise ReviewerError(f"{path}: not a MATLAB file, or a damaged one ({error})") from error
+    struct = content.get(_STRUCT)
+    if struct is None or not struct.dtype.names or struct.size != 1:
+        raise ReviewerError(f"{path}: not a seizure prediction clip (it has no {_STRUCT})")
+    return _clip(path, {name: struct[name].item() for name in struct.dtype.names})
+
+
+def _clip(path: Path, fields: dict[str, Any]) -> Clip:
+    for name in ("data", "iEEGsamplingRate"):
+        if not _is_numeric(fields.get(name)):
+            raise ReviewerError(f"{path}: {_STRUCT} has no numbers in a field {name}")
+    data, rate_hz = fields["data"], float(fields["iEEGsamplingRate"].flat[0])
+    if not 0 < rate_hz < np.inf:
+        raise ReviewerError(f"{path}: {rate_hz:g} Hz is no sampling rate")
+    if data.ndim != 2 or data.shape[0] <= data.shape[1] or data.size > MAX_VALUES:
+        shape = " × ".join(map(str, data.shape))
+        raise ReviewerError(f"{path}: data is {shape}; a clip has a column for each electrode")
+    numbers = fields.get("channelIndices", np.empty(0))
+    if not _is_numeric(numbers) or numbers.size != data.shape[1]:
+        numbers = np.arange(data.shape[1]) + 1
+    samples = np.ascontiguousarray(data.T, np.float32)
+    samples[~np.isfinite(samples)] = 0  # the contest's own mark of a drop-out
+    sequence = fields.get("sequence", np.empty(0))
+    numbered = _is_numeric(sequence) and np.isfinite(sequence.flat[0])
+    labels = tuple(f"iEEG {number:g}" for number in numbers.flat)
+    return Clip(samples, rate_hz, labels, int(sequence.flat[0]) if numbered else None)
+
+
+def _is_numeric(value: object) -> bool:
+    return isinstance(value, np.ndarray) and value.dtype.kind in "iuf" and value.size > 0
+
+
+@dataclass(frozen=True, slots=True)
+class _ClipFile:
+    path: Path
+
+    def read(self, channels: Sequence[int], segment: Segment, first: int, stop: int) -> Floats:
+        return read_clip(self.path).samples[list(channels), first:stop]
+
+    def notes(self) -> tuple[Note, ...]:
+        return ()
+
+    def fingerprint(self) -> str:
+        clip = read_clip(self.path)
+        digest = hashlib.sha256(repr((clip.rate_hz, clip.labels)).encode())
+        digest.update(clip.samples.data)
+        return digest.hexdigest()

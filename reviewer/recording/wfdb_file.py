@@ -1,0 +1,154 @@
+"""PhysioNet's WFDB records: a `.hea` header beside its signal files, seizures in `times.seize`."""
+
+import hashlib
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from datetime import datetime
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from reviewer.recording.recording import Channel, Note, Recording, Segment, SignalKind
+from reviewer.support.arrays import Floats
+from reviewer.support.errors import ReviewerError, from_os_error
+
+SEIZURE_LIST = "times.seize"
+_MAX_HEADER_BYTES = 2**20
+_MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0}
+_ECG_LEAD = re.compile(r".*E[CK]G.*|(lead ?|ML)?(I{1,3}|aV[RLF])|(M?V|MCL|CM|CC|CS)\d?", re.I)
+_TIME = r"((?:\d+:){0,2}\d+(?:\.\d+)?)"
+_SEIZURE_LINE = re.compile(rf"(\S+?)[\s,;]+{_TIME}[\s,;]+{_TIME}")
+
+
+def open_file(path: Path) -> Recording:
+    """Open a record by its header, or by a signal file of the same name."""
+    path = path.with_suffix(".hea")
+    header = _read_header(path)
+    source = _Record(path, tuple(header.samps_per_frame), _signal_files(path, header))
+    frames = header.sig_len
+    try:
+        source.frames([0], frames - 1, frames)
+    except ReviewerError as error:
+        raise ReviewerError(f"{path}: the signal file is cut short or damaged") from error
+    dated = header.base_date and header.base_time
+    return Recording(
+        path,
+        datetime.combine(header.base_date, header.base_time) if dated else None,
+        tuple(_channel(header, index) for index in range(header.n_sig)),
+        (Segment(0, 0.0, frames / header.fs),),
+        source,
+    )
+
+
+def _record_name(path: Path) -> str:
+    # The library takes a name with `::` for a chain of addresses; only local files are wanted.
+    name = str(path.absolute().with_suffix(""))
+    if "::" in name:
+        raise ReviewerError(f"{path}: a WFDB record's path cannot contain '::'; rename it")
+    return name
+
+
+@contextmanager
+def _worded_errors(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise from_os_error(path, error) from error
+    except ReviewerError:
+        raise
+    except Exception as error:  # the library has no error type for a malformed record
+        raise ReviewerError(f"{path}: not a readable WFDB record ({error})") from error
+
+
+def _read_header(path: Path) -> Any:
+    import wfdb
+
+    with _worded_errors(path):
+        if path.stat().st_size > _MAX_HEADER_BYTES:
+            raise ReviewerError(f"{path}: too large to be a WFDB header")
+        header = wfdb.rdheader(_record_name(path))
+    if isinstance(header, wfdb.MultiRecord):
+        raise ReviewerError(f"{path}: a multi-segment WFDB record; open its segments one by one")
+    if not header.n_sig or len(header.file_name or ()) != header.n_sig or header.fs <= 0:
+        raise ReviewerError(f"{path}: the WFDB header describes no signals, or not all of them")
+    if not header.sig_len:
+        raise ReviewerError(f"{path}: the header's first line must end in the number of samples")
+    return header
+
+
+def _signal_files(path: Path, header: Any) -> tuple[Path, ...]:
+    files = tuple(path.parent / name for name in dict.fromkeys(header.file_name))
+    for file in files:
+        if not file.is_file():
+            raise ReviewerError(f"{path}: its signal file {file.name} is missing")
+    return files
+
+
+def _channel(header: Any, index: int) -> Channel:
+    label = header.sig_name[index] or f"Signal {index + 1}"
+    unit = header.units[index] or "mV"
+    kind = SignalKind.ECG if _ECG_LEAD.fullmatch(label) else SignalKind.OTHER
+    rate_hz = float(header.fs * header.samps_per_frame[index])
+    return Channel(index, label, rate_hz, unit, kind, gain=_MICROVOLTS.get(unit.lower(), 1.0))
+
+
+@dataclass(frozen=True, slots=True)
+class _Record:
+    path: Path
+    samples_per_frame: tuple[int, ...]
+    signal_files: tuple[Path, ...]
+
+    def read(self, channels: Sequence[int], segment: Segment, first: int, stop: int) -> Floats:
+        if stop <= first or not channels:
+            return np.empty((len(channels), max(0, stop - first)), np.float32)
+        per_frame = self.samples_per_frame[channels[0]]
+        frame, skip = divmod(first, per_frame)
+        wanted = sorted(set(channels))
+        signals = self.frames(wanted, frame, -(-stop // per_frame))
+        rows = [signals[wanted.index(index)][skip : skip + stop - first] for index in channels]
+        return np.nan_to_num(np.array(rows, np.float32))  # samples marked invalid become flat
+
+    def frames(self, channels: list[int], first: int, stop: int) -> list[Floats]:
+        import wfdb
+
+        with _worded_errors(self.path):
+            name = _record_name(self.path)
+            return list(wfdb.rdrecord(name, first, stop, channels, smooth_frames=False).e_p_signal)
+
+    def notes(self) -> tuple[Note, ...]:
+        return _listed_seizures(self.path.with_name(SEIZURE_LIST), self.path.stem)
+
+    def fingerprint(self) -> str:
+        digest = hashlib.sha256()
+        with _worded_errors(self.path):
+            for path in self.signal_files:
+                with path.open("rb") as file:
+                    digest.update(hashlib.file_digest(file, "sha256").digest())
+        return digest.hexdigest()
+
+
+def _listed_seizures(path: Path, record: str) -> tuple[Note, ...]:
+    """The lines `record onset end` of a seizure list that name this record."""
+    if not path.exists():
+        return ()
+    notes = []
+    for number, line in enumerate(path.read_text().splitlines(), 1):
+        if not (line := line.partition("#")[0].strip()):
+            continue
+        match = _SEIZURE_LINE.fullmatch(line)
+        if not match or _seconds(match[3]) <= _seconds(match[2]):
+            raise ReviewerError(
+                f"{path}: line {number} is not a record, an onset and a later end,"
+                " as in 'sz01 00:14:36 00:16:12'"
+            )
+        if match[1].casefold() == record.casefold():
+            onset_s = _seconds(match[2])
+            notes.append(Note(onset_s, _seconds(match[3]) - onset_s, "Seizure"))
+    return tuple(sorted(notes, key=lambda note: note.onset_s))
+
+
+def _seconds(clock: str) -> float:
+    return sum(float(part) * 60.0**place for place, part in enumerate(reversed(clock.split(":"))))
