@@ -12,6 +12,8 @@ import numpy as np
 
 from reviewer.support.arrays import Floats
 
+MICROVOLTS_PER_UNIT = {"nV": 1e-3, "uV": 1.0, "mV": 1e3, "V": 1e6}
+
 
 class SignalKind(StrEnum):
     EEG = "eeg"
@@ -34,6 +36,11 @@ class Channel:
     reference: str | None = None  # the second electrode; None for the common reference
     gain: float = 1.0  # from the source's physical values to µV; 1 for what is no voltage
     usable: bool = True  # False for dummy channels and those that the reader marked bad
+
+    @property
+    def read_unit(self) -> str:
+        """The unit of the values that `Recording.read` gives; `unit` is the file's."""
+        return "µV" if self.unit in MICROVOLTS_PER_UNIT else self.unit
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,117 @@
+"""From the labels and units that a file states to channels that the program can use."""
+
+import re
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+
+from reviewer.recording.electrodes import Label, electrode_name, parse_label
+from reviewer.recording.recording import MICROVOLTS_PER_UNIT, Channel, SignalKind
+
+# The micro sign in Latin-1, Greek, Shift-JIS, DOS and twice-encoded UTF-8, as they are decoded.
+_MICRO = re.compile(r"(u|µ|μ|âµ|î¼|ƒê|æ|micro) ?v(olts?)?")
+_VOLT_SPELLINGS = {"mv": "mV", "millivolt": "mV", "v": "V", "volt": "V", "nv": "nV"}
+_LOWEST_EEG_RATE_HZ = 32
+_OTHER_UNITS = re.compile(r"%|bpm|boolean|deg ?c|°c|mmhg|cmh2o|k?ohms?|m?g|l/min|m?s|hz|db|lux")
+
+
+@dataclass(frozen=True, slots=True)
+class Signal:
+    """One signal as a file describes it."""
+
+    label: str
+    rate_hz: float
+    unit: str
+    kind: SignalKind | None = None  # None: tell from the label and the unit
+    usable: bool = True
+
+
+def voltage_unit(text: str) -> str | None:
+    """`uV`, `mV`, `V` or `nV` for any spelling of them, else None."""
+    spelling = text.strip().lower()
+    return "uV" if _MICRO.fullmatch(spelling) else _VOLT_SPELLINGS.get(spelling.rstrip("s"))
+
+
+def describe_channels(signals: Sequence[Signal]) -> tuple[tuple[Channel, ...], tuple[str, ...]]:
+    """The channels, and warnings about what is odd in them."""
+    labels = _without_numbered_banks([parse_label(signal.label) for signal in signals])
+    # Beside a full set of named electrodes, an unnamed signal is an auxiliary input.
+    named = sum(label.electrode is not None for label in labels)
+    unnamed_is_eeg = named < 8 and named <= sum(label.kind is None for label in labels)
+    channels = tuple(
+        _channel(index, signal, label, unnamed_is_eeg)
+        for index, (signal, label) in enumerate(zip(signals, labels, strict=True))
+    )
+    return channels, (*_label_warnings(channels), *unit_warnings(channels))
+
+
+def unit_warnings(channels: Iterable[Channel]) -> tuple[str, ...]:
+    """A warning for the EEG and ECG channels whose unit is no known voltage."""
+    unknown = [
+        channel.label
+        for channel in channels
+        if channel.usable
+        and channel.kind in (SignalKind.EEG, SignalKind.ECG)
+        and channel.unit not in MICROVOLTS_PER_UNIT
+    ]
+    message = f"The unit of {listed(unknown)} is unknown; µV is assumed until you set it."
+    return (message,) if unknown else ()
+
+
+def listed(names: Sequence[str], most: int = 6) -> str:
+    """Names for a message, cut short if there are many."""
+    rest = f" and {len(names) - most} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def _channel(index: int, signal: Signal, label: Label, unnamed_is_eeg: bool) -> Channel:
+    volts = voltage_unit(signal.unit)
+    dummy = not signal.label.strip(" -.") and bool(signal.label.strip())
+    kind = signal.kind or label.kind
+    if signal.kind is None and (dummy or _OTHER_UNITS.fullmatch(signal.unit.strip().lower())):
+        kind = SignalKind.OTHER
+    if kind is None:
+        plausible = unnamed_is_eeg and signal.rate_hz >= _LOWEST_EEG_RATE_HZ
+        kind = SignalKind.EEG if plausible else SignalKind.OTHER
+    placed = label if kind is SignalKind.EEG else Label()
+    return Channel(
+        index,
+        signal.label,
+        signal.rate_hz,
+        volts or signal.unit,
+        kind,
+        placed.electrode,
+        placed.reference,
+        MICROVOLTS_PER_UNIT[volts] if volts else 1.0,
+        signal.usable and not dummy,
+    )
+
+
+def _without_numbered_banks(labels: list[Label]) -> list[Label]:
+    """BioSemi's A1..A32 and a depth electrode's C1..C12 only look like 10-20 names."""
+    stems = {label.stem for label in labels}
+
+    def is_bank(prefix: str) -> bool:
+        number = 1
+        while (name := f"{prefix}{number}") in stems:
+            if electrode_name(name) is None:
+                return True
+            number += 1
+        return False
+
+    return [
+        Label(stem=label.stem)
+        if label.electrode and is_bank(label.stem.rstrip("0123456789"))
+        else label
+        for label in labels
+    ]
+
+
+def _label_warnings(channels: Sequence[Channel]) -> list[str]:
+    warnings = []
+    if empty := [channel.label or "(blank)" for channel in channels if not channel.usable]:
+        warnings.append(f"Dummy or bad channels are left out of montages: {listed(empty)}.")
+    counts = Counter(channel.label for channel in channels if channel.usable)
+    if twice := [label or "(blank)" for label, count in counts.items() if count > 1]:
+        warnings.append(f"More than one channel is labelled {listed(twice)}.")
+    return warnings

@@ -1,0 +1,94 @@
+"""Positioned reads from a file that may vanish at any moment."""
+
+import hashlib
+import os
+import stat
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from io import FileIO
+from pathlib import Path
+
+from reviewer.support.errors import ReviewerError, from_os_error
+
+_PROBES = 64
+_PROBE_BYTES = 32_768
+_WITNESS_BYTES = 16_384
+
+
+@dataclass(frozen=True, slots=True)
+class Reader:
+    """One thread's view of a file."""
+
+    path: Path
+    file: FileIO
+
+    def fill(self, buffer: memoryview, offset: int) -> None:
+        """Fill `buffer` with the bytes from `offset` on."""
+        self.file.seek(offset)
+        while buffer.nbytes:
+            count = self.file.readinto(buffer)
+            if not count:
+                raise ReviewerError(f"{self.path}: the file has become shorter since it was opened")
+            buffer = buffer[count:]
+
+    def take(self, offset: int, count: int) -> bytes:
+        buffer = bytearray(count)
+        self.fill(memoryview(buffer), offset)
+        return bytes(buffer)
+
+
+class RawFile:
+    """A file that is opened anew for each use.
+
+    So threads share no position, nothing needs closing, and a drive that comes back works again.
+    A memory map would kill the process when its drive goes.
+    """
+
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        try:
+            status = path.stat()
+        except OSError as error:
+            raise from_os_error(path, error) from error
+        if not stat.S_ISREG(status.st_mode):
+            what = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
+            raise ReviewerError(f"{path}: this is {what}, not a file")
+        self.size = status.st_size
+        self._version = _version(status)
+        self._witness: bytes | None = None
+        with self.reader() as reader:
+            self._witness = self._middle(reader)
+
+    @contextmanager
+    def reader(self) -> Iterator[Reader]:
+        """Every failure of the system inside the block is blamed on this file."""
+        try:
+            with FileIO(self.path) as file:
+                reader = Reader(self.path, file)
+                # A recording may grow or be touched, but another must not take its place.
+                changed = _version(os.fstat(file.fileno())) != self._version
+                if changed and self._witness not in (None, self._middle(reader)):
+                    raise ReviewerError(f"{self.path}: the file has changed since it was opened")
+                yield reader
+        except OSError as error:
+            raise from_os_error(self.path, error) from error
+
+    def digest(self) -> str:
+        """A hash of the size and of 2 MB spread evenly from the first byte to the last."""
+        digest = hashlib.sha256(str(self.size).encode())
+        with self.reader() as reader:
+            if self.size <= _PROBES * _PROBE_BYTES:
+                digest.update(reader.take(0, self.size))
+            else:
+                for probe in range(_PROBES):
+                    offset = (self.size - _PROBE_BYTES) * probe // (_PROBES - 1)
+                    digest.update(reader.take(offset, _PROBE_BYTES))
+        return digest.hexdigest()
+
+    def _middle(self, reader: Reader) -> bytes:
+        return reader.take(self.size // 2, min(_WITNESS_BYTES, self.size // 2))
+
+
+def _version(status: os.stat_result) -> tuple[int, int, int]:
+    return status.st_ino, status.st_size, status.st_mtime_ns

@@ -1,0 +1,134 @@
+"""Text and tables as people save them: any encoding, line ending, separator or decimal mark."""
+
+import codecs
+import csv
+import io
+import math
+import re
+import stat
+import unicodedata
+from collections.abc import Sequence
+from pathlib import Path
+
+from reviewer.support.errors import ReviewerError, from_os_error
+
+MAX_TEXT_BYTES = 64 * 2**20
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_SEPARATORS = "\t;,|"
+_NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
+_GROUPED = re.compile(r"[+-]?\d{1,3}([ ',.])\d{3}(\1\d{3})*(?!\1)[.,]\d+|\d{1,3}([ ']\d{3})+")
+
+
+def decode_field(content: bytes) -> str:
+    """UTF-8 if it is that, and otherwise the Latin-1 of Windows."""
+    try:
+        return content.decode()
+    except UnicodeDecodeError:
+        try:
+            return content.decode("cp1252")
+        except UnicodeDecodeError:
+            return content.decode("latin-1")
+
+
+def decode_text(content: bytes) -> str:
+    """A whole file's text, with `\\n` line ends and no byte-order mark."""
+    head = content[:200]
+    encoding = next((name for mark, name in _MARKS if content.startswith(mark)), None)
+    if encoding is None and head.count(0) > len(head) / 3:
+        encoding = "utf-16-le" if head[1::2].count(0) > head[::2].count(0) else "utf-16-be"
+    if encoding:
+        text = content.decode(encoding, "replace")
+    else:
+        text = decode_field(content.removeprefix(codecs.BOM_UTF8))
+    text = text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n")
+    return text.replace("\r", "\n").rstrip("\x1a")
+
+
+def read_bytes(path: Path, most: int = MAX_TEXT_BYTES) -> bytes:
+    """A small file's content; one larger than `most` bytes is refused unread."""
+    try:
+        status = path.stat()
+        if not stat.S_ISREG(status.st_mode):
+            raise ReviewerError(f"{path}: this is not a file")
+        if status.st_size > most:
+            raise ReviewerError(f"{path}: the file is larger than the limit, {most // 2**20} MB")
+        return path.read_bytes()
+    except OSError as error:
+        raise from_os_error(path, error) from error
+
+
+def read_text(path: Path) -> str:
+    text = decode_text(read_bytes(path))
+    if "\0" in text.rstrip("\0"):
+        raise ReviewerError(f"{path}: this is not a text file")
+    return text.rstrip("\0")
+
+
+def read_table(path: Path) -> list[list[str]]:
+    """The rows of a delimited file; see `split_table`."""
+    return split_table(read_text(path), path)
+
+
+def split_table(text: str, subject: object) -> list[list[str]]:
+    """Rows of trimmed cells, without blank rows and `#` lines. Errors name `subject`."""
+    lines = [line for line in text.split("\n") if not _is_comment(line)]
+    filled = [line for line in lines[:1000] if line.strip()]
+    if filled and (hint := re.fullmatch(r'"?sep=(.)"?', filled[0].strip(" "))):  # Excel's
+        lines.remove(filled[0])
+        separator = hint[1]
+    else:
+        separator = _separator(filled[:50])
+    reader = csv.reader(io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True)
+    try:
+        rows = [[cell.strip() for cell in row] for row in reader]
+    except csv.Error as error:
+        raise ReviewerError(f"{subject}: not a readable table: {error}") from error
+    if _has_open_quote(lines, rows):  # an inch mark, which must not swallow the rows after it
+        rows = [[cell.strip() for cell in line.split(separator)] for line in lines]
+    return [row for row in rows if any(row)]
+
+
+def parse_number(text: str) -> float | None:
+    """A finite number with a decimal point or comma, or None."""
+    text = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
+    if _GROUPED.fullmatch(text):
+        text = text.replace(re.sub(r"[\d+-]", "", text)[0], "")
+    text = text.replace(",", ".")
+    return float(text) if _NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
+
+
+def printable(text: str) -> str:
+    """`text` on one line, without the control characters that terminals and EDF act on."""
+    if text.isprintable():
+        return text
+    hidden = ("Cc", "Cs", "Zl", "Zp")
+    return "".join(" " if unicodedata.category(letter) in hidden else letter for letter in text)
+
+
+def inert_cell(text: str) -> str:
+    """`text` as a cell that no spreadsheet will run as a formula."""
+    text = printable(text)
+    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+
+
+def _is_comment(line: str) -> bool:
+    # A first column may be headed "#".
+    return bool(re.match(r'\s*"?#(?!"?[\t;,|]\s*"?\w)', line))
+
+
+def _separator(lines: Sequence[str]) -> str:
+    """The one that splits the most lines; a comma comes late, as it may be the decimal mark."""
+    bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    counts = {mark: sum(mark in line.strip(" \t") for line in bare) for mark in _SEPARATORS}
+    best = max(counts, key=lambda mark: counts[mark])
+    return best if counts[best] else " "
+
+
+def _has_open_quote(lines: Sequence[str], rows: Sequence[Sequence[str]]) -> bool:
+    swallowed = any("\n" in cell for row in rows for cell in row)
+    return swallowed and sum(line.count('"') for line in lines) % 2 == 1
