@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from enum import StrEnum
 from importlib import import_module
-from typing import Protocol
+from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from reviewer.support.job import Job
 RECIPE_NAMES = (
     "default",
     "published",
+    "personal",
     "personal-forest",
     "personal-cnn",
     "single-channel",
@@ -72,6 +73,14 @@ class Classifier(Protocol):
 
     def parts(self) -> dict[str, bytes]:
         """The files to store in the model's zip, each in a format that is not a pickle."""
+
+
+@runtime_checkable
+class TwoStage(Protocol):
+    """A classifier whose last step looks across tables. `analysis.score` applies it."""
+
+    def finish(self, scores: Scores) -> Scores:
+        """The final probabilities, from the joined results of `predict`."""
 
 
 class Recipe(Protocol):

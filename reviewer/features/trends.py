@@ -1,6 +1,9 @@
 """Whole-recording summaries for the trend strips."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
+
+import numpy as np
 
 from reviewer.support.arrays import Floats
 
@@ -21,3 +24,9 @@ class Trends:
     amplitude_uv: Floats  # (row, 2, 2): lower and upper margin of the 2-15 Hz envelope (aEEG)
     asymmetry: Floats  # (row,): (right - left) / (right + left) of the power; NaN without sides
     quality: Floats  # (row,): share of derivations that are neither flat nor swamped, 0 to 1
+
+
+def join_trends(parts: Sequence[Trends]) -> Trends:
+    """One series from consecutive ones; there must be at least one."""
+    columns = ([getattr(part, column.name) for part in parts] for column in fields(Trends))
+    return Trends(*map(np.concatenate, columns))
