@@ -1,0 +1,148 @@
+"""The file of a saved review: a header, then one checksummed line of JSON for each action."""
+
+import json
+import os
+import zlib
+from collections.abc import Mapping
+from contextlib import suppress
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from reviewer.support.errors import ReviewerError, from_os_error
+from reviewer.support.files import write_atomically
+from reviewer.support.places import data_folder
+from reviewer.support.version import __version__
+
+if TYPE_CHECKING:
+    from filelock import BaseFileLock
+
+FORMAT = "seizure-reviewer-review"
+FORMAT_VERSION = 1
+
+
+def journal_path(fingerprint: str) -> Path:
+    return data_folder() / "reviews" / f"{fingerprint}.review"
+
+
+class Journal:
+    """Anyone may read it at any time. Only the holder of its lock appends."""
+
+    def __init__(self, path: Path, recording_name: str) -> None:
+        self.path = path
+        self.warnings: tuple[str, ...] = ()
+        self._recording_name = recording_name
+        self._lock: BaseFileLock | None = None
+        self._size = 0  # up to the end of the last whole line
+
+    @property
+    def locked(self) -> bool:
+        return self._lock is not None
+
+    def lock(self) -> None:
+        """Become the one writer, until `unlock` or the end of the process. Read afterwards."""
+        from filelock import FileLock, Timeout
+
+        lock = FileLock(self.path.with_suffix(".lock"), thread_local=False)
+        try:
+            self.path.parent.mkdir(parents=True, exist_ok=True)
+            lock.acquire(timeout=0)
+        except Timeout:
+            raise ReviewerError(
+                f"{self._recording_name}: its review is open in another window; "
+                "decide there, or close that window"
+            ) from None
+        except OSError as error:
+            raise self._not_saved(error) from error
+        self._lock = lock
+
+    def unlock(self) -> None:
+        if self._lock:
+            self._lock.release()
+            self._lock = None
+
+    def read(self) -> list[dict[str, Any]]:
+        """Every intact entry. Damaged lines are passed over, and told of in `warnings`."""
+        try:
+            content = self.path.read_bytes()
+        except (FileNotFoundError, NotADirectoryError):
+            content = b""
+        except OSError as error:
+            raise from_os_error(self.path, error) from error
+        *lines, tail = content.split(b"\n")
+        if lines and self._is_header(lines[0]):
+            del lines[0]
+        elif not lines and self._is_header(tail):
+            tail = b""
+        if _decode(tail) is not None:  # whole but for its line break
+            lines.append(tail)
+            tail = b""
+        # A torn tail was never shown as saved, and may be another window's write in progress.
+        self._size = len(content) - len(tail)
+        entries = [_decode(line) for line in lines if line.strip()]
+        damaged = entries.count(None)
+        self.warnings = (
+            f"{self.path}: {damaged} damaged line(s) of the saved review were passed over; "
+            "check the decisions",
+        ) * bool(damaged)
+        return [entry for entry in entries if entry is not None]
+
+    def append(self, entry: Mapping[str, Any]) -> None:
+        """Put an entry on the disk, or raise and leave the file as it was."""
+        if not self._size:
+            self._create()
+        text = json.dumps(entry, separators=(",", ":"), allow_nan=False).encode()
+        try:
+            self._write(b"%08x %s\n" % (zlib.crc32(text), text))
+        except OSError as error:
+            with suppress(OSError):
+                os.truncate(self.path, min(self._size, self.path.stat().st_size))
+            raise self._not_saved(error) from error
+
+    def _write(self, line: bytes) -> None:
+        with self.path.open("r+b") as file:
+            file.seek(self._size - 1)
+            if file.read(1) != b"\n":
+                line = b"\n" + line
+            file.truncate(self._size)
+            file.seek(self._size)
+            file.write(line)
+            file.flush()
+            os.fsync(file.fileno())
+        self._size += len(line)
+
+    def _create(self) -> None:
+        header = {
+            "format": FORMAT,
+            "format_version": FORMAT_VERSION,
+            "written_by": __version__,
+            "recording": self._recording_name,
+        }
+        line = json.dumps(header).encode() + b"\n"
+        try:
+            write_atomically(self.path, line)
+        except ReviewerError as error:
+            raise ReviewerError(f"{error}; the review cannot be saved") from error
+        self._size = len(line)
+
+    def _is_header(self, line: bytes) -> bool:
+        try:
+            newer = json.loads(line)["format_version"] > FORMAT_VERSION
+        except (ValueError, KeyError, TypeError):
+            return False
+        if newer:
+            raise ReviewerError(
+                f"{self.path}: the review of {self._recording_name} was saved by a newer version "
+                "of Seizure Reviewer; update the program to open it"
+            )
+        return True
+
+    def _not_saved(self, error: OSError) -> ReviewerError:
+        return ReviewerError(f"{from_os_error(self.path, error)}; the review cannot be saved")
+
+
+def _decode(line: bytes) -> dict[str, Any] | None:
+    checksum, _, text = line.strip().partition(b" ")
+    if not text or checksum != b"%08x" % zlib.crc32(text):
+        return None
+    entry: dict[str, Any] = json.loads(text)
+    return entry

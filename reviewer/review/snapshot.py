@@ -1,0 +1,48 @@
+"""A review at one moment, for work in another thread: exporting, reporting and learning."""
+
+from dataclasses import dataclass
+
+from reviewer.annotations.event import Event
+from reviewer.detection.analysis import Analysis
+from reviewer.detection.recipe import Labels, Span
+from reviewer.recording.recording import Recording
+from reviewer.review import edits
+from reviewer.review.entries import Detector
+from reviewer.review.matching import reach, span_of
+from reviewer.review.rows import Progress, Row, Status
+from reviewer.review.spans import overlapping_groups
+
+
+@dataclass(frozen=True, slots=True)
+class Snapshot:
+    recording: Recording
+    rows: tuple[Row, ...]  # all of them, by onset
+    notes: tuple[Event, ...]
+    progress: Progress
+    detectors: tuple[Detector, ...]
+    analysis: Analysis | None  # the leading detector's
+
+    def having(self, *statuses: Status) -> tuple[Row, ...]:
+        return tuple(row for row in self.rows if row.status in statuses)
+
+    @property
+    def seizures(self) -> tuple[Row, ...]:
+        """The accepted rows. Those that overlap are one seizure."""
+        groups = overlapping_groups(self.having(Status.ACCEPTED), span_of)
+        return tuple(edits.merged(group) if group[1:] else group[0] for group in groups)
+
+    @property
+    def reviewers(self) -> tuple[str, ...]:
+        """Those whose decisions stand."""
+        return tuple(dict.fromkeys(row.by for row in self.rows if row.decided))
+
+    def labels(self) -> Labels:
+        """For learning. An expert's mark counts as a seizure until the reviewer doubts it."""
+        seizures: list[Span] = []
+        unknown: list[Span] = []
+        for row in self.having(Status.ACCEPTED, Status.UNDECIDED, Status.UNSURE):
+            trusted = row.status is Status.ACCEPTED or (row.marks and not row.decided)
+            # A lone onset does not say which windows hold the seizure.
+            (seizures if trusted and row.duration_s else unknown).append(reach(row))
+        rejected = tuple(map(span_of, self.having(Status.REJECTED)))
+        return Labels(tuple(seizures), rejected, tuple(unknown))
