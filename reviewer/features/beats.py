@@ -23,7 +23,7 @@ _MIN_STRETCH_S = 3.0  # the detector spends two seconds on learning its threshol
 
 def find_beats(ecg: Floats, rate_hz: float) -> tuple[Ints, Bools]:
     """The samples at which the heart beats, and which of them stand in readable signal."""
-    found = [(np.empty(0, np.int64), np.empty(0, bool))]
+    found: list[tuple[Ints, Bools]] = [(np.empty(0, np.int64), np.empty(0, bool))]
     for first, stop in _live_stretches(ecg, rate_hz):
         beats, readable = _beats_in(ecg[first:stop].astype(np.float64), rate_hz)
         readable[:1] = False  # what came before the first beat is unknown
@@ -69,7 +69,7 @@ def _around(trace: Floats, beats: Ints, half: int) -> Floats:
 
 def _on_peaks(trace: Floats, beats: Ints, half: int) -> Ints:
     """Each beat moved to the highest sample within `half` of it."""
-    moved = beats + _around(trace, beats, half).argmax(axis=1) - half
+    moved: Ints = beats + _around(trace, beats, half).argmax(axis=1) - half
     return np.clip(moved, 0, len(trace) - 1)
 
 
@@ -86,7 +86,7 @@ def _on_complexes(qrs: Floats, detections: Ints, rate_hz: float) -> Ints:
     candidates[moved] = steepness[moved]
     beats: Ints = signal.find_peaks(candidates, distance=_REFRACTORY_S * rate_hz)[0]
     usual = ndimage.median_filter(steepness[beats], 9, mode="mirror")
-    return beats[steepness[beats] >= _MIN_STEEPNESS * usual]
+    return np.compress(steepness[beats] >= _MIN_STEEPNESS * usual, beats)
 
 
 def _rounding_noise(ecg: Floats) -> float:

@@ -71,7 +71,7 @@ def heart_rate(recording: Recording, job: Job = SILENT) -> HeartRate | None:
     if not leads or not recording.segments:
         return None
     lead = leads[0] if len(leads) == 1 else _most_readable(recording, leads, job)
-    found = [(np.empty(0), np.empty(0))]
+    found: list[tuple[Floats, Floats]] = [(np.empty(0), np.empty(0))]
     for segment, from_s in _chunks(recording):
         job.report((segment.start_s + from_s) / recording.duration_s, "Finding heartbeats")
         found.append(_chunk_beats(recording, lead, segment, from_s))

@@ -11,21 +11,23 @@ from typing import Any
 
 import numpy as np
 
-from reviewer.recording.recording import Channel, Note, Recording, Segment, SignalKind
+from reviewer.recording.channels import Signal, describe_channels
+from reviewer.recording.limits import check_duration
+from reviewer.recording.recording import Note, Recording, Segment, SignalKind
 from reviewer.support.arrays import Floats
 from reviewer.support.errors import ReviewerError, from_os_error
+from reviewer.support.text import read_text
 
 SEIZURE_LIST = "times.seize"
 _MAX_HEADER_BYTES = 2**20
-_MICROVOLTS = {"v": 1e6, "mv": 1e3, "uv": 1.0}
-_ECG_LEAD = re.compile(r".*E[CK]G.*|(lead ?|ML)?(I{1,3}|aV[RLF])|(M?V|MCL|CM|CC|CS)\d?", re.I)
+# PhysioNet names an ECG signal by its lead alone.
+_ECG_LEAD = re.compile(r"(lead ?|ML)?(I{1,3}|aV[RLF])|(M?V|MCL|CM|CC|CS)\d?", re.I)
 _TIME = r"((?:\d+:){0,2}\d+(?:\.\d+)?)"
 _SEIZURE_LINE = re.compile(rf"(\S+?)[\s,;]+{_TIME}[\s,;]+{_TIME}")
 
 
 def open_file(path: Path) -> Recording:
-    """Open a record by its header, or by a signal file of the same name."""
-    path = path.with_suffix(".hea")
+    """Open a record by its header."""
     header = _read_header(path)
     source = _Record(path, tuple(header.samps_per_frame), _signal_files(path, header))
     frames = header.sig_len
@@ -33,13 +35,16 @@ def open_file(path: Path) -> Recording:
         source.frames([0], frames - 1, frames)
     except ReviewerError as error:
         raise ReviewerError(f"{path}: the signal file is cut short or damaged") from error
+    check_duration(path, frames / header.fs)
+    channels, warnings = describe_channels([_signal(header, n) for n in range(header.n_sig)])
     dated = header.base_date and header.base_time
     return Recording(
         path,
         datetime.combine(header.base_date, header.base_time) if dated else None,
-        tuple(_channel(header, index) for index in range(header.n_sig)),
+        channels,
         (Segment(0, 0.0, frames / header.fs),),
         source,
+        warnings,
     )
 
 
@@ -87,12 +92,11 @@ def _signal_files(path: Path, header: Any) -> tuple[Path, ...]:
     return files
 
 
-def _channel(header: Any, index: int) -> Channel:
+def _signal(header: Any, index: int) -> Signal:
     label = header.sig_name[index] or f"Signal {index + 1}"
-    unit = header.units[index] or "mV"
-    kind = SignalKind.ECG if _ECG_LEAD.fullmatch(label) else SignalKind.OTHER
     rate_hz = float(header.fs * header.samps_per_frame[index])
-    return Channel(index, label, rate_hz, unit, kind, gain=_MICROVOLTS.get(unit.lower(), 1.0))
+    kind = SignalKind.ECG if _ECG_LEAD.fullmatch(label) else None
+    return Signal(label, rate_hz, header.units[index] or "mV", kind)
 
 
 @dataclass(frozen=True, slots=True)
@@ -135,7 +139,7 @@ def _listed_seizures(path: Path, record: str) -> tuple[Note, ...]:
     if not path.exists():
         return ()
     notes = []
-    for number, line in enumerate(path.read_text().splitlines(), 1):
+    for number, line in enumerate(read_text(path).splitlines(), 1):
         if not (line := line.partition("#")[0].strip()):
             continue
         match = _SEIZURE_LINE.fullmatch(line)
