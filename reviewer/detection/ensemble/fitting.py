@@ -1,0 +1,169 @@
+"""Fitting both stages of the default recipe, and its operating point, from the samples alone.
+
+Quick boosters, cross-validated by patient inside the training data, do three jobs: they say
+which derivations really show each seizure, find the hard negatives, and give stage two and the
+operating point probabilities like those of a patient never seen.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.random import Generator
+
+from reviewer.detection.boosters import BOOSTERS, Booster, Settings, fit_booster, sigmoid
+from reviewer.detection.ensemble.channel_stage import ChannelStage
+from reviewer.detection.ensemble.head_stage import HeadStage
+from reviewer.detection.ensemble.operating_point import Rehearsal, fit_head
+from reviewer.detection.recipe import Sample
+from reviewer.detection.scores import Scores
+from reviewer.features.context import FEATURE_NAMES
+from reviewer.support.arrays import Bools, Floats
+from reviewer.support.job import Job
+
+_INNER_FOLDS = 4
+_QUICK = Settings(trees=80, depth=6, learning_rate=0.15, feature_share=0.4, l2=20, bins=32)
+_FINAL = {
+    "xgboost": Settings(150, 6, 0.1, 0.7, 0.4, l2=20, min_child_weight=10),
+    "lightgbm": Settings(150, 6, 0.1, 0.7, 0.4, l2=20, min_child_weight=10),
+    "catboost": Settings(250, 6, 0.12, 0.7, 0.5, l2=20),
+}
+# Rows drawn for a fit, whatever the archive's size: (seizure, other).
+_QUICK_ROWS = 30_000, 90_000
+_FINAL_ROWS = 70_000, 200_000
+_SEIZURE_WEIGHT = 0.2  # against 1 for all the rest, whatever their share of the recordings
+_LONG_SEIZURE_WINDOWS = 24  # a seizure weighs no more for lasting over a minute
+_EASY_CHANCE = 0.03  # how often a plain negative is drawn, beside a hard one
+_ACTIVITY = FEATURE_NAMES.index("rhythm_power_15s_vs_background")
+
+
+@dataclass(frozen=True, slots=True)
+class _Rows:
+    values: Floats
+    positive: Bools
+    weight: Floats
+    fold: np.typing.NDArray[np.intp]
+
+
+@dataclass(frozen=True, slots=True)
+class _Plan:
+    """For each sample: its inner fold, and what its windows of each class weigh by patient."""
+
+    folds: list[int]
+    shares: list[tuple[float, float]]
+
+
+def fit_stages(samples: Sequence[Sample], seed: int, job: Job) -> tuple[ChannelStage, HeadStage]:
+    random = np.random.default_rng(seed)
+    plan = _plan(samples, random)
+    job.report(0.05)
+    quick = _fit_quick(_draw(samples, plan, None, _QUICK_ROWS, random), seed, job.part(0.1, 0.3))
+    rehearsals = [_rehearse(s, quick[fold]) for s, fold in zip(samples, plan.folds, strict=True)]
+    rows = _draw(samples, plan, rehearsals, _FINAL_ROWS, random)
+    boosters = {}
+    for done, kind in enumerate(BOOSTERS):
+        job.report(0.4 + 0.18 * done)
+        boosters[kind] = fit_booster(
+            kind, rows.values, rows.positive, rows.weight, _FINAL[kind], seed, job.threads
+        )
+    return ChannelStage(boosters), fit_head(rehearsals, random)
+
+
+def _plan(samples: Sequence[Sample], random: Generator) -> _Plan:
+    ictal: Counter[str] = Counter()
+    quiet: Counter[str] = Counter()
+    patients = []
+    for sample in samples:
+        patients.append(sample.patient)
+        weight = _window_weight(sample)
+        ictal[sample.patient] += weight[sample.positive].sum()
+        quiet[sample.patient] += weight[~sample.positive].sum()
+    names = sorted(set(patients))
+    random.shuffle(names)
+    names.sort(key=lambda name: not ictal[name])
+    fold = {name: place % _INNER_FOLDS for place, name in enumerate(names)}
+    # A patient's weight grows with the root of their data: none dominates, none is overrated.
+    shares = [(max(ictal[name], 1) ** -0.7, max(quiet[name], 1) ** -0.3) for name in patients]
+    return _Plan([fold[name] for name in patients], shares)
+
+
+def _window_weight(sample: Sample) -> Floats:
+    run = np.cumsum(np.diff(sample.positive, prepend=False))
+    length = np.bincount(run)[run]
+    return sample.weight * np.where(
+        sample.positive, np.minimum(1, _LONG_SEIZURE_WINDOWS / length), 1
+    )
+
+
+def _cell_weights(
+    sample: Sample, shares: tuple[float, float], rehearsal: Rehearsal | None
+) -> tuple[Floats, Floats]:
+    """For each (window, channel): its weight, and the priority with which it is drawn."""
+    usable, positive = sample.windows.usable, sample.positive[:, None]
+    if rehearsal:
+        probability = np.nan_to_num(rehearsal.scores.channel_probability.astype(np.float32))
+        strength, hardness = probability, _EASY_CHANCE + probability
+    else:
+        strength, hardness = (
+            np.exp(2 * sample.windows.values[:, :, _ACTIVITY].clip(-5, 5)),
+            np.ones(1),
+        )
+    # A mark covers the whole head, but a focal seizure shows in only a few derivations.
+    involved = (strength * usable + 1e-6) / (strength * usable + 1e-6).max(axis=1, keepdims=True)
+    spread = np.where(positive, involved**2, 1) * usable
+    spread /= np.maximum(spread.sum(axis=1, keepdims=True), 1e-9) ** np.where(positive, 1, 0.5)
+    weight = _window_weight(sample)[:, None] * np.where(positive, *shares) * spread
+    return weight, weight * np.where(positive, 1, hardness)
+
+
+def _draw(
+    samples: Sequence[Sample],
+    plan: _Plan,
+    rehearsals: Sequence[Rehearsal] | None,
+    counts: tuple[int, int],
+    random: Generator,
+) -> _Rows:
+    """A bounded sample of the rows, weighted to stand for all of them."""
+
+    def weights(index: int, sample: Sample) -> tuple[Floats, Floats]:
+        return _cell_weights(sample, plan.shares[index], rehearsals[index] if rehearsals else None)
+
+    totals = np.full(2, 1e-12)
+    for index, sample in enumerate(samples):
+        priority = weights(index, sample)[1].sum(axis=1)
+        totals += priority[sample.positive].sum(), priority[~sample.positive].sum()
+    drawn = []
+    for index, sample in enumerate(samples):
+        weight, priority = weights(index, sample)
+        chance = np.minimum(1, priority * np.where(sample.positive, *(counts / totals))[:, None])
+        cells = np.nonzero(random.random(chance.shape) < chance)
+        values, positive = sample.windows.values[cells], sample.positive[cells[0]]
+        folds = np.full(len(values), plan.folds[index])
+        drawn.append((values, positive, weight[cells] / chance[cells], folds))
+    rows = _Rows(*map(np.concatenate, zip(*drawn, strict=True)))
+    sums = rows.weight[rows.positive].sum() / _SEIZURE_WEIGHT, rows.weight[~rows.positive].sum()
+    return replace(rows, weight=rows.weight / np.where(rows.positive, *sums) * len(rows.weight))
+
+
+def _fit_quick(rows: _Rows, seed: int, job: Job) -> list[Booster]:
+    """For each inner fold, a booster that has not seen it, as far as the patients allow."""
+    boosters = []
+    for fold in range(_INNER_FOLDS):
+        job.report(fold / _INNER_FOLDS)
+        others = rows.fold != fold
+        if len(set(rows.positive[others].tolist())) < 2:
+            others[:] = True
+        data = rows.values[others], rows.positive[others], rows.weight[others]
+        boosters.append(fit_booster("lightgbm", *data, _QUICK, seed, job.threads))
+    return boosters
+
+
+def _rehearse(sample: Sample, booster: Booster) -> Rehearsal:
+    windows = sample.windows
+    columns = windows.values.T.reshape(len(windows.names), -1)
+    probability = sigmoid(booster.trees.log_odds(columns)).reshape(-1, len(windows)).T
+    scores = Scores.of(windows, probability[:, 0], np.where(windows.usable, probability, np.nan))
+    return Rehearsal(
+        scores, sample.positive, _window_weight(sample), sample.patient, sample.synthetic
+    )
