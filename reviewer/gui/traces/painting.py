@@ -1,0 +1,205 @@
+"""Everything on a page but the traces themselves."""
+
+from PySide6.QtCore import QLineF, QRectF, Qt
+from PySide6.QtGui import QColor, QPainter, QPen
+
+from reviewer.gui.theme import translucent
+from reviewer.gui.traces.axis import CENTRE, RIGHT, hatch, smaller, upright, write
+from reviewer.gui.traces.marks import Mark, MarkKind, MarkStatus
+from reviewer.gui.traces.sheet import LANES, Sheet, round_down
+from reviewer.recording.page import segments_between
+from reviewer.recording.recording import SignalKind
+from reviewer.support.clock import DAY_S, format_duration, format_time, since_midnight_s
+
+_MOST_MARKS = 300  # on one page; more than this cannot be told apart
+
+
+def paint_behind(painter: QPainter, sheet: Sheet) -> None:
+    """Shading, grid and gaps."""
+    for mark in _events(sheet):
+        _shade(painter, sheet, mark)
+    _grid(painter, sheet)
+    _gaps(painter, sheet)
+
+
+def paint_around(painter: QPainter, sheet: Sheet) -> None:
+    """Labels, lanes, the time axis and the scales."""
+    _labels(painter, sheet)
+    if sheet.message:
+        painter.setPen(QColor(sheet.theme.warning))
+        painter.drawText(sheet.plot, int(CENTRE | Qt.TextFlag.TextWordWrap), sheet.message)
+    painter.setFont(smaller(painter.font()))
+    _frame(painter, sheet)
+    _times(painter, sheet)
+    _scales(painter, sheet)
+    _notes(painter, sheet)
+    for mark in _events(sheet):
+        _event(painter, sheet, mark)
+
+
+def _events(sheet: Sheet) -> list[Mark]:
+    """The selected one comes last, to be drawn on top."""
+    events = [mark for mark in sheet.marks if mark.kind is not MarkKind.NOTE]
+    return sorted(events, key=lambda mark: mark.key == sheet.selected)[-_MOST_MARKS:]
+
+
+def _shade(painter: QPainter, sheet: Sheet, mark: Mark) -> None:
+    colour, column = mark.colour(sheet.theme), sheet.column(mark.onset_s, mark.end_s)
+    if mark.key != sheet.selected or not mark.channels or not sheet.involved:
+        painter.fillRect(column, translucent(colour, 0.05))
+        return
+    for row in sheet.rows:
+        if row.derivation.label in sheet.involved:
+            top, bottom = round(row.y - sheet.row_px / 2), round(row.y + sheet.row_px / 2)
+            band = QRectF(column.left(), top, column.width(), bottom - top)
+            painter.fillRect(band, translucent(colour, 0.15))
+
+
+def _grid(painter: QPainter, sheet: Sheet) -> None:
+    axis = sheet.axis
+    layers = [(float(axis.step_s(14)), QColor(sheet.theme.grid))]
+    if axis.px_per_s >= 100:
+        layers.insert(0, (0.2, translucent(sheet.theme.grid, 0.3)))
+    for step_s, colour in layers:
+        for time_s in axis.ticks_s(step_s):
+            line = QRectF(round(axis.x(time_s)), sheet.top, 1, sheet.bottom - sheet.top)
+            painter.fillRect(line, colour)
+
+
+def _gaps(painter: QPainter, sheet: Sheet) -> None:
+    axis, segments = sheet.axis, sheet.recording.segments
+    near = segments_between(sheet.recording, axis.start_s - 1e-6, axis.end_s)
+    if near:
+        around = segments[max(near[0].index - 1, 0) : near[-1].index + 2]
+    else:
+        around = segments
+    for before, after in zip(around, around[1:], strict=False):
+        if before.end_s < axis.end_s and after.start_s > axis.start_s:
+            box = axis.box(before.end_s, after.start_s, sheet.top, sheet.bottom - sheet.top, 2)
+            length = format_duration(after.start_s - before.end_s)
+            hatch(painter, box, sheet.theme, f"Not recorded: {length}")
+    if sheet.recording.duration_s < axis.end_s:
+        box = sheet.column(sheet.recording.duration_s, axis.end_s)
+        painter.fillRect(box, QColor(sheet.theme.window))
+        if box.width() > painter.fontMetrics().horizontalAdvance(" End "):
+            write(painter, box, "End", sheet.theme.muted, CENTRE)
+
+
+def _labels(painter: QPainter, sheet: Sheet) -> None:
+    plain = painter.font()
+    shaded = any(mark.key == sheet.selected for mark in sheet.marks)
+    for row in sheet.rows:
+        font = painter.font()
+        font.setStrikeOut(row.bad)
+        font.setBold(shaded and row.derivation.label in sheet.involved)
+        painter.setFont(font)
+        colour = sheet.theme.muted if row.bad else sheet.theme.trace_colour(row.derivation)
+        box = QRectF(2, row.y - sheet.line_px / 2, sheet.axis.left - 9, sheet.line_px)
+        write(painter, box, row.derivation.label, colour, RIGHT)
+    painter.setFont(plain)
+
+
+def _frame(painter: QPainter, sheet: Sheet) -> None:
+    axis, theme = sheet.axis, sheet.theme
+    for lane, name in enumerate(LANES):
+        top = lane * sheet.line_px
+        write(painter, QRectF(2, top, axis.left - 9, sheet.line_px), name, theme.muted, RIGHT)
+        rule = QRectF(axis.left, top + sheet.line_px - 1, axis.width, 1)
+        painter.fillRect(rule, QColor(theme.grid))
+    painter.setPen(QColor(theme.border))
+    painter.drawRect(sheet.plot.adjusted(-1, -1, 0, 0))
+    if sheet.hidden_count:
+        box = QRectF(axis.right + 4, 0, 200, sheet.line_px)
+        write(painter, box, f"{sheet.hidden_count} hidden", theme.warning)
+
+
+def _times(painter: QPainter, sheet: Sheet) -> None:
+    axis, theme = sheet.axis, sheet.theme
+    width = painter.fontMetrics().horizontalAdvance("+000:00:00")
+    day = int((since_midnight_s(axis.clock) + axis.start_s) // DAY_S) + 1
+    corner = QRectF(2, sheet.bottom + 1, axis.left - 9, sheet.line_px)
+    write(painter, corner, f"Day {day}" if axis.clock else "Elapsed", theme.text, RIGHT)
+    for time_s in axis.ticks_s(axis.step_s(width + 16)):
+        x = axis.x(time_s)
+        painter.setPen(QColor(theme.muted))
+        upright(painter, x, sheet.bottom, sheet.bottom + 6)
+        box = QRectF(x + 3, sheet.bottom + 1, width, sheet.line_px)
+        write(painter, box, format_time(axis.clock, time_s), theme.muted)
+
+
+def _scales(painter: QPainter, sheet: Sheet) -> None:
+    """The scale bar of the EEG; beside each other signal, a bar of its own."""
+    left, theme = sheet.axis.right + 7, sheet.theme
+    eeg = [row for row in sheet.rows if row.derivation.kind is SignalKind.EEG]
+    for row in sheet.rows:
+        if row.derivation.kind is not SignalKind.EEG:
+            amount = round_down(0.9 * sheet.row_px / sheet.px_per_mm * row.per_mm)
+            height = amount / row.per_mm * sheet.px_per_mm
+            painter.fillRect(QRectF(left, row.y - height / 2, 1, height), QColor(theme.muted))
+            box = QRectF(left + 4, row.y - sheet.line_px / 2, 200, sheet.line_px)
+            write(painter, box, format_amount(amount, row.unit), theme.other_signal)
+    if not eeg:
+        return
+    amount = round_down(15 * eeg[0].per_mm)
+    height = amount / eeg[0].per_mm * sheet.px_per_mm
+    span_s = round_down(2.8 * sheet.line_px / sheet.axis.px_per_s)
+    foot = round((eeg[0].y + eeg[-1].y + height) / 2)
+    painter.setPen(QPen(QColor(theme.text), 2, c=Qt.PenCapStyle.FlatCap))
+    painter.drawLine(QLineF(left, foot - height, left, foot))
+    painter.drawLine(QLineF(left, foot, left + span_s * sheet.axis.px_per_s, foot))
+    box = QRectF(left + 4, foot - (height + sheet.line_px) / 2, 200, sheet.line_px)
+    write(painter, box, format_amount(amount, "µV"), theme.text)
+    box.moveTop(foot - height - sheet.line_px)
+    write(painter, box.translated(-6, 0), "neg. up", theme.muted)
+    box.moveTop(foot + 1)
+    write(painter, box.translated(-4, 0), format_amount(span_s, "s"), theme.text)
+
+
+def format_amount(amount: float, unit: str) -> str:
+    """Three significant digits, in the unit that keeps the number short."""
+    if unit == "µV" and amount >= 1000:
+        amount, unit = amount / 1000, "mV"
+    elif unit == "s" and amount < 1:
+        amount, unit = amount * 1000, "ms"
+    return f"{float(f'{amount:.3g}'):g} {unit}".strip()
+
+
+def _notes(painter: QPainter, sheet: Sheet) -> None:
+    notes = [mark for mark in sheet.marks if mark.kind is MarkKind.NOTE]
+    # Notes at one pixel share a flag, so none is written over another.
+    flags: dict[int, list[Mark]] = {}
+    for note in notes:
+        flags.setdefault(round(sheet.bar(note).left()), []).append(note)
+    for left, limit in zip(flags, [*flags, sheet.axis.right][1:], strict=True):
+        here = flags[left]
+        bar = sheet.bar(max(here, key=lambda note: note.duration_s))
+        painter.fillRect(bar, translucent(sheet.theme.note, 0.15))
+        painter.fillRect(QRectF(left, bar.top(), 2, bar.height()), QColor(sheet.theme.note))
+        if limit - left > 24:
+            box = QRectF(left + 5, bar.top(), limit - left - 7, bar.height())
+            text = " · ".join(note.caption for note in reversed(here[-8:]))
+            write(painter, box, text, sheet.theme.note)
+
+
+def _event(painter: QPainter, sheet: Sheet, mark: Mark) -> None:
+    theme, bar = sheet.theme, sheet.bar(mark)
+    colour, selected = mark.colour(theme), mark.key == sheet.selected
+    solid = selected or mark.status is MarkStatus.ACCEPTED
+    painter.fillRect(bar, QColor(theme.paper))
+    painter.fillRect(bar, translucent(colour, 1 if solid else 0.2))
+    painter.setPen(QColor(colour))
+    painter.drawRect(bar.adjusted(0, 0, -1, -1))
+    earlier = "◂ " if mark.onset_s < sheet.axis.start_s else ""
+    ink = theme.paper if solid else theme.text
+    write(painter, bar.adjusted(6, 0, -4, 0), earlier + mark.caption, ink)
+    for edge_s in (mark.onset_s, mark.end_s):
+        if not sheet.axis.start_s <= edge_s <= sheet.axis.end_s:
+            continue
+        x = sheet.axis.x(edge_s)
+        painter.setPen(
+            QPen(QColor(colour), 1, Qt.PenStyle.SolidLine if selected else Qt.PenStyle.DashLine)
+        )
+        upright(painter, x, bar.bottom(), sheet.bottom)
+        if selected and mark.editable:
+            painter.fillRect(QRectF(round(x) - 3, sheet.top, 7, 14), QColor(colour))
+            painter.fillRect(QRectF(round(x), sheet.top + 3, 1, 8), QColor(theme.paper))

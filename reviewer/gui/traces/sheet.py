@@ -1,0 +1,139 @@
+"""Where everything on a page goes, in pixels."""
+
+import math
+from collections import Counter
+from collections.abc import Hashable, Sequence
+from dataclasses import dataclass
+from itertools import accumulate, pairwise
+
+import numpy as np
+from PySide6.QtCore import QRectF
+
+from reviewer.gui.theme import Theme
+from reviewer.gui.traces.axis import TimeAxis
+from reviewer.gui.traces.marks import Mark, MarkKind
+from reviewer.recording.derivation import Derivation
+from reviewer.recording.page import Trace
+from reviewer.recording.recording import Recording, SignalKind
+
+LANES = ("Notes", "Expert", "Detector")
+_LANE_OF = {MarkKind.NOTE: 0, MarkKind.EXPERT: 1, MarkKind.ADDED: 1, MarkKind.DETECTION: 2}
+_CHAIN_GAP = 0.45  # in rows
+_EDGE_GAP = 0.3
+_TALLEST_ROW_PX = 160
+
+
+@dataclass(frozen=True, slots=True)
+class Row:
+    trace: Trace
+    y: float  # of the baseline
+    per_mm: float  # in `unit`
+    unit: str
+    baseline: float  # the value drawn at `y`
+    bad: bool
+
+    @property
+    def derivation(self) -> Derivation:
+        return self.trace.derivation
+
+    def px_per_unit(self, px_per_mm: float) -> float:
+        """Signed; the screen's y grows downwards."""
+        return px_per_mm / self.per_mm * (1 if self.trace.negative_up else -1)
+
+
+@dataclass(frozen=True, slots=True)
+class Sheet:
+    """One page as it is drawn: lanes above the traces, labels left, scales right, time below."""
+
+    recording: Recording
+    theme: Theme
+    axis: TimeAxis
+    line_px: int  # the height of a lane, and of the time axis
+    height: int
+    px_per_mm: float
+    rows: tuple[Row, ...]
+    row_px: float
+    marks: tuple[Mark, ...]
+    selected: Hashable | None
+    involved: frozenset[str]  # labels to shade under the selected mark
+    hidden_count: int
+    message: str  # why there are no traces
+
+    @property
+    def top(self) -> int:
+        return len(LANES) * self.line_px
+
+    @property
+    def bottom(self) -> int:
+        return self.height - self.line_px
+
+    @property
+    def plot(self) -> QRectF:
+        return self.column(self.axis.start_s, self.axis.end_s)
+
+    def column(self, from_s: float, to_s: float) -> QRectF:
+        """A span of time over all the traces."""
+        return self.axis.box(from_s, to_s, self.top, self.bottom - self.top)
+
+    def bar(self, mark: Mark) -> QRectF:
+        """A mark's place in its lane."""
+        top = _LANE_OF[mark.kind] * self.line_px + 1
+        return self.axis.box(mark.onset_s, mark.end_s, top, self.line_px - 3, least_px=3)
+
+    def row_at(self, y: float) -> Row | None:
+        return min(self.rows, key=lambda row: abs(row.y - y), default=None)
+
+    def y(self, row: Row, value: float) -> float:
+        return row.y + (value - row.baseline) * row.px_per_unit(self.px_per_mm)
+
+
+def rows_that_fit(derivations: Sequence[Derivation], height_px: float, text_px: int) -> int:
+    """All of them while their labels do not touch; else as many as can be read in comfort."""
+    if baselines(derivations, height_px)[1] >= text_px:
+        return len(derivations)
+    return min(max(int(height_px / (1.9 * text_px)), 1), len(derivations))
+
+
+def baselines(derivations: Sequence[Derivation], height_px: float) -> tuple[list[float], float]:
+    """Each trace's distance from the top, with room between chains, and the height of a row."""
+    steps = [1 + _CHAIN_GAP * (a.chain != b.chain) for a, b in pairwise(derivations)]
+    row_px = min(height_px / (sum(steps) + 1 + 2 * _EDGE_GAP), _TALLEST_ROW_PX)
+    first = (height_px - sum(steps) * row_px) / 2
+    places = accumulate(steps, initial=0.0)
+    return [first + place * row_px for place in places][: len(derivations)], row_px
+
+
+def involved_labels(derivations: Sequence[Derivation], labels: Sequence[str]) -> frozenset[str]:
+    """The traces named by `labels`; in another montage, those that share their electrodes."""
+    if named := frozenset(each.label for each in derivations) & frozenset(labels):
+        return named
+    uses = Counter(electrode for each in derivations for electrode in each.electrodes)
+    references = {electrode for electrode, count in uses.items() if count > 4}
+    electrodes = {part for label in labels for part in label.split("-")} - references
+    return frozenset(each.label for each in derivations if electrodes & set(each.electrodes))
+
+
+def unit_of(recording: Recording, derivation: Derivation) -> str:
+    channel = recording.channels[derivation.terms[0][0]]
+    converted = channel.kind is SignalKind.EEG or channel.gain != 1 or channel.unit == "uV"
+    return "µV" if converted else channel.unit
+
+
+def middle(trace: Trace) -> float:
+    known = trace.values[np.isfinite(trace.values)]
+    return float(np.sort(known)[len(known) // 2]) if len(known) else 0.0
+
+
+def fitted_scale(trace: Trace, row_mm: float, previous: float | None) -> float | None:
+    """Units per mm that fit a trace to its row. The scale before stays while it will do."""
+    known = trace.values[np.isfinite(trace.values)]
+    spread = float(np.ptp(known)) if len(known) else 0.0
+    if not spread or (previous and 0.4 < spread / previous / row_mm < 2):
+        return previous
+    return round_down(2 * spread / row_mm)
+
+
+def round_down(value: float) -> float:
+    """The nearest of ... 0.5, 1, 2, 5, 10 ... at or below a positive value."""
+    decade = 10.0 ** math.floor(math.log10(value) + 1e-9)
+    return max(step for step in (1, 2, 5) if step * decade <= value * (1 + 1e-8)) * decade

@@ -1,0 +1,285 @@
+"""The whole recording at a glance: the widget that the window drives."""
+
+from collections.abc import Hashable, Iterable
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+from PySide6.QtCore import QEvent, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtGui import (
+    QColor,
+    QContextMenuEvent,
+    QFontMetrics,
+    QHelpEvent,
+    QMouseEvent,
+    QPainter,
+    QPaintEvent,
+    QPixmap,
+    QWheelEvent,
+)
+from PySide6.QtWidgets import QMenu, QSizePolicy, QToolTip, QWidget
+
+from reviewer.detection.scores import Scores
+from reviewer.features.trends import Trends
+from reviewer.gui.theme import LIGHT, Theme, translucent
+from reviewer.gui.traces.axis import TimeAxis, smaller
+from reviewer.gui.traces.marks import MarkIndex
+from reviewer.gui.trends.plots import RowPlot
+from reviewer.gui.trends.rows import TREND_ROWS, Content, Row
+from reviewer.gui.trends.timeline import draw_timeline
+from reviewer.recording.recording import Recording
+from reviewer.support.arrays import Floats
+from reviewer.support.clock import format_time
+
+_CLOSEST_S = 60.0
+_TOP_PX = 4  # room for the head of the page's cursor
+_LANES = (Row.EXPERT, Row.DETECTOR)
+
+
+class TrendStrip(QWidget):
+    """Each row is kept as a picture until its data change, so a page turn only moves a cursor."""
+
+    time_clicked = Signal(float)
+    hidden_rows_changed = Signal(object)  # after a choice in the strip's own menu
+
+    def __init__(self, parent: QWidget | None = None) -> None:
+        super().__init__(parent)
+        self.hidden_rows: frozenset[Row] = frozenset()
+        self._content = Content()
+        self._theme, self._elapsed = LIGHT, False
+        self._view_s = self._page_s = (0.0, 1.0)  # start and length
+        self._pictures: dict[Row | None, QPixmap] = {}  # None is the time axis
+        self._drawn_for: object = None
+        self.setFont(smaller(self.font()))
+        self.setAccessibleName("Trends of the whole recording")
+        self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
+        self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Preferred)
+        self.setCursor(Qt.CursorShape.PointingHandCursor)
+
+    @property
+    def axis(self) -> TimeAxis:
+        metrics = QFontMetrics(self.font())
+        left = metrics.horizontalAdvance("Zoom: 00 h 00 min") + 10
+        width = max(self.width() - left - metrics.horizontalAdvance("00–000/min") - 8, 10)
+        recording = self._content.recording
+        clock = recording.start if recording and not self._elapsed else None
+        return TimeAxis(left, width, *self._view_s, clock)
+
+    @property
+    def rows(self) -> list[Row]:
+        """Those now shown."""
+        return [row for row in Row if row not in self.hidden_rows and self._content.offers(row)]
+
+    def set_recording(self, recording: Recording | None) -> None:
+        """Start again with an empty strip."""
+        self._content = Content(recording, threshold=self._content.threshold)
+        self._change(Row)
+        self._pictures.clear()
+        self.reset_zoom()
+
+    def set_marks(self, marks: MarkIndex) -> None:
+        self._change(_LANES, marks=marks)
+
+    def set_notes(self, notes: MarkIndex) -> None:
+        self._change([Row.NOTES], notes=notes)
+
+    def set_selected(self, key: Hashable | None) -> None:
+        self._change(_LANES, selected=key)
+
+    def set_scores(self, scores: Scores | None) -> None:
+        """Whatever the scores do not cover is hatched."""
+        self._change([Row.PROBABILITY, Row.DETECTOR], scores=scores)
+
+    def set_threshold(self, threshold: float) -> None:
+        self._change([Row.PROBABILITY], threshold=threshold)
+
+    def set_trends(self, trends: Trends | None) -> None:
+        self._change(TREND_ROWS, trends=trends)
+
+    def set_heart_rate(self, centre_s: Floats, bpm: Floats) -> None:
+        """As `HeartRate.trend` gives it: even steps from the start, NaN where unreadable."""
+        self._change([Row.HEART], heart=(centre_s, bpm))
+
+    def set_risk(self, risk: Scores | None) -> None:
+        self._change([Row.RISK], risk=risk)
+
+    def set_hidden_rows(self, names: Iterable[str]) -> None:
+        self.hidden_rows = frozenset(Row) & frozenset(names)
+        self.updateGeometry()
+        self.update()
+
+    def set_elapsed(self, elapsed: bool) -> None:
+        self._elapsed = elapsed
+        self.update()
+
+    def set_theme(self, theme: Theme) -> None:
+        self._theme = theme
+        self.update()
+
+    def set_page(self, start_s: float, page_s: float) -> None:
+        """Move the cursor; a zoomed strip follows when the page leaves it."""
+        axis = self.axis
+        self.update(self._cursor(axis).toAlignedRect().adjusted(-6, 0, 6, 0))
+        self._page_s = (start_s, page_s)
+        self.update(self._cursor(axis).toAlignedRect().adjusted(-6, 0, 6, 0))
+        if start_s + page_s < axis.start_s or start_s > axis.end_s:
+            self._show(start_s + (page_s - axis.span_s) / 2, axis.span_s)
+
+    def zoom(self, factor: float, about_s: float | None = None) -> None:
+        """Closer for a factor over 1. A time given stays in place; else the page is centred."""
+        start_s, span_s = self._view_s
+        new_span_s = min(max(span_s / factor, _CLOSEST_S), self._duration_s())
+        if about_s is None:
+            self._show(self._page_s[0] + (self._page_s[1] - new_span_s) / 2, new_span_s)
+        else:
+            self._show(about_s - (about_s - start_s) * new_span_s / span_s, new_span_s)
+
+    def reset_zoom(self) -> None:
+        self._show(0.0, self._duration_s())
+
+    def row_menu(self) -> QMenu:
+        menu = QMenu(self)
+        menu.addAction("Zoom in", lambda: self.zoom(2))
+        menu.addAction("Zoom out", lambda: self.zoom(0.5))
+        menu.addAction("Whole recording", self.reset_zoom)
+        menu.addSeparator()
+        for row in filter(self._content.offers, Row):
+            action = menu.addAction(row.caption, partial(self._toggle, row))
+            action.setCheckable(True)
+            action.setChecked(row not in self.hidden_rows)
+        return menu
+
+    def row_boxes(self) -> dict[Row | None, QRect]:
+        """Where each row is, and under None the time axis. Plots share any spare height."""
+        line, rows = self.fontMetrics().height(), self.rows
+        lanes = sum(row.lines == 1 for row in rows)
+        spare = self.height() - _TOP_PX - (lanes + 1) * line - 3
+        per_line = spare / (sum(row.lines for row in rows) - lanes or 1)
+        boxes: dict[Row | None, QRect] = {}
+        top = _TOP_PX
+        for row in rows:
+            height = line if row.lines == 1 else max(int(row.lines * per_line), 2)
+            boxes[row] = QRect(0, top, self.width(), height)
+            top += height
+        boxes[None] = QRect(0, top, self.width(), line + 3)
+        return boxes
+
+    def sizeHint(self) -> QSize:
+        lines = sum(row.lines for row in self.rows) + 1
+        return QSize(800, round(lines * self.fontMetrics().height()) + _TOP_PX + 3)
+
+    def minimumSizeHint(self) -> QSize:
+        return QSize(300, (len(self.rows) + 1) * self.fontMetrics().height() + _TOP_PX + 3)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        axis, boxes, recording = self.axis, self.row_boxes(), self._content.recording
+        if self._drawn_for != (look := (axis, boxes, self._theme, self.devicePixelRatioF())):
+            self._drawn_for, self._pictures = look, {}
+        with QPainter(self) as painter:
+            painter.fillRect(event.rect(), QColor(self._theme.window))
+            if recording is None:
+                return
+            for row, box in boxes.items():
+                if row not in self._pictures:
+                    self._pictures[row] = self._picture(row, box.size(), axis, recording)
+                painter.drawPixmap(box.topLeft(), self._pictures[row])
+            self._paint_cursor(painter, axis, boxes[None].top())
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self.axis.left - 4 <= event.position().x() <= self.axis.right + 4:
+            self.mouseMoveEvent(event)
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        if event.buttons() & Qt.MouseButton.LeftButton and self._content.recording:
+            axis = self.axis
+            time_s = min(max(axis.time_s(event.position().x()), axis.start_s), axis.end_s)
+            self.time_clicked.emit(self._snapped(time_s, event))
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        turn, axis = event.angleDelta(), self.axis
+        clicks = max(turn.x(), turn.y(), key=abs) / 120
+        if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
+            self._show(axis.start_s - clicks * axis.span_s / 10, axis.span_s)
+        else:
+            self.zoom(1.5**clicks, axis.time_s(event.position().x()))
+
+    def contextMenuEvent(self, event: QContextMenuEvent) -> None:
+        menu = self.row_menu()
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        menu.popup(event.globalPos())
+
+    def event(self, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.ToolTip or not isinstance(event, QHelpEvent):
+            return super().event(event)
+        row, axis = self._row_at(event.y()), self.axis
+        if axis.left <= event.x() <= axis.right:
+            text = format_time(axis.clock, axis.time_s(event.x()), day=True)
+        else:
+            text = row.description if row else "Click to go there; turn the wheel to zoom"
+        QToolTip.showText(event.globalPos(), text, self)
+        return True
+
+    def _row_at(self, y: float) -> Row | None:
+        boxes = self.row_boxes().items()
+        return next((row for row, box in boxes if box.top() <= y <= box.bottom()), None)
+
+    def _snapped(self, time_s: float, event: QMouseEvent) -> float:
+        """A pixel can be many minutes, so a click on a mark goes to the mark itself."""
+        row, reach_s = self._row_at(event.position().y()), 3 / self.axis.px_per_s
+        if row not in (*_LANES, Row.NOTES, Row.PROBABILITY):
+            return time_s
+        index = self._content.notes if row is Row.NOTES else self._content.marks
+        near = index.between(time_s - reach_s, time_s + reach_s)
+        brief = [mark.onset_s for mark in near if mark.duration_s < 2 * reach_s]
+        return min(brief, key=lambda onset_s: abs(onset_s - time_s), default=time_s)
+
+    def _change(self, rows: Iterable[Row], **fields: Any) -> None:
+        shown = self.rows
+        self._content = replace(self._content, **fields)
+        for row in rows:
+            self._pictures.pop(row, None)
+        if self.rows != shown or not fields:
+            self.updateGeometry()
+        self.update()
+
+    def _toggle(self, row: Row) -> None:
+        self.set_hidden_rows(self.hidden_rows ^ {row})
+        self.hidden_rows_changed.emit(self.hidden_rows)
+
+    def _duration_s(self) -> float:
+        return (self._content.recording.duration_s if self._content.recording else 0.0) or 1.0
+
+    def _show(self, start_s: float, span_s: float) -> None:
+        self._view_s = (min(max(start_s, 0.0), self._duration_s() - span_s), span_s)
+        self.update()
+
+    def _picture(
+        self, row: Row | None, size: QSize, axis: TimeAxis, recording: Recording
+    ) -> QPixmap:
+        picture = QPixmap(size * self.devicePixelRatioF())
+        picture.setDevicePixelRatio(self.devicePixelRatioF())
+        picture.fill(QColor(self._theme.window))
+        with QPainter(picture) as painter:
+            painter.setFont(self.font())
+            if row:
+                RowPlot(painter, axis, size.height(), self._theme, self._content).draw(row)
+            else:
+                draw_timeline(painter, axis, size.height(), self._theme, recording)
+        return picture
+
+    def _cursor(self, axis: TimeAxis) -> QRectF:
+        start_s, page_s = self._page_s
+        return axis.box(start_s, start_s + page_s, 0, self.height(), least_px=1)
+
+    def _paint_cursor(self, painter: QPainter, axis: TimeAxis, bottom: int) -> None:
+        start_s, page_s = self._page_s
+        if start_s + page_s < axis.start_s or start_s > axis.end_s:
+            return
+        cursor, accent = self._cursor(axis), self._theme.accent
+        cursor.setBottom(bottom)
+        # An outline, not a line: a brief event under the cursor stays visible.
+        painter.fillRect(cursor, translucent(accent, 0.12))
+        for grow, colour in ((2, translucent(self._theme.paper, 0.8)), (1, QColor(accent))):
+            painter.setPen(colour)
+            painter.drawRect(cursor.adjusted(-grow, 0, grow - 1, 0))
+        painter.fillRect(QRectF(cursor.left() - 4, 0, cursor.width() + 8, _TOP_PX), QColor(accent))
