@@ -1,0 +1,159 @@
+"""Marks in tables: SzCORE and BIDS, TUSZ, mne, EDFbrowser, and plain spreadsheets."""
+
+import io
+import re
+import zipfile
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime, time, timedelta
+from itertools import islice
+from pathlib import Path, PureWindowsPath
+
+from reviewer.annotations.columns import Columns, find_columns
+from reviewer.annotations.event import SEIZURE_TEXT, Event, EventKind
+from reviewer.annotations.times import TimeError, TimeReader, parse_duration
+from reviewer.annotations.vocabulary import Meaning, Vocabulary
+from reviewer.recording.limits import MAX_NOTES, check_note_count
+from reviewer.recording.recording import Recording
+from reviewer.support.errors import ReviewerError
+from reviewer.support.text import MAX_TEXT_BYTES, parse_number, read_bytes, split_table
+
+Found = tuple[list[Event], list[str]]  # the marks, and warnings that do not name their file
+_HEADING_ROWS = 20  # a title may stand above the headings
+
+
+def read_delimited(path: Path, text: str, recording: Recording, vocabulary: Vocabulary) -> Found:
+    # mne's text format keeps its headings and its origin in comments.
+    text = re.sub(r'(?im)^[ "]*#\s*(?=onset\W+duration)', "", text, count=1)
+    found = read_rows(path, split_table(text, path), recording, vocabulary)
+    origin = re.search(r"(?im)^\W*#\s*orig_time\s*:\s*(\d[\d\-/:.T +]+)", text)
+    if not origin or recording.start is None:
+        return found
+    try:
+        shift_s = TimeReader(recording).onset(origin[1].strip())
+    except TimeError as error:
+        raise ReviewerError(f"{path}: orig_time: {error}") from error
+    return [replace(e, onset_s=round(e.onset_s + shift_s, 7)) for e in found[0]], found[1]
+
+
+def read_workbook(path: Path, recording: Recording, vocabulary: Vocabulary) -> Found:
+    """The first sheet of an .xlsx file that has a column of onsets."""
+    import openpyxl
+
+    content = io.BytesIO(read_bytes(path))
+    try:
+        if sum(item.file_size for item in zipfile.ZipFile(content).infolist()) > 4 * MAX_TEXT_BYTES:
+            raise ValueError("it unpacks to more than the limit")
+        sheets = [
+            [list(map(_cell_text, row)) for row in islice(sheet.values, MAX_NOTES + _HEADING_ROWS)]
+            for sheet in openpyxl.load_workbook(content, read_only=True, data_only=True).worksheets
+        ]
+    except Exception as error:  # openpyxl fails in whatever way the damage leads it to
+        raise ReviewerError(f"{path}: not a readable .xlsx workbook: {error}") from error
+    tables = ([row for row in rows if any(row)] for rows in sheets)
+    rows = next((rows for rows in tables if _headed(rows)), [])
+    return read_rows(path, rows, recording, vocabulary)
+
+
+def read_rows(
+    path: Path, rows: list[list[str]], recording: Recording, vocabulary: Vocabulary
+) -> Found:
+    """One unreadable row refuses the whole file: a seizure must not go missing unnoticed."""
+    headed = _headed(rows)
+    if headed is None:
+        raise ReviewerError(f"{path}: found no column headed onset or start, so no marks")
+    place, columns = headed
+    body = [row for row in rows[place + 1 :] if row != rows[place]]
+    check_note_count(path, len(body))
+    body = _rows_of(recording, body, columns, path)
+    times = TimeReader(recording, columns.elapsed)
+    if not columns.elapsed:
+        times.choose_clock([_onset_text(columns, row) for row in body])
+    # BIDS allows an events file without labels, and those are seldom seizures.
+    unlabelled = not {"text", "flag"} & columns.places.keys() and "_events" not in path.name
+    events = []
+    for number, row in enumerate(body, 1):
+        try:
+            event = _event(columns, row, times)
+        except TimeError as error:
+            raise ReviewerError(f"{path}: mark {number}: {error}") from error
+        events.append(_classified(event, columns, row, unlabelled, vocabulary))
+    if unlabelled and events and not columns.lists_seizures:
+        times.warnings.append("it has no column of labels, so every row is taken for a seizure")
+    return events, times.warnings
+
+
+def _headed(rows: Sequence[Sequence[str]]) -> tuple[int, Columns] | None:
+    candidates = [(place, find_columns(row)) for place, row in enumerate(rows[:_HEADING_ROWS])]
+    found = [(place, columns) for place, columns in candidates if columns]
+    return max(found, key=lambda item: len(item[1].places), default=None)
+
+
+def _rows_of(
+    recording: Recording, rows: list[list[str]], columns: Columns, path: Path
+) -> list[list[str]]:
+    """In a table for many recordings, the rows of this one."""
+    names = [PureWindowsPath(columns.cell(row, "file")).name.casefold() for row in rows]
+    if recording.path is None or not any(names):
+        return rows
+    own = (recording.path.name.casefold(), recording.path.stem.casefold(), "")
+    kept = [row for row, name in zip(rows, names, strict=True) if name in own]
+    if not kept and path.stem.casefold() not in own:
+        raise ReviewerError(f"{path}: none of its rows is for {recording.name}")
+    return kept or rows
+
+
+def _onset_text(columns: Columns, row: Sequence[str]) -> str:
+    onset, day = columns.cell(row, "onset"), columns.cell(row, "date")
+    return f"{day.split()[0]} {onset}" if day and re.match(r"\d\d?:", onset) else onset
+
+
+def _event(columns: Columns, row: Sequence[str], times: TimeReader) -> Event:
+    onset_s = times.onset(_onset_text(columns, row), columns.unit_s("onset"))
+    duration_s = 0.0
+    if duration := columns.cell(row, "duration"):
+        # EDFbrowser writes -1 for a mark without a duration.
+        unset = parse_number(duration) == -1
+        duration_s = 0.0 if unset else parse_duration(duration, columns.unit_s("duration"))
+    elif end := columns.cell(row, "end"):
+        duration_s = round(times.end(end, onset_s, columns.unit_s("end")) - onset_s, 7)
+    text = columns.cell(row, "text")
+    extra = [cell for cell in row[len(columns.headings) :] if cell]
+    if extra and columns.places.get("text") == len(columns.headings) - 1:
+        if parse_number(text) is not None:
+            raise TimeError("it has more cells than headings; is a comma also the decimal mark?")
+        text = ",".join([text, *extra])
+    names = re.split(r"\s*[,;:]\s*", columns.cell(row, "channels").removeprefix("'"))
+    channels = tuple(name for name in names if name.upper() not in ("", "TERM", "ALL"))
+    confidence = parse_number(columns.cell(row, "confidence"))
+    text = re.sub(r"^'(?=\s*[=+\-@])", "", text)  # undo `inert_cell`
+    return Event(onset_s, duration_s, text, confidence=confidence, channels=channels)
+
+
+def _classified(
+    event: Event, columns: Columns, row: Sequence[str], unlabelled: bool, vocabulary: Vocabulary
+) -> Event:
+    """Apply what the table itself says of a row's kind. The rest is left to the vocabulary."""
+    kind, flag = columns.cell(row, "kind").lower(), columns.cell(row, "flag").lower()
+    if kind in (EventKind.SEIZURE, EventKind.DETECTION):
+        return replace(event, kind=EventKind(kind))
+    # SzCORE keeps the confidence column for the output of programs; people's rows are certain.
+    if columns.szcore and event.confidence is not None and 0 < event.confidence < 1:
+        return replace(event, kind=EventKind.DETECTION)
+    listed = (unlabelled or columns.lists_seizures) and flag not in ("0", "no", "n", "false")
+    flagged = flag in ("1", "yes", "y", "true", "x") and "text" not in columns.places
+    counted = flag.isdigit() and int(flag) > 0 and "text" not in columns.places
+    if (listed or flagged or counted) and vocabulary.meaning(event.text) is Meaning.OTHER:
+        background = event.text.lower() in ("bckg", "none", "no")
+        kind = EventKind.NOTE if background else EventKind.SEIZURE
+        return replace(event, text=event.text or SEIZURE_TEXT, kind=kind)
+    return event
+
+
+def _cell_text(value: object) -> str:
+    if isinstance(value, timedelta):
+        minutes, seconds = divmod(value.total_seconds(), 60)
+        return f"{minutes // 60:.0f}:{minutes % 60:02.0f}:{seconds:09.6f}"
+    if isinstance(value, datetime | time):
+        return value.isoformat().replace("T", " ")
+    return "" if value is None else str(value).strip()
