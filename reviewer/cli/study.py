@@ -1,0 +1,32 @@
+"""`seizure-reviewer study`."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, Seed, archive_job, require_writable
+
+
+def command(
+    paths: Annotated[list[Path], typer.Argument(metavar="DIR...", show_default=False)],
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="OUTDIR", help="Folder for the study.")
+    ],
+    recipe: Annotated[str, typer.Option(metavar="R", help=RECIPE_HELP)] = "published",
+    classes: Classes = None,
+    seed: Seed = 0,
+    jobs: Jobs = None,
+) -> None:
+    """Analyse features and compare classifiers, as one HTML page."""
+    from reviewer.detection.recipe import get_recipe
+    from reviewer.learning.folders import describe, find_labelled
+    from reviewer.study.page import write_page
+    from reviewer.study.run import run_study
+
+    method = get_recipe(recipe)
+    require_writable(output)
+    with archive_job("Studying", jobs) as (job, warnings):
+        sources = find_labelled(paths, method, classes, job.part(0, 0.02), need_seizures=False)
+        sections = run_study(sources, method, seed, job.part(0.02, 1))
+    print(write_page(describe(paths), sections, warnings, output))
