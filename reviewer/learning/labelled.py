@@ -1,0 +1,88 @@
+"""A labelled source: the one shape in which training and evaluation see any data."""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+
+from reviewer.detection.recipe import Labels, Recipe, Sample
+from reviewer.recording.recording import Recording
+from reviewer.support.errors import ReviewerError, from_os_error
+from reviewer.support.job import Job
+
+Opener = Callable[[], Recording]
+
+
+@dataclass(frozen=True, slots=True)
+class Labelled:
+    """A recording with its labels, or a ready-made table of labelled windows."""
+
+    name: str  # its path below the folder that the user named, with `/`
+    group: str  # what a split never divides: a patient, a Bonn segment, the hour of a clip
+    # The table, or a call that opens the recording; that may run on another machine.
+    content: Sample | Opener = field(repr=False)
+    labels: Labels = field(default_factory=Labels)  # a table carries its own
+    # One class throughout, so it has no events. `labels.seizures` covers a positive clip.
+    clip: bool = False
+    kind: str = ""  # sources of one kind are spread evenly over the folds
+    group_word: str = "patient"  # what a group is, for messages
+
+    @property
+    def positives(self) -> int:
+        """The number of seizures; for a table, of seizure windows."""
+        if isinstance(self.content, Sample):
+            return int(self.content.positive.sum())
+        return len(self.labels.seizures)
+
+
+@dataclass(frozen=True, slots=True)
+class Search:
+    """One file or folder that the user named, as a layout sees it."""
+
+    root: Path  # the folder itself, or the one that holds the file
+    files: tuple[Path, ...]  # the file, or all below the folder; sorted, none hidden
+    recipe: Recipe
+    job: Job
+    classes: str | None = None  # the user's `--classes`
+    one_patient: bool = False  # files that lie directly in `root` are from one person
+
+    def name(self, path: Path) -> str:
+        return path.relative_to(self.root).as_posix()
+
+
+def is_personal(recipe: Recipe) -> bool:
+    """Whether the recipe's models are meant for one patient only."""
+    return bool(getattr(recipe, "personal", False))
+
+
+@contextmanager
+def skipping(name: str, job: Job) -> Iterator[None]:
+    """Turn an expected failure on one source into a warning that names it."""
+    try:
+        yield
+    except ReviewerError as error:
+        skip(name, error, job)
+    except OSError as error:
+        skip(name, from_os_error(name, error), job)
+
+
+def skip(name: str, error: ReviewerError, job: Job) -> None:
+    job.on_warning(f"skipped {_naming(name, str(error))}")
+
+
+def job_for(name: str, job: Job) -> Job:
+    """A job whose warnings say which source they are about."""
+    return replace(job, on_warning=lambda message: job.on_warning(_naming(name, message)))
+
+
+def step(job: Job, index: int, count: int, stage: str) -> Job:
+    """The part of `job` for one of `count` equal steps, all shown as `stage`."""
+    job.report(index / count, stage)
+    return replace(job, on_progress=lambda done, _: job.on_progress((index + done) / count, stage))
+
+
+def _naming(name: str, message: str) -> str:
+    subject, colon, cause = message.partition(": ")
+    if colon and Path(subject).name == Path(name).name:
+        message = cause
+    return f"{name}: {message}"

@@ -1,0 +1,71 @@
+"""Recordings with their marks and reviews: a folder a patient, CHB-MIT, Siena, BIDS or loose."""
+
+import re
+from functools import partial
+from pathlib import Path
+
+from reviewer.annotations.marks import load_marks
+from reviewer.learning.labelled import Labelled, Search, job_for, skipping
+from reviewer.recording.opening import RECORDING_SUFFIXES, open_recording
+from reviewer.recording.recording import SignalKind
+from reviewer.review.review import Review
+
+_PATIENT = re.compile(r"chb\d\d|PN\d\d|sub-[A-Za-z0-9]+")
+_SAME_PERSON = {"chb21": "chb01"}  # recorded again 18 months later
+_BIDS_COPIES = ("derivatives", "sourcedata")
+
+
+def find(search: Search) -> list[Labelled]:
+    paths = [path for path in search.files if _is_recording(path, search)]
+    sources = []
+    owners: dict[str, Labelled] = {}
+    for index, path in enumerate(paths):
+        search.job.report(index / len(paths), "Reading labels")
+        with skipping(search.name(path), search.job):
+            source, fingerprint = _read(path, search)
+            sources.append(source)
+            if (twin := owners.setdefault(fingerprint, source)).group != source.group:
+                search.job.on_warning(
+                    f"{source.name}: the same recording as {twin.name}, but under another "
+                    "patient; it can fall on both sides of a split"
+                )
+    return sources
+
+
+def patient_of(path: Path, search: Search) -> str:
+    """By a public data set's naming, however deep the download put it; else by the sub-folder."""
+    folders = path.relative_to(search.root).parts[:-1]
+    named = [folder for folder in folders or [search.root.name] if _PATIENT.fullmatch(folder)]
+    if named or folders:
+        patient = (named or folders)[0]
+    elif search.one_patient:
+        patient = search.root.name
+    else:
+        match = _PATIENT.match(path.stem)
+        whole = match and not path.stem[match.end() :][:1].isdigit()
+        patient = match[0] if match and whole else path.stem
+    return _SAME_PERSON.get(patient, patient)
+
+
+def _is_recording(path: Path, search: Search) -> bool:
+    if search.files == (path,) and path.parent == search.root:
+        return True  # named by the user, or alone: opening it says what is wrong
+    copy = any(
+        folder.name in _BIDS_COPIES and (folder.parent / "dataset_description.json").exists()
+        for folder in path.parents
+        if search.root in folder.parents
+    )
+    return path.suffix.lower() in RECORDING_SUFFIXES and not copy
+
+
+def _read(path: Path, search: Search) -> tuple[Labelled, str]:
+    name = search.name(path)
+    recording = open_recording(path)
+    labels = Review(recording, load_marks(recording).events, writable=False).labels()
+    for warning in recording.warnings:
+        job_for(name, search.job).on_warning(warning)
+    eeg = [channel for channel in recording.channels if channel.kind is SignalKind.EEG]
+    kind = f"{len(eeg):04} at {max((channel.rate_hz for channel in eeg), default=0):g} Hz"
+    opener = partial(open_recording, path)
+    source = Labelled(name, patient_of(path, search), opener, labels, kind=kind)
+    return source, recording.source.fingerprint()

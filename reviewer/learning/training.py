@@ -1,0 +1,55 @@
+"""Fit a recipe to labelled sources."""
+
+from collections.abc import Sequence
+from typing import Any
+
+from reviewer.detection.model import Model
+from reviewer.detection.recipe import Recipe
+from reviewer.learning.extraction import Extracted, extract, samples_of
+from reviewer.learning.labelled import Labelled, step
+from reviewer.support.errors import ReviewerError
+from reviewer.support.job import SILENT, Job
+
+FINGERPRINT_DIGITS = 16
+
+
+def train(
+    sources: Sequence[Labelled],
+    recipe: Recipe,
+    seed: int = 0,
+    job: Job = SILENT,
+    scheduler: str | None = None,
+) -> Model:
+    """A model from these sources; a seed gives the same one. `scheduler` is a Dask address."""
+    extracted = extract(sources, recipe, seed, job.part(0, 0.5), scheduler)
+    return fit(extracted, recipe, seed, step(job, 1, 2, "Fitting"))
+
+
+def fit(extracted: Sequence[Extracted], recipe: Recipe, seed: int = 0, job: Job = SILENT) -> Model:
+    """A model from samples that are ready. A classifier's own `scores`, if any, go with it."""
+    samples = samples_of(extracted)
+    classes: set[bool] = set()
+    for sample in samples:
+        classes.update(sample.positive[sample.weight > 0].tolist())
+        if len(classes) == 2:
+            break
+    else:
+        lack = {(): "no data", (False,): "no seizures", (True,): "no seizure-free data"}
+        raise ReviewerError(f"{lack[tuple(classes)]} that the {recipe.name} recipe can learn from")
+    classifier = recipe.fit(samples, seed, job)
+    scores = getattr(classifier, "scores", {})
+    return Model(recipe, classifier, training=_record(extracted, seed), scores=scores)
+
+
+def _record(extracted: Sequence[Extracted], seed: int) -> dict[str, Any]:
+    """What a model was trained on. Models get shared, so it names no path, file or patient."""
+    return {
+        "seed": seed,
+        "patients": len({one.source.group for one in extracted}),
+        "recordings": len(extracted),
+        "hours": round(sum(one.recorded_s for one in extracted) / 3600, 2),
+        "seizures": sum(one.source.positives for one in extracted),
+        "fingerprints": sorted(
+            {one.fingerprint[:FINGERPRINT_DIGITS] for one in extracted if one.fingerprint}
+        ),
+    }
