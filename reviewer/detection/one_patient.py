@@ -1,0 +1,95 @@
+"""What the recipes that learn one patient share. Their models know each channel by its label."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from reviewer.detection.drawing import lowest_lots
+from reviewer.detection.recipe import Labels, Sample, Span, within
+from reviewer.detection.scores import EventRule
+from reviewer.features.windows import Windows, join_windows
+from reviewer.support.arrays import Bools, Floats
+from reviewer.support.errors import ReviewerError
+from reviewer.support.job import Job
+
+# The paper stops at windows. Here an event takes two, and bridges a pause of up to 10 s.
+EVENT_RULE = EventRule(merge_gap_s=10, min_duration_s=7.5)
+REJECTED_WEIGHT = 2.0  # against 1 for other windows: a reader has looked at these
+
+
+def draw_samples(tables: Iterable[Windows], labels: Labels, limit: int, seed: int) -> list[Sample]:
+    """At most `limit` windows from each of: seizures, rejected events, and the rest.
+
+    A window is in an event if its centre is. One that only touches a seizure or an undecided
+    event is neither class, and is left out. A short event is as likely to be drawn as a long one.
+    """
+    random = np.random.default_rng(seed)
+    kept: list[Windows] = []
+    lots = np.empty(0)
+    for table in tables:
+        length_s = _lengths_s(table, labels.seizures)
+        clear = ~touching(table, labels.seizures + labels.unknown)
+        known = (clear | (length_s > 0)) & table.usable.any(axis=1)
+        length_s = np.where(clear, _lengths_s(table, labels.rejected), length_s)
+        lots = np.r_[lots, (random.random(len(table)) * np.maximum(length_s, 1))[known]]
+        windows = join_windows([*kept, table.take(known)])
+        seizure, rejected = _classes(windows, labels)
+        groups = seizure, rejected, ~(seizure | rejected)
+        lucky = np.any([lowest_lots(lots, group, limit) for group in groups], axis=0)
+        kept, lots = [windows.take(lucky)], lots[lucky]
+    if not len(lots):
+        return []
+    seizure, rejected = _classes(kept[0], labels)
+    return [Sample(kept[0], seizure, np.where(rejected, REJECTED_WEIGHT, 1).astype(np.float32))]
+
+
+def pool_samples(samples: Sequence[Sample], job: Job) -> Sample:
+    """The samples of several recordings as one, on the channels that all of them have."""
+    used = [sample for sample in samples if sample.weight.any()]
+    everywhere = set.intersection(*(set(sample.windows.channels) for sample in used))
+    channels = tuple(dict.fromkeys(c for c in used[0].windows.channels if c in everywhere))
+    if not channels:
+        raise ReviewerError("the recordings have no channel in common; are they one patient's?")
+    if dropped := sorted({c for sample in used for c in sample.windows.channels} - everywhere):
+        job.on_warning(f"left out {', '.join(dropped)}, which some recordings lack")
+    if len(patients := {sample.patient for sample in used}) > 1:
+        job.on_warning(f"this recipe is meant for one patient, and was given {len(patients)}")
+    return Sample(
+        join_windows([on_channels(one.windows.take(one.weight > 0), channels) for one in used]),
+        np.concatenate([one.positive[one.weight > 0] for one in used]),
+        np.concatenate([one.weight[one.weight > 0] for one in used]),
+    )
+
+
+def on_channels(windows: Windows, channels: tuple[str, ...]) -> Windows:
+    """The table with exactly the channels that a model learnt, in the model's order."""
+    if windows.channels == channels:
+        return windows
+    if missing := [label for label in channels if label not in windows.channels]:
+        raise ReviewerError(
+            f"this personal model needs {', '.join(missing)}, which the recording lacks or has "
+            "marked bad; use the general model, or learn again on this montage"
+        )
+    order = [windows.channels.index(label) for label in channels]
+    values, usable = windows.values[:, order], windows.usable[:, order]
+    return replace(windows, channels=channels, values=values, usable=usable)
+
+
+def touching(windows: Windows, spans: Sequence[Span]) -> Bools:
+    """Which windows overlap any of the spans."""
+    reach_s = windows.window_s / 2 - 1e-3
+    return within(windows.centre_s, [(start - reach_s, end + reach_s) for start, end in spans])
+
+
+def _classes(windows: Windows, labels: Labels) -> tuple[Bools, Bools]:
+    seizure = within(windows.centre_s, labels.seizures)
+    return seizure, ~seizure & within(windows.centre_s, labels.rejected)
+
+
+def _lengths_s(windows: Windows, spans: Sequence[Span]) -> Floats:
+    """The length of the span that holds each window's centre; 0 where none does."""
+    lengths_s = np.zeros(len(windows))
+    for start_s, end_s in spans:
+        lengths_s[slice(*np.searchsorted(windows.centre_s, [start_s, end_s]))] = end_s - start_s
+    return lengths_s

@@ -1,0 +1,77 @@
+"""`personal-forest`: the patient-specific paper's random forest on 12 features a channel."""
+
+import json
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+
+from sklearn.ensemble import RandomForestClassifier
+from sklearn.pipeline import Pipeline, make_pipeline
+from sklearn.preprocessing import StandardScaler
+
+from reviewer.detection import skops_file
+from reviewer.detection.one_patient import EVENT_RULE, draw_samples, on_channels, pool_samples
+from reviewer.detection.recipe import Labels, Output, Sample
+from reviewer.detection.scores import Scores
+from reviewer.features.patient_specific import FEATURES, filtered_windows
+from reviewer.features.windows import Windows
+from reviewer.recording.recording import Recording
+from reviewer.support.arrays import Floats
+from reviewer.support.job import Job
+
+_WINDOW_LIMIT = 10_000  # of each kind from one recording: 7 h
+
+
+@dataclass(frozen=True, slots=True)
+class Forest:
+    channels: tuple[str, ...]
+    pipeline: Pipeline
+    threshold: float = 0.5
+
+    @property
+    def feature_names(self) -> tuple[str, ...]:
+        return tuple(f"{channel} {name}" for channel in self.channels for name in FEATURES)
+
+    def predict(self, windows: Windows) -> Scores:
+        windows = on_channels(windows, self.channels)
+        return Scores.of(windows, self.pipeline.predict_proba(_rows(windows))[:, 1])
+
+    def parts(self) -> dict[str, bytes]:
+        return {
+            "channels.json": json.dumps(self.channels).encode(),
+            "forest.skops": skops_file.dump(self.pipeline),
+        }
+
+
+class ForestRecipe:
+    name = "personal-forest"
+    version = 1
+    output = Output.EEG_SEIZURE
+    event_rule = EVENT_RULE
+    personal = True
+
+    def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
+        return filtered_windows(recording, job, described=True)
+
+    def samples(self, recording: Recording, labels: Labels, seed: int, job: Job) -> list[Sample]:
+        return draw_samples(self.windows(recording, job), labels, _WINDOW_LIMIT, seed)
+
+    def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> Forest:
+        pooled = pool_samples(samples, job)
+        forest = RandomForestClassifier(
+            100, max_depth=10, class_weight="balanced", random_state=seed, n_jobs=job.threads
+        )
+        pipeline = make_pipeline(StandardScaler(), forest)
+        pipeline.fit(_rows(pooled.windows), pooled.positive)
+        forest.n_jobs = None  # the model must not depend on the machine that fitted it
+        return Forest(pooled.windows.channels, pipeline)
+
+    def restore(self, parts: Mapping[str, bytes]) -> Forest:
+        channels = tuple(json.loads(parts["channels.json"]))
+        return Forest(channels, skops_file.load(parts["forest.skops"]))
+
+
+def _rows(windows: Windows) -> Floats:
+    return windows.values.reshape(len(windows), -1)
+
+
+RECIPE = ForestRecipe()
