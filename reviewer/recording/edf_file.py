@@ -15,6 +15,7 @@ from reviewer.recording.edf_timeline import read_timeline
 from reviewer.recording.raw_file import RawFile, Reader
 from reviewer.recording.recording import Note, Recording, Segment
 from reviewer.support.arrays import Floats, Ints
+from reviewer.support.errors import ReviewerError
 
 _BLOCK_BYTES = 1 << 19  # read and converted while it is still in the processor's cache
 _HUGE_RECORD_BYTES = 1 << 23  # some writers put the whole recording into one record
@@ -41,6 +42,14 @@ def open_file(path: Path) -> Recording:
         source,
         (*header.warnings, *start_warnings, *timeline.warnings, *channel_warnings),
     )
+
+
+def holds_only_notes(path: Path) -> bool:
+    """Whether this is a readable EDF+ or BDF+ file without signals."""
+    try:
+        return not read_header(RawFile(path)).data_signals
+    except ReviewerError:
+        return False
 
 
 def _describe(signal: EdfSignal, header: EdfHeader) -> Signal:

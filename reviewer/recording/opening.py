@@ -5,6 +5,8 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from reviewer.recording.adjustments import with_saved_adjustments
+from reviewer.recording.edf_file import holds_only_notes
 from reviewer.recording.recording import Recording
 
 if TYPE_CHECKING:
@@ -12,18 +14,55 @@ if TYPE_CHECKING:
 
 # The module of this package that opens each extension with its `open_file`.
 _READERS = {
-    ".edf": "edf_file",
-    ".bdf": "edf_file",
-    ".rec": "edf_file",
+    **dict.fromkeys((".edf", ".bdf", ".rec"), "edf_file"),
+    **dict.fromkeys((".eeg", ".lay", ".data", ".vhdr", ".set", ".fif"), "mne_file"),
     ".hea": "wfdb_file",
     ".mat": "mat_clip",
 }
 RECORDING_SUFFIXES = tuple(_READERS)
+# Half of a recording in two files, and the extensions of the halves that can be opened.
+_OTHER_HALVES = {
+    ".eeg": (".vhdr",),
+    ".vmrk": (".vhdr",),
+    ".dat": (".lay", ".vhdr", ".hea"),
+    ".fdt": (".set",),
+    ".head": (".data",),
+}
 
 
-def open_recording(source: "str | os.PathLike[str] | BaseRaw") -> Recording:
-    """Open a file, or wrap an `mne.io.Raw`. Samples and notes are read only when asked for."""
-    path = Path(source).absolute()
-    reader = _READERS.get(path.suffix.lower(), "edf_file")
-    recording: Recording = import_module(f"reviewer.recording.{reader}").open_file(path)
-    return recording
+def open_recording(source: "str | os.PathLike[str] | BaseRaw", *, adjust: bool = True) -> Recording:
+    """Open a file, or wrap an `mne.io.Raw`. Samples and notes are read only when asked for.
+
+    The user's saved bad channels, units and electrodes apply, unless `adjust` is False.
+    """
+    if isinstance(source, str | os.PathLike):
+        path = Path(source).absolute()
+        path = _beside(path, *_OTHER_HALVES.get(path.suffix.lower(), ())) or path
+        suffix = ".fif" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()
+        reader = import_module(f"reviewer.recording.{_READERS.get(suffix, 'edf_file')}")
+        recording: Recording = reader.open_file(path)
+    else:
+        from reviewer.recording.mne_raw import from_raw
+
+        recording = from_raw(source)
+    return with_saved_adjustments(recording) if adjust else recording
+
+
+def is_recording(path: Path) -> bool:
+    """Whether a search of a folder should take this file. Each recording is taken once.
+
+    Files of marks are not taken. Damaged recordings are, so that their faults get reported.
+    """
+    suffix = path.suffix.lower()
+    if suffix not in _READERS or path.name.startswith("."):
+        return False
+    if suffix == ".lay":  # beside an EDF file, it holds that file's marks
+        return _beside(path, ".edf", ".bdf") is None
+    if _READERS[suffix] == "edf_file":
+        return not holds_only_notes(path)
+    return _beside(path, *_OTHER_HALVES.get(suffix, ())) is None
+
+
+def _beside(path: Path, *suffixes: str) -> Path | None:
+    others = (path.with_suffix(form) for suffix in suffixes for form in (suffix, suffix.upper()))
+    return next((other for other in others if os.path.isfile(other)), None)  # noqa: PTH113
