@@ -39,6 +39,11 @@ class Theme:
             return self.other_signal
         return {Side.LEFT: self.left, Side.RIGHT: self.right}.get(derivation.side, self.midline)
 
+    def tint(self, colour: str, strength: float) -> QColor:
+        """The paper, stained with a colour by a share from 0 to 1."""
+        paper, stain = (bytes.fromhex(name[1:]) for name in (self.paper, colour))
+        return QColor(*(round(a + (b - a) * strength) for a, b in zip(paper, stain, strict=True)))
+
 
 LIGHT = Theme(
     name="light",

@@ -52,7 +52,8 @@ _Section = tuple[tuple[float, ...], tuple[float, ...]]  # numerator, denominator
 def apply_filters(samples: Floats, rate_hz: float, filters: Filters, lead: int = 0) -> Floats:
     """Filter (trace, sample) and drop the first `lead` samples, which only settle the filters.
 
-    With less than `filters.lead_in`, the signal is taken to have rested at its first value.
+    Where a recording or a segment begins there are fewer than `filters.lead_in`. The signal's
+    mirror image then stands in for the rest, so that it starts without a swing.
     """
     filters = filters.at_rate(rate_hz)
     if filters == UNFILTERED:
@@ -61,9 +62,11 @@ def apply_filters(samples: Floats, rate_hz: float, filters: Filters, lead: int =
     if missing.any():
         filled = apply_filters(_held(samples, missing), rate_hz, filters, lead)
         return np.where(missing[:, lead:], np.float32("nan"), filled)
+    if (lacking := filters.lead_in(rate_hz) - lead) > 0:
+        samples, lead = np.pad(samples, ((0, 0), (lacking, 0)), "reflect"), lead + lacking
     count = samples.shape[1]
-    length = _fast_length(count + max(filters.lead_in(rate_hz) - lead, 0))
-    rest = samples[:, :1]
+    length = _fast_length(count)
+    rest = samples[:, :1]  # taking an amplifier's offset out keeps float32 exact enough
     spectrum = np.fft.rfft(samples - rest, length)
     spectrum *= _response(filters, rate_hz, length)
     filtered = np.fft.irfft(spectrum, length)[:, lead:count]
@@ -73,6 +76,7 @@ def apply_filters(samples: Floats, rate_hz: float, filters: Filters, lead: int =
 def _held(samples: Floats, missing: NDArray[np.bool_]) -> Floats:
     """Missing samples replaced by the last known one, so that they spoil no others."""
     known = np.maximum.accumulate(np.where(missing, 0, np.arange(samples.shape[1])), axis=1)
+    known = np.maximum(known, missing.argmin(axis=1)[:, None])  # before the first, that one
     return np.take_along_axis(np.where(missing, np.float32(0), samples), known, axis=1)
 
 

@@ -5,6 +5,7 @@ from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -80,12 +81,26 @@ def _pieces(
         stop = (math.ceil((end_s - segment.start_s) * rate_hz / stride) + 1) * stride
         stop = min(stop, segment.sample_count(rate_hz))
         for begin in range(first, stop, block):
-            lead = min(filters.lead_in(rate_hz), begin)
-            raw = read_derivations(
-                recording, group, segment, begin - lead, min(begin + block, stop)
-            )
-            offsets, values = _extremes(apply_filters(raw, rate_hz, filters, lead), stride)
+            samples = _filtered(recording, group, segment, begin, min(begin + block, stop), filters)
+            offsets, values = _extremes(samples, stride)
             yield segment.start_s + (begin + offsets) / rate_hz, values
+
+
+def _filtered(
+    recording: Recording,
+    group: Sequence[Derivation],
+    segment: Segment,
+    first: int,
+    stop: int,
+    filters: Filters,
+) -> Floats:
+    """Samples `first` to `stop`, the same whichever page they are read for."""
+    rate_hz = group[0].rate_hz
+    lead_in = filters.lead_in(rate_hz)
+    lead = min(lead_in, first)
+    mirrored = min(lead_in - lead + 1, segment.sample_count(rate_hz))
+    raw = read_derivations(recording, group, segment, first - lead, max(stop, mirrored))
+    return apply_filters(raw, rate_hz, filters, lead)[:, : stop - first]
 
 
 def segments_between(recording: Recording, start_s: float, end_s: float) -> tuple[Segment, ...]:
@@ -93,6 +108,14 @@ def segments_between(recording: Recording, start_s: float, end_s: float) -> tupl
     first = bisect_right(recording.segments, start_s, key=lambda segment: segment.end_s)
     stop = bisect_left(recording.segments, end_s, key=lambda segment: segment.start_s)
     return recording.segments[first:stop]
+
+
+def gaps_between(recording: Recording, start_s: float, end_s: float) -> list[tuple[float, float]]:
+    """The gaps that overlap a time range, each in its whole length."""
+    first = bisect_right(recording.segments, start_s, key=lambda segment: segment.start_s)
+    stop = bisect_left(recording.segments, end_s, key=lambda segment: segment.end_s)
+    around = recording.segments[max(first - 1, 0) : stop + 1]
+    return [(before.end_s, after.start_s) for before, after in pairwise(around)]
 
 
 def _extremes(samples: Floats, stride: int) -> tuple[Ints, Floats]:

@@ -177,18 +177,19 @@ def _cycles(head: _Head, seizure: Seizure) -> tuple[Floats, Floats, Floats]:
 
 def _focal(head: _Head, seizure: Seizure) -> None:
     progress, cycles, uneven = _cycles(head, seizure)
-    size_uv = uneven * np.interp(progress, (0, 0.03, 0.35, 0.85, 0.98, 1), (0, 28, 75, 105, 80, 0))
+    size_uv = uneven * np.interp(progress, (0, 0.03, 0.35, 0.85, 0.98, 1), (0, 30, 95, 140, 110, 0))
     x, y = position(seizure.focus)
     # The rhythm reaches the neighbouring cortex later, and a little out of step.
     for place, lag, share in (
         ((x, y), 0.0, np.ones_like(progress)),
         ((0.75 * x, y - 0.55), 0.2, np.interp(progress, (0.1, 0.4), (0, 0.6))),
-        ((0.35 * x, y + 0.3), 0.35, np.interp(progress, (0.25, 0.6), (0, 0.55))),
+        ((0.35 * x, y + 0.3), 0.35, np.interp(progress, (0.15, 0.5), (0, 0.7))),
+        ((-0.7 * x, y), 0.45, np.interp(progress, (0.3, 0.7), (0, 0.5))),
     ):
         phase = (cycles - lag) % 1
-        sharp = _bump(phase, 0.5, 0.06) - 0.15
-        wave = 0.65 * np.cos(2 * np.pi * phase) - (0.3 + 0.7 * progress) * sharp
-        head.add(seizure.onset_s, size_uv * share * wave, place, 0.26 + 0.12 * progress)
+        sharp = _bump(phase, 0.42, 0.05) - 0.125
+        wave = 0.65 * np.cos(2 * np.pi * phase) - (0.4 + 0.9 * progress) * sharp
+        head.add(seizure.onset_s, size_uv * share * wave, place, 0.28 + 0.2 * progress)
     _muscle(head, seizure.onset_s, 7 * _bump(progress, 0.65, 0.13))
     after_s = _ramp(_AFTERMATH_S)
     slowing = (

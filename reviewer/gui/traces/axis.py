@@ -10,9 +10,10 @@ from PySide6.QtGui import QBrush, QColor, QFont, QPainter
 from reviewer.gui.theme import Theme, translucent
 from reviewer.support.clock import DAY_S, since_midnight_s
 
-LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
-CENTRE = Qt.AlignmentFlag.AlignCenter
+# Plain numbers, because combining Qt's flags takes as long as drawing the text.
+LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip)
+RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip)
+CENTRE = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip)
 
 _STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 
@@ -71,13 +72,11 @@ def smaller(font: QFont) -> QFont:
     return small
 
 
-def write(
-    painter: QPainter, box: QRectF, text: str, colour: str, align: Qt.AlignmentFlag = LEFT
-) -> None:
+def write(painter: QPainter, box: QRectF, text: str, colour: str, align: int = LEFT) -> None:
     """One line of plain text, shortened to fit."""
     fitted = painter.fontMetrics().elidedText(text, Qt.TextElideMode.ElideRight, int(box.width()))
     painter.setPen(QColor(colour))
-    painter.drawText(box, int(align | Qt.TextFlag.TextDontClip), fitted)
+    painter.drawText(box, align, fitted)
 
 
 def upright(painter: QPainter, x: float, top: float, bottom: float) -> None:

@@ -1,6 +1,6 @@
 """Making a millimetre on the screen a true one."""
 
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
 from PySide6.QtWidgets import (
     QDialog,
@@ -75,4 +75,4 @@ class _Bar(QWidget):
                 painter.fillRect(QRectF(x, 14, 1, 8 if mm % 5 else 13 if mm % 10 else 19), ink)
                 if mm % 20 == 0:
                     box = QRectF(x - 30, 36, 60, 20)
-                    painter.drawText(box, int(CENTRE | Qt.TextFlag.TextDontClip), str(mm))
+                    painter.drawText(box, CENTRE, str(mm))

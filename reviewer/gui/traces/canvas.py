@@ -11,6 +11,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QGraphicsScene, 
 from reviewer.gui.traces.painting import paint_around, paint_behind
 from reviewer.gui.traces.sheet import Row, Sheet
 
+_DENSE_RATIO = 1.5  # device pixels to a logical one
 _FARTHEST_PX = 5000  # a wild artefact is cut here, far off the screen, where Qt still draws it
 
 
@@ -91,6 +92,15 @@ class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
         )
         self._bounds = QRectF(0, -reach, sheet.axis.span_s, 2 * reach)
         self.setTransform(QTransform(sheet.axis.px_per_s, 0, 0, gain, sheet.axis.left, row.y))
+
+    def paint(self, painter: QPainter, option: object, widget: QWidget) -> None:
+        super().paint(painter, option, widget)
+        ratio = painter.device().devicePixelRatioF()
+        if ratio >= _DENSE_RATIO:
+            # One pixel of a dense screen is too faint, and Qt's wider pens are ten times slower.
+            shift = QTransform.fromTranslate(0.7 / ratio, 0.7 / ratio)
+            painter.setWorldTransform(painter.worldTransform() * shift)
+            super().paint(painter, option, widget)
 
     def boundingRect(self) -> QRectF:
         # The whole page is repainted anyway; pyqtgraph would search the data for a tight box.

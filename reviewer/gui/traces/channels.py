@@ -4,7 +4,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from reviewer.gui.traces.display import Display
-from reviewer.gui.traces.sheet import Row, fitted_scale, middle, round_down, unit_of
+from reviewer.gui.traces.sheet import Row, fitted_scale, middle, round_down
 from reviewer.recording.derivation import Derivation
 from reviewer.recording.page import Trace
 from reviewer.recording.recording import Recording, SignalKind
@@ -40,7 +40,8 @@ class Channels(QObject):
         # Without a high-pass filter an amplifier's offset would carry the trace off the page.
         baseline = 0.0 if eeg and display.filters.low_hz else middle(trace)
         bad = not all(recording.channels[index].usable for index, _ in derivation.terms)
-        return Row(trace, y, per_mm or 1.0, unit_of(recording, derivation), baseline, bad)
+        unit = "µV" if eeg else recording.channels[derivation.terms[0][0]].read_unit
+        return Row(trace, y, per_mm or 1.0, unit, baseline, bad)
 
     def menu(self, recording: Recording, row: Row | None, parent: QWidget) -> QMenu:
         menu = QMenu(parent)

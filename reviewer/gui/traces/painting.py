@@ -1,13 +1,13 @@
 """Everything on a page but the traces themselves."""
 
 from PySide6.QtCore import QLineF, QRectF, Qt
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from reviewer.gui.theme import translucent
 from reviewer.gui.traces.axis import CENTRE, RIGHT, hatch, smaller, upright, write
 from reviewer.gui.traces.marks import Mark, MarkKind, MarkStatus
-from reviewer.gui.traces.sheet import LANES, Sheet, round_down
-from reviewer.recording.page import segments_between
+from reviewer.gui.traces.sheet import Sheet, round_down
+from reviewer.recording.page import gaps_between
 from reviewer.recording.recording import SignalKind
 from reviewer.support.clock import DAY_S, format_duration, format_time, since_midnight_s
 
@@ -16,8 +16,7 @@ _MOST_MARKS = 300  # on one page; more than this cannot be told apart
 
 def paint_behind(painter: QPainter, sheet: Sheet) -> None:
     """Shading, grid and gaps."""
-    for mark in _events(sheet):
-        _shade(painter, sheet, mark)
+    _shade(painter, sheet)
     _grid(painter, sheet)
     _gaps(painter, sheet)
 
@@ -33,6 +32,8 @@ def paint_around(painter: QPainter, sheet: Sheet) -> None:
     _times(painter, sheet)
     _scales(painter, sheet)
     _notes(painter, sheet)
+    for span_s in sheet.unjudged_s:
+        hatch(painter, sheet.in_lane(MarkKind.DETECTION, *span_s), sheet.theme, "Not judged")
     for mark in _events(sheet):
         _event(painter, sheet, mark)
 
@@ -43,16 +44,25 @@ def _events(sheet: Sheet) -> list[Mark]:
     return sorted(events, key=lambda mark: mark.key == sheet.selected)[-_MOST_MARKS:]
 
 
-def _shade(painter: QPainter, sheet: Sheet, mark: Mark) -> None:
-    colour, column = mark.colour(sheet.theme), sheet.column(mark.onset_s, mark.end_s)
-    if mark.key != sheet.selected or not mark.channels or not sheet.involved:
-        painter.fillRect(column, translucent(colour, 0.05))
-        return
-    for row in sheet.rows:
-        if row.derivation.label in sheet.involved:
-            top, bottom = round(row.y - sheet.row_px / 2), round(row.y + sheet.row_px / 2)
-            band = QRectF(column.left(), top, column.width(), bottom - top)
-            painter.fillRect(band, translucent(colour, 0.15))
+def _shade(painter: QPainter, sheet: Sheet) -> None:
+    """A tint over each event's time; a stronger one on the channels of the selected detection."""
+    theme, events = sheet.theme, _events(sheet)
+    # Tints are opaque, because red over green would mix to mud.
+    for mark in sorted(events, key=lambda mark: mark.kind is not MarkKind.DETECTION):
+        painter.fillRect(
+            sheet.column(mark.onset_s, mark.end_s), theme.tint(mark.colour(theme), 0.05)
+        )
+    for mark in events:
+        if mark.key == sheet.selected and mark.kind is MarkKind.DETECTION:
+            band, tint = (
+                sheet.column(mark.onset_s, mark.end_s),
+                theme.tint(mark.colour(theme), 0.16),
+            )
+            for row in sheet.rows:
+                if row.derivation.label in sheet.involved:
+                    band.setTop(round(row.y - sheet.row_px / 2))
+                    band.setBottom(round(row.y + sheet.row_px / 2))
+                    painter.fillRect(band, tint)
 
 
 def _grid(painter: QPainter, sheet: Sheet) -> None:
@@ -60,24 +70,17 @@ def _grid(painter: QPainter, sheet: Sheet) -> None:
     layers = [(float(axis.step_s(14)), QColor(sheet.theme.grid))]
     if axis.px_per_s >= 100:
         layers.insert(0, (0.2, translucent(sheet.theme.grid, 0.3)))
+    top, height = sheet.top, sheet.bottom - sheet.top
     for step_s, colour in layers:
         for time_s in axis.ticks_s(step_s):
-            line = QRectF(round(axis.x(time_s)), sheet.top, 1, sheet.bottom - sheet.top)
-            painter.fillRect(line, colour)
+            painter.fillRect(round(axis.x(time_s)), top, 1, height, colour)
 
 
 def _gaps(painter: QPainter, sheet: Sheet) -> None:
-    axis, segments = sheet.axis, sheet.recording.segments
-    near = segments_between(sheet.recording, axis.start_s - 1e-6, axis.end_s)
-    if near:
-        around = segments[max(near[0].index - 1, 0) : near[-1].index + 2]
-    else:
-        around = segments
-    for before, after in zip(around, around[1:], strict=False):
-        if before.end_s < axis.end_s and after.start_s > axis.start_s:
-            box = axis.box(before.end_s, after.start_s, sheet.top, sheet.bottom - sheet.top, 2)
-            length = format_duration(after.start_s - before.end_s)
-            hatch(painter, box, sheet.theme, f"Not recorded: {length}")
+    axis = sheet.axis
+    for from_s, to_s in gaps_between(sheet.recording, axis.start_s, axis.end_s):
+        box = axis.box(from_s, to_s, sheet.top, sheet.bottom - sheet.top, least_px=2)
+        hatch(painter, box, sheet.theme, f"Not recorded: {format_duration(to_s - from_s)}")
     if sheet.recording.duration_s < axis.end_s:
         box = sheet.column(sheet.recording.duration_s, axis.end_s)
         painter.fillRect(box, QColor(sheet.theme.window))
@@ -89,9 +92,11 @@ def _labels(painter: QPainter, sheet: Sheet) -> None:
     plain = painter.font()
     shaded = any(mark.key == sheet.selected for mark in sheet.marks)
     for row in sheet.rows:
-        font = painter.font()
-        font.setStrikeOut(row.bad)
-        font.setBold(shaded and row.derivation.label in sheet.involved)
+        font = QFont(plain)
+        if row.bad:
+            font.setStrikeOut(True)
+        elif shaded and row.derivation.label in sheet.involved:
+            font.setBold(True)
         painter.setFont(font)
         colour = sheet.theme.muted if row.bad else sheet.theme.trace_colour(row.derivation)
         box = QRectF(2, row.y - sheet.line_px / 2, sheet.axis.left - 9, sheet.line_px)
@@ -101,9 +106,9 @@ def _labels(painter: QPainter, sheet: Sheet) -> None:
 
 def _frame(painter: QPainter, sheet: Sheet) -> None:
     axis, theme = sheet.axis, sheet.theme
-    for lane, name in enumerate(LANES):
-        top = lane * sheet.line_px
-        write(painter, QRectF(2, top, axis.left - 9, sheet.line_px), name, theme.muted, RIGHT)
+    for number, kind in enumerate(sheet.lanes):
+        top = number * sheet.line_px
+        write(painter, QRectF(2, top, axis.left - 9, sheet.line_px), kind.lane, theme.muted, RIGHT)
         rule = QRectF(axis.left, top + sheet.line_px - 1, axis.width, 1)
         painter.fillRect(rule, QColor(theme.grid))
     painter.setPen(QColor(theme.border))
@@ -185,8 +190,7 @@ def _event(painter: QPainter, sheet: Sheet, mark: Mark) -> None:
     theme, bar = sheet.theme, sheet.bar(mark)
     colour, selected = mark.colour(theme), mark.key == sheet.selected
     solid = selected or mark.status is MarkStatus.ACCEPTED
-    painter.fillRect(bar, QColor(theme.paper))
-    painter.fillRect(bar, translucent(colour, 1 if solid else 0.2))
+    painter.fillRect(bar, theme.tint(colour, 1 if solid else 0.2))
     painter.setPen(QColor(colour))
     painter.drawRect(bar.adjusted(0, 0, -1, -1))
     earlier = "◂ " if mark.onset_s < sheet.axis.start_s else ""

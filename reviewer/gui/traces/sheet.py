@@ -11,15 +11,14 @@ from PySide6.QtCore import QRectF
 
 from reviewer.gui.theme import Theme
 from reviewer.gui.traces.axis import TimeAxis
+from reviewer.gui.traces.display import UV_PER_MM
 from reviewer.gui.traces.marks import Mark, MarkKind
 from reviewer.recording.derivation import Derivation
 from reviewer.recording.page import Trace
 from reviewer.recording.recording import Recording, SignalKind
 
-LANES = ("Notes", "Expert", "Detector")
-_LANE_OF = {MarkKind.NOTE: 0, MarkKind.EXPERT: 1, MarkKind.ADDED: 1, MarkKind.DETECTION: 2}
 _CHAIN_GAP = 0.45  # in rows
-_EDGE_GAP = 0.3
+_EDGE_GAP = 0.45
 _TALLEST_ROW_PX = 160
 
 
@@ -48,6 +47,7 @@ class Sheet:
     recording: Recording
     theme: Theme
     axis: TimeAxis
+    lanes: tuple[MarkKind, ...]
     line_px: int  # the height of a lane, and of the time axis
     height: int
     px_per_mm: float
@@ -56,12 +56,13 @@ class Sheet:
     marks: tuple[Mark, ...]
     selected: Hashable | None
     involved: frozenset[str]  # labels to shade under the selected mark
+    unjudged_s: tuple[tuple[float, float], ...]  # where the detector has no opinion
     hidden_count: int
     message: str  # why there are no traces
 
     @property
     def top(self) -> int:
-        return len(LANES) * self.line_px
+        return len(self.lanes) * self.line_px
 
     @property
     def bottom(self) -> int:
@@ -77,8 +78,11 @@ class Sheet:
 
     def bar(self, mark: Mark) -> QRectF:
         """A mark's place in its lane."""
-        top = _LANE_OF[mark.kind] * self.line_px + 1
-        return self.axis.box(mark.onset_s, mark.end_s, top, self.line_px - 3, least_px=3)
+        return self.in_lane(mark.kind, mark.onset_s, mark.end_s)
+
+    def in_lane(self, kind: MarkKind, from_s: float, to_s: float) -> QRectF:
+        top = self.lanes.index(kind) * self.line_px + 1
+        return self.axis.box(from_s, to_s, top, self.line_px - 3, least_px=3)
 
     def row_at(self, y: float) -> Row | None:
         return min(self.rows, key=lambda row: abs(row.y - y), default=None)
@@ -113,12 +117,6 @@ def involved_labels(derivations: Sequence[Derivation], labels: Sequence[str]) ->
     return frozenset(each.label for each in derivations if electrodes & set(each.electrodes))
 
 
-def unit_of(recording: Recording, derivation: Derivation) -> str:
-    channel = recording.channels[derivation.terms[0][0]]
-    converted = channel.kind is SignalKind.EEG or channel.gain != 1 or channel.unit == "uV"
-    return "µV" if converted else channel.unit
-
-
 def middle(trace: Trace) -> float:
     known = trace.values[np.isfinite(trace.values)]
     return float(np.sort(known)[len(known) // 2]) if len(known) else 0.0
@@ -131,6 +129,17 @@ def fitted_scale(trace: Trace, row_mm: float, previous: float | None) -> float |
     if not spread or (previous and 0.4 < spread / previous / row_mm < 2):
         return previous
     return round_down(2 * spread / row_mm)
+
+
+def fitting_uv_per_mm(sheet: Sheet) -> float | None:
+    """The sensitivity at which the larger EEG traces of a page keep, mostly, to their rows."""
+    eeg = (row for row in sheet.rows if row.derivation.kind is SignalKind.EEG and not row.bad)
+    known = (row.trace.values[np.isfinite(row.trace.values)] for row in eeg)
+    spreads_uv = [np.ptp(np.percentile(values, (2, 98))) for values in known if len(values)]
+    if not any(spreads_uv):
+        return None
+    wanted = float(np.percentile(spreads_uv, 80)) / (1.3 * sheet.row_px / sheet.px_per_mm)
+    return next((step for step in UV_PER_MM if step >= wanted), UV_PER_MM[-1])
 
 
 def round_down(value: float) -> float:

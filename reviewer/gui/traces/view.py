@@ -7,15 +7,22 @@ from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QWheelEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QWidget
 
+from reviewer.detection.scores import Scores, unjudged_spans
 from reviewer.gui.theme import LIGHT, Theme
 from reviewer.gui.traces.axis import TimeAxis
 from reviewer.gui.traces.calibration import reported_px_per_mm
 from reviewer.gui.traces.canvas import Canvas
 from reviewer.gui.traces.channels import Channels
 from reviewer.gui.traces.display import Display
-from reviewer.gui.traces.marks import MarkIndex
+from reviewer.gui.traces.marks import MarkIndex, MarkKind, Spans
 from reviewer.gui.traces.pointer import Pointer, Tool
-from reviewer.gui.traces.sheet import LANES, Sheet, baselines, involved_labels, rows_that_fit
+from reviewer.gui.traces.sheet import (
+    Sheet,
+    baselines,
+    fitting_uv_per_mm,
+    involved_labels,
+    rows_that_fit,
+)
 from reviewer.recording.derivation import Derivation, Montage
 from reviewer.recording.page import Trace, read_page, segments_between
 from reviewer.recording.recording import Recording
@@ -47,6 +54,7 @@ class TraceView(QWidget):
         self._derivations: tuple[Derivation, ...] = ()
         self._theme = LIGHT
         self._marks = self._notes = MarkIndex()
+        self._unjudged = Spans()
         self._selected: Hashable | None = None
         self._traces: tuple[object, tuple[Trace, ...]] = (None, ())  # what was asked, and got
         self._failure = ""
@@ -102,11 +110,15 @@ class TraceView(QWidget):
     def hidden(self) -> frozenset[str]:
         return self._channels.hidden
 
+    def fitting_uv_per_mm(self) -> float:
+        """The sensitivity that suits this page; the present one if the page cannot tell."""
+        return (self.sheet and fitting_uv_per_mm(self.sheet)) or self.display.uv_per_mm
+
     def set_recording(self, recording: Recording | None, montage: Montage | None = None) -> None:
         """Show the first page of another recording, with no marks."""
         self._recording, self.start_s, self._failure = recording, 0.0, ""
         self._marks = self._notes = MarkIndex()
-        self._selected, self._announced = None, (0.0, 0.0)
+        self._unjudged, self._selected, self._announced = Spans(), None, (0.0, 0.0)
         self._channels.forget_scales()
         self.set_montage(montage or Montage("", ()))
 
@@ -114,7 +126,7 @@ class TraceView(QWidget):
         """Keep the place. `recording` is the same one with its channels adjusted."""
         self._recording = recording or self._recording
         self._derivations, self._traces = montage.derivations, (None, ())
-        labels = ("Fp1-Avg ", *LANES, *(each.label for each in montage.derivations))
+        labels = ("Fp1-Avg ", MarkKind.ADDED.lane, *(each.label for each in montage.derivations))
         widest = max(self.fontMetrics().horizontalAdvance(label) for label in labels)
         self._label_px = round(min(1.12 * widest, 9 * self._line_px())) + 12  # room for bold
         self.pointer.clear()
@@ -136,6 +148,12 @@ class TraceView(QWidget):
 
     def set_notes(self, notes: MarkIndex) -> None:
         self._notes = notes
+        self._refresh()
+
+    def set_scores(self, scores: Scores | None) -> None:
+        """The detector's lane is hatched wherever they hold no judgement."""
+        duration_s = self._recording.duration_s if self._recording else 0.0
+        self._unjudged = Spans(unjudged_spans(scores, duration_s) if scores else [(0, duration_s)])
         self._refresh()
 
     def set_selected(self, key: Hashable | None) -> None:
@@ -245,12 +263,13 @@ class TraceView(QWidget):
         clock = None if self.display.elapsed else recording.start
         axis = TimeAxis(self._label_px, self._plot_px(), self.start_s, self.page_s, clock)
         shown = [each for each in self._derivations if each.label not in self.hidden]
-        room_px = max(height - (len(LANES) + 1) * line_px, line_px)
+        lanes = tuple(k for k in MarkKind if k is not MarkKind.ADDED or k in self._marks.kinds)
+        room_px = max(height - (len(lanes) + 1) * line_px, line_px)
         visible = self._scrolled(shown, rows_that_fit(shown, room_px, line_px - 4))
         offsets, row_px = baselines(visible, room_px)
         rows = tuple(
             self._channels.row(
-                recording, trace, len(LANES) * line_px + offset, row_px / px_per_mm, self.display
+                recording, trace, len(lanes) * line_px + offset, row_px / px_per_mm, self.display
             )
             for trace, offset in zip(self._read(recording, visible, axis), offsets, strict=False)
         )
@@ -261,6 +280,7 @@ class TraceView(QWidget):
             recording=recording,
             theme=self._theme,
             axis=axis,
+            lanes=lanes,
             line_px=line_px,
             height=height,
             px_per_mm=px_per_mm,
@@ -269,6 +289,7 @@ class TraceView(QWidget):
             marks=marks,
             selected=self._selected,
             involved=involved_labels(self._derivations, named) if named else frozenset(),
+            unjudged_s=self._unjudged.between(*span),
             hidden_count=len(self._derivations) - len(shown),
             message=self._failure or ("" if shown else "No traces to show"),
         )

@@ -1,12 +1,14 @@
 """The rows of the trend strip, and what they are drawn from."""
 
-from collections.abc import Hashable
 from dataclasses import dataclass, field
 from enum import StrEnum
 
+import numpy as np
+
 from reviewer.detection.scores import Scores
 from reviewer.features.trends import Trends
-from reviewer.gui.traces.marks import MarkIndex
+from reviewer.gui.traces.marks import MarkIndex, MarkKind
+from reviewer.gui.trends.columns import reduce_to_columns
 from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats
 
@@ -17,6 +19,7 @@ class Row(StrEnum):
     NOTES = "notes"
     EXPERT = "expert"
     DETECTOR = "detector"
+    REVIEWER = "reviewer"
     PROBABILITY = "probability"
     RISK = "risk"
     LEFT_SPECTRUM = "left-spectrum"
@@ -45,16 +48,23 @@ _ABOUT = {
     Row.NOTES: ("Notes", 1.0, "Annotations other than seizures"),
     Row.EXPERT: ("Expert", 1.0, "Seizures marked by people; rejected ones are thin and grey"),
     Row.DETECTOR: ("Detector", 1.0, "Detections; rejected ones are thin and grey"),
+    Row.REVIEWER: ("Reviewer", 1.0, "Seizures that you added, and events whose edges you moved"),
     Row.PROBABILITY: ("Probability", 2.4, "Highest seizure probability; hatched where not judged"),
     Row.RISK: ("Risk (research)", 2.0, "Risk of a coming seizure. Research only; not a warning"),
-    Row.LEFT_SPECTRUM: ("Left spectrum", 1.9, f"Left hemisphere: {_SPECTRUM}"),
-    Row.RIGHT_SPECTRUM: ("Right spectrum", 1.9, f"Right hemisphere: {_SPECTRUM}"),
+    Row.LEFT_SPECTRUM: ("Left spectrum", 2.3, f"Left hemisphere: {_SPECTRUM}"),
+    Row.RIGHT_SPECTRUM: ("Right spectrum", 2.3, f"Right hemisphere: {_SPECTRUM}"),
     Row.AMPLITUDE: ("aEEG", 2.2, "Left blue, right red; linear to 10 µV, logarithmic above"),
     Row.ASYMMETRY: ("Asymmetry", 1.7, "More power on the right (red, up) or left (blue, down)"),
     Row.HEART: ("Heart rate", 1.8, "Beats a minute; blank where the ECG is unreadable"),
     Row.QUALITY: ("Poor signal", 1.0, "The share of derivations that are flat or swamped"),
 }
 COMPACT_HIDDEN = frozenset({Row.NOTES, Row.AMPLITUDE, Row.ASYMMETRY, Row.QUALITY})
+LANES = {
+    Row.NOTES: MarkKind.NOTE,
+    Row.EXPERT: MarkKind.EXPERT,
+    Row.DETECTOR: MarkKind.DETECTION,
+    Row.REVIEWER: MarkKind.ADDED,
+}
 TREND_ROWS = (Row.LEFT_SPECTRUM, Row.RIGHT_SPECTRUM, Row.AMPLITUDE, Row.ASYMMETRY, Row.QUALITY)
 
 
@@ -65,7 +75,6 @@ class Content:
     recording: Recording | None = None
     marks: MarkIndex = field(default_factory=MarkIndex)
     notes: MarkIndex = field(default_factory=MarkIndex)
-    selected: Hashable | None = None
     scores: Scores | None = None
     threshold: float | None = None
     trends: Trends | None = None
@@ -74,5 +83,33 @@ class Content:
 
     def offers(self, row: Row) -> bool:
         """Rows that only some recordings or models have take no room without their data."""
-        optional = {Row.NOTES: self.notes.marks or None, Row.HEART: self.heart, Row.RISK: self.risk}
-        return optional.get(row, True) is not None
+        if row in (Row.NOTES, Row.REVIEWER):
+            return LANES[row] in self.index(row).kinds
+        return {Row.HEART: self.heart, Row.RISK: self.risk}.get(row, True) is not None
+
+    def index(self, row: Row) -> MarkIndex:
+        return self.notes if row is Row.NOTES else self.marks
+
+    def reading(self, row: Row | None, from_s: float, to_s: float) -> str:
+        """What a row shows over a short stretch, in words; empty if words add nothing."""
+        edges_s = np.array([from_s, to_s])
+        if row in LANES:
+            marks = self.index(row).between(from_s, to_s)
+            return " · ".join([mark.caption for mark in marks if mark.kind is LANES[row]][:3])
+        if row in (Row.PROBABILITY, Row.RISK):
+            scores = self.risk if row is Row.RISK else self.scores
+            peak = peak_probability(scores, edges_s)[0] if scores else np.nan
+            return "not judged" if np.isnan(peak) else f"{peak:.2f}"
+        if row is Row.HEART and self.heart:
+            bpm = heart_columns(np.fmax, *self.heart, edges_s)[0]
+            return "unreadable" if np.isnan(bpm) else f"{bpm:.0f} a minute"
+        return ""
+
+
+def peak_probability(scores: Scores, edges_s: Floats) -> Floats:
+    return reduce_to_columns(np.fmax, scores.probability, scores.onset_s, scores.window_s, edges_s)
+
+
+def heart_columns(how: np.ufunc, centre_s: Floats, bpm: Floats, edges_s: Floats) -> Floats:
+    step_s = 2 * float(centre_s[0]) if len(centre_s) else 0.0
+    return reduce_to_columns(how, bpm, centre_s - step_s / 2, step_s, edges_s)

@@ -1,11 +1,12 @@
 """The whole recording at a glance: the widget that the window drives."""
 
+import html
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Qt, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -24,8 +25,8 @@ from reviewer.features.trends import Trends
 from reviewer.gui.theme import LIGHT, Theme, translucent
 from reviewer.gui.traces.axis import TimeAxis, smaller
 from reviewer.gui.traces.marks import MarkIndex
-from reviewer.gui.trends.plots import RowPlot
-from reviewer.gui.trends.rows import TREND_ROWS, Content, Row
+from reviewer.gui.trends.plots import MARK_PX, RowPlot
+from reviewer.gui.trends.rows import LANES, TREND_ROWS, Content, Row
 from reviewer.gui.trends.timeline import draw_timeline
 from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats
@@ -33,7 +34,6 @@ from reviewer.support.clock import format_time
 
 _CLOSEST_S = 60.0
 _TOP_PX = 4  # room for the head of the page's cursor
-_LANES = (Row.EXPERT, Row.DETECTOR)
 
 
 class TrendStrip(QWidget):
@@ -47,6 +47,7 @@ class TrendStrip(QWidget):
         self.hidden_rows: frozenset[Row] = frozenset()
         self._content = Content()
         self._theme, self._elapsed = LIGHT, False
+        self._selected: Hashable | None = None
         self._view_s = self._page_s = (0.0, 1.0)  # start and length
         self._pictures: dict[Row | None, QPixmap] = {}  # None is the time axis
         self._drawn_for: object = None
@@ -60,7 +61,7 @@ class TrendStrip(QWidget):
     def axis(self) -> TimeAxis:
         metrics = QFontMetrics(self.font())
         left = metrics.horizontalAdvance("Zoom: 00 h 00 min") + 10
-        width = max(self.width() - left - metrics.horizontalAdvance("00–000/min") - 8, 10)
+        width = max(self.width() - left - metrics.horizontalAdvance("flag at 0.00") - 10, 10)
         recording = self._content.recording
         clock = recording.start if recording and not self._elapsed else None
         return TimeAxis(left, width, *self._view_s, clock)
@@ -78,13 +79,14 @@ class TrendStrip(QWidget):
         self.reset_zoom()
 
     def set_marks(self, marks: MarkIndex) -> None:
-        self._change(_LANES, marks=marks)
+        self._change(LANES.keys() - {Row.NOTES}, marks=marks)
 
     def set_notes(self, notes: MarkIndex) -> None:
         self._change([Row.NOTES], notes=notes)
 
     def set_selected(self, key: Hashable | None) -> None:
-        self._change(_LANES, selected=key)
+        self._selected = key
+        self.update()
 
     def set_scores(self, scores: Scores | None) -> None:
         """Whatever the scores do not cover is hatched."""
@@ -183,6 +185,7 @@ class TrendStrip(QWidget):
                 if row not in self._pictures:
                     self._pictures[row] = self._picture(row, box.size(), axis, recording)
                 painter.drawPixmap(box.topLeft(), self._pictures[row])
+            self._paint_selected(painter, axis, boxes)
             self._paint_cursor(painter, axis, boxes[None].top())
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
@@ -211,13 +214,18 @@ class TrendStrip(QWidget):
     def event(self, event: QEvent) -> bool:
         if event.type() != QEvent.Type.ToolTip or not isinstance(event, QHelpEvent):
             return super().event(event)
-        row, axis = self._row_at(event.y()), self.axis
-        if axis.left <= event.x() <= axis.right:
-            text = format_time(axis.clock, axis.time_s(event.x()), day=True)
-        else:
-            text = row.description if row else "Click to go there; turn the wheel to zoom"
+        text = f"<qt>{html.escape(self.words_at(event.pos()))}</qt>"
         QToolTip.showText(event.globalPos(), text, self)
         return True
+
+    def words_at(self, point: QPoint) -> str:
+        """The time and the value under a point, or what the row beside it means."""
+        row, axis = self._row_at(point.y()), self.axis
+        if not axis.left <= point.x() <= axis.right:
+            return row.description if row else "Click to go there; turn the wheel to zoom"
+        reading = self._content.reading(row, axis.time_s(point.x() - 1), axis.time_s(point.x() + 1))
+        time = format_time(axis.clock, axis.time_s(point.x()), day=True)
+        return f"{time}: {reading}" if reading else time
 
     def _row_at(self, y: float) -> Row | None:
         boxes = self.row_boxes().items()
@@ -226,10 +234,9 @@ class TrendStrip(QWidget):
     def _snapped(self, time_s: float, event: QMouseEvent) -> float:
         """A pixel can be many minutes, so a click on a mark goes to the mark itself."""
         row, reach_s = self._row_at(event.position().y()), 3 / self.axis.px_per_s
-        if row not in (*_LANES, Row.NOTES, Row.PROBABILITY):
+        if row is None or row not in (*LANES, Row.PROBABILITY):
             return time_s
-        index = self._content.notes if row is Row.NOTES else self._content.marks
-        near = index.between(time_s - reach_s, time_s + reach_s)
+        near = self._content.index(row).between(time_s - reach_s, time_s + reach_s)
         brief = [mark.onset_s for mark in near if mark.duration_s < 2 * reach_s]
         return min(brief, key=lambda onset_s: abs(onset_s - time_s), default=time_s)
 
@@ -266,6 +273,16 @@ class TrendStrip(QWidget):
             else:
                 draw_timeline(painter, axis, size.height(), self._theme, recording)
         return picture
+
+    def _paint_selected(
+        self, painter: QPainter, axis: TimeAxis, boxes: dict[Row | None, QRect]
+    ) -> None:
+        painter.setPen(QColor(self._theme.text))
+        for mark in self._content.marks.with_key(self._selected):
+            box = next((boxes.get(row) for row, kind in LANES.items() if kind is mark.kind), None)
+            if box and mark.onset_s <= axis.end_s and mark.end_s >= axis.start_s:
+                bar = axis.box(mark.onset_s, mark.end_s, box.top(), box.height() - 1, MARK_PX)
+                painter.drawRect(bar.adjusted(-2, 0, 1, -1))
 
     def _cursor(self, axis: TimeAxis) -> QRectF:
         start_s, page_s = self._page_s

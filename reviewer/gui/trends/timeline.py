@@ -37,7 +37,8 @@ def _ticks(painter: QPainter, axis: TimeAxis, height: int, theme: Theme) -> None
     for number, time_s in enumerate(axis.ticks_s(step_s)):
         midnight = axis.clock is not None and round(time_s + offset_s) % DAY_S == 0
         text = format_time(axis.clock, time_s, day=midnight or number == 0)
-        text = text if step_s < 60 else text.removesuffix(":00")
+        # Elapsed time keeps its seconds: +00:05 would read as five of them.
+        text = text.removesuffix(":00") if axis.clock and step_s >= 60 else text
         x, ink = axis.x(time_s), theme.text if midnight else theme.muted
         painter.setPen(QColor(ink))
         upright(painter, x, 0, height if midnight else 5)
