@@ -44,6 +44,10 @@ class Detectors:
             for event in analysis.events(threshold)
         ]
 
+    def clear(self) -> None:
+        """Each model's threshold is remembered."""
+        self._analyses, self._found = {}, {}
+
     def _detector(self, origin: Origin) -> Detector:
         name, identity = self._analyses[origin].model_name, self._analyses[origin].model_identity
         return Detector(origin, name, identity, self._thresholds[identity])

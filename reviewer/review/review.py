@@ -12,7 +12,7 @@ from reviewer.detection.recipe import Labels
 from reviewer.recording.recording import Recording
 from reviewer.review import edits
 from reviewer.review.detectors import Detectors
-from reviewer.review.entries import Change, Entry
+from reviewer.review.entries import Change, Detector, Entry
 from reviewer.review.history import History, now
 from reviewer.review.journal import Journal, journal_path
 from reviewer.review.listing import Listing
@@ -57,8 +57,7 @@ class Review(Listing):
 
     def close(self) -> None:
         """Remember the model and threshold, and let another window take over."""
-        last = self.trail[-1].detectors if self.trail else ()
-        if self._journal.locked and self._detectors.listed not in ((), last):
+        if self._journal.locked and self.detectors != self._last_saved_detectors:
             with suppress(ReviewerError):  # no decision is at stake
                 self._record("set the model and threshold", Change())
         self._writable = False
@@ -84,11 +83,24 @@ class Review(Listing):
         """The leading model's: the EEG's, or else the ECG's. None before any is shown."""
         return next((one.threshold for one in self._detectors.listed), None)
 
+    @property
+    def ended(self) -> bool:
+        """Whether the leading detector has been through the whole recording."""
+        return self._detectors.ended
+
+    @property
+    def detectors(self) -> tuple[Detector, ...]:
+        """The models whose detections are listed or, before any is shown, were listed last."""
+        return self._detectors.listed or self._last_saved_detectors
+
+    @property
+    def has_learnt(self) -> bool:
+        return self._history.lesson != Lesson()
+
     def snapshot(self) -> Snapshot:
-        detectors = self._detectors.listed or (self.trail[-1].detectors if self.trail else ())
         analysis = self._detectors.leading
         return Snapshot(
-            self.recording, self.all_rows, self.notes, self.progress, detectors, analysis
+            self.recording, self.all_rows, self.notes, self.progress, self.detectors, analysis
         )
 
     def labels(self) -> Labels:
@@ -108,6 +120,11 @@ class Review(Listing):
         self._detectors.show(analysis, threshold)
         self._relist()
 
+    def clear_analyses(self) -> None:
+        """Take the undecided detections off the list, before another model's are shown."""
+        self._detectors.clear()
+        self._relist()
+
     def set_threshold(self, threshold: float) -> None:
         if self._detectors.leading:
             self.show(self._detectors.leading, threshold)
@@ -118,11 +135,15 @@ class Review(Listing):
     def reject(self, row_id: str, reason: str = "") -> Row:
         return self.decide(row_id, Status.REJECTED, reason)
 
-    def decide(self, row_id: str, status: Status, reason: str = "") -> Row:
-        """Any status, `UNDECIDED` too. Rejecting again changes the reason, if one is given."""
+    def decide(
+        self, row_id: str, status: Status, reason: str = "", seizure_type: SeizureType | None = None
+    ) -> Row:
+        """Any status, `UNDECIDED` too. A reason or a type, if given, replaces the earlier one."""
         row = self.row(row_id)
         reason = (reason or row.reason) if status is Status.REJECTED else ""
-        return self._edit(_VERBS[status], replace(row, status=status, reason=reason))
+        seizure_type = seizure_type or row.seizure_type
+        decided = replace(row, status=status, reason=reason, seizure_type=seizure_type)
+        return self._edit(_VERBS[status], decided)
 
     def classify(self, row_id: str, seizure_type: SeizureType | None) -> Row:
         return self._edit("classify", replace(self.row(row_id), seizure_type=seizure_type))
@@ -181,6 +202,11 @@ class Review(Listing):
         lesson = Lesson(tuple(ranked), (*earlier, *new), model_identity)
         self._act("learn from my review", Change(lesson=lesson))
 
+    def forget_learning(self) -> None:
+        """Back to the general ranking. Candidates that were decided or edited stay."""
+        if self.has_learnt:
+            self._act("forget what was learnt", Change(lesson=Lesson()))
+
     @property
     def undo_action(self) -> str | None:
         """What `undo` would take back, in words for a menu; None if nothing."""
@@ -204,6 +230,10 @@ class Review(Listing):
         entry = self._history.undone[-1].entry
         self._act(f"redo {entry.action}", entry.change, redoes=entry.number)
         return self._affected(entry)
+
+    @property
+    def _last_saved_detectors(self) -> tuple[Detector, ...]:
+        return next((entry.detectors for entry in reversed(self.trail) if entry.detectors), ())
 
     def _affected(self, entry: Entry) -> Row | None:
         row = next(filter(None, entry.change.rows.values()), None)

@@ -11,6 +11,7 @@ from reviewer.review.entries import Detector
 from reviewer.review.matching import reach, span_of
 from reviewer.review.rows import Progress, Row, Status
 from reviewer.review.spans import overlapping_groups
+from reviewer.support.errors import ReviewerError
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,8 +23,20 @@ class Snapshot:
     detectors: tuple[Detector, ...]
     analysis: Analysis | None  # the leading detector's
 
+    @property
+    def analysed(self) -> bool:
+        """Whether the rows hold all that a detector has to say of the whole recording."""
+        return self.analysis is not None and self.analysis.complete
+
     def having(self, *statuses: Status) -> tuple[Row, ...]:
         return tuple(row for row in self.rows if row.status in statuses)
+
+    def row_at(self, time_s: float) -> Row:
+        """The row at this time. Lists show whole seconds, so a second either side will do."""
+        near = [row for row in self.rows if row.onset_s - 1 <= time_s <= row.end_s + 1]
+        if not near:
+            raise ReviewerError(f"{self.recording.name}: its review has no event at {time_s:g} s")
+        return min(near, key=lambda row: abs(row.onset_s - time_s))
 
     @property
     def seizures(self) -> tuple[Row, ...]:
@@ -37,10 +50,16 @@ class Snapshot:
         return tuple(dict.fromkeys(row.by for row in self.rows if row.decided))
 
     def labels(self) -> Labels:
-        """For learning. An expert's mark counts as a seizure until the reviewer doubts it."""
+        """For learning. An expert's mark counts as a seizure until the reviewer doubts it.
+
+        Before the first decision the marks alone count: that a detector was once run must not
+        take its own false alarms out of training and scoring.
+        """
         seizures: list[Span] = []
         unknown: list[Span] = []
         for row in self.having(Status.ACCEPTED, Status.UNDECIDED, Status.UNSURE):
+            if not (self.progress.decided or row.marks):
+                continue
             trusted = row.status is Status.ACCEPTED or (row.marks and not row.decided)
             # A lone onset does not say which windows hold the seizure.
             (seizures if trusted and row.duration_s else unknown).append(reach(row))

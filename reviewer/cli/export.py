@@ -1,0 +1,53 @@
+"""`export`: write the saved review of a recording."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reviewer.cli.console import console_job
+from reviewer.review.rows import Status
+from reviewer.support.errors import ReviewerError
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The recording.")],
+    output: Annotated[
+        Path, typer.Option("-o", "--output", metavar="OUT", help="Ends in .edf, .tsv or .csv.")
+    ],
+    with_signals: Annotated[
+        bool, typer.Option("--with-signals", help="Copy the recording and its own notes too.")
+    ] = False,
+    anonymize: Annotated[
+        bool, typer.Option("--anonymize", help="Leave out names, the date and free text.")
+    ] = False,
+    keep_text: Annotated[
+        bool, typer.Option("--keep-text", help="Keep notes and comments in spite of --anonymize.")
+    ] = False,
+    include: Annotated[
+        list[Status] | None,
+        typer.Option(help="Events to write as well as the accepted ones; may be repeated."),
+    ] = None,
+    clip: Annotated[
+        str | None,
+        typer.Option(metavar="TIME", help="Only the signals around the event at 03:14:15 or 90."),
+    ] = None,
+) -> None:
+    """Write the accepted events of a recording's saved review."""
+    from reviewer.recording.opening import open_recording
+    from reviewer.review.export import ExportOptions, export_clip, export_review
+    from reviewer.review.saved import saved_review
+    from reviewer.support.clock import parse_time
+
+    recording = open_recording(file)
+    statuses = frozenset({Status.ACCEPTED, *(include or ())})
+    options = ExportOptions(statuses, with_signals, anonymize, keep_text)
+    with console_job("Exporting") as job:
+        review = saved_review(recording, job=job)
+        if clip is None:
+            exported = export_review(review, output, options, job)
+        elif (time_s := parse_time(clip, recording.start)) is None:
+            raise ReviewerError(f"--clip {clip}: give seconds, a clock time, or Day 2 03:14:15")
+        else:
+            exported = export_clip(review, review.row_at(time_s), output, options, job)
+    print(exported.summary)

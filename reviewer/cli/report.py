@@ -1,0 +1,31 @@
+"""`report`: the saved review of a recording as a PDF."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from reviewer.cli.console import console_job
+from reviewer.cli.learning import require_writable
+
+
+def command(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The recording.")],
+    output: Annotated[Path, typer.Option("-o", "--output", metavar="OUT.pdf", help="The report.")],
+    reviewer: Annotated[
+        str, typer.Option(metavar="NAME", help="Who signs it; by default, those who decided.")
+    ] = "",
+) -> None:
+    """Write a PDF report of a recording's saved review. It detects first, if nobody has."""
+    from reviewer.recording.opening import open_recording
+    from reviewer.review.report import check_report_target, write_report
+    from reviewer.review.saved import analysed_review
+    from reviewer.review.words import counted
+
+    recording = open_recording(file)
+    check_report_target(output, recording)
+    require_writable(output.parent)
+    with console_job("Writing the report") as job:
+        review = analysed_review(recording, job.part(0, 0.5))
+        write_report(review, output, job.part(0.5, 1), reviewer)
+    print(f"{output}: {counted(len(review.seizures), 'accepted seizure')}; {review.progress}")

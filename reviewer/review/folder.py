@@ -1,0 +1,36 @@
+"""Finding the recordings in a folder and below it."""
+
+import os
+from collections.abc import Callable, Iterator
+from pathlib import Path
+
+from reviewer.recording.opening import is_recording
+from reviewer.support.errors import ReviewerError, from_os_error
+from reviewer.support.job import SILENT, Job
+
+
+def files_under(folder: Path, on_error: Callable[[OSError], None] | None = None) -> Iterator[Path]:
+    """In name order, without hidden ones. `on_error` hears of folders that cannot be listed."""
+    seen = set()  # links are followed, and may lead in a circle
+    for parent, folders, names in os.walk(folder, onerror=on_error, followlinks=True):
+        seen.add(Path(parent).resolve())
+        folders[:] = sorted(
+            name
+            for name in folders
+            if not name.startswith((".", "__MACOSX")) and Path(parent, name).resolve() not in seen
+        )
+        yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
+
+
+def find_recordings(folder: Path, job: Job = SILENT) -> list[Path]:
+    """Absolute paths, of damaged files too. A folder that has none is an error."""
+
+    def warn(error: OSError) -> None:
+        job.on_warning(f"{from_os_error(error.filename, error)}; its recordings are left out")
+
+    if not folder.is_dir():
+        raise ReviewerError(f"{folder}: no such folder")
+    paths = list(filter(is_recording, files_under(folder.absolute(), warn)))
+    if not paths:
+        raise ReviewerError(f"{folder}: no recordings in this folder or below it")
+    return paths

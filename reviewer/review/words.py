@@ -1,0 +1,35 @@
+"""A review in the words that the window, the report and the command line share."""
+
+from typing import TYPE_CHECKING
+
+from reviewer.review.rows import Row, Status
+from reviewer.support.clock import format_duration
+
+if TYPE_CHECKING:
+    from reviewer.features.heart import HeartRate
+
+
+def counted(count: int, noun: str) -> str:
+    """`1 seizure`, `1,200 seizures`."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def verdict(row: Row) -> str:
+    """`Accepted: focal`, `Rejected: movement`, `Undecided`."""
+    detail = row.seizure_type if row.status is Status.ACCEPTED else row.reason.lower()
+    return row.status.capitalize() + (f": {detail}" if detail else "")
+
+
+def duration_words(row: Row) -> str:
+    return format_duration(row.duration_s) if row.duration_s else "no end marked"
+
+
+def heart_rates(heart: "HeartRate", row: Row) -> tuple[str, str]:
+    """Before the row, and during it."""
+    rates = heart.before(row.onset_s), heart.during(row.onset_s, row.end_s)
+    before, during = ("unreadable" if bpm is None else f"{bpm:.0f} bpm" for bpm in rates)
+    return before, during
+
+
+def heart_words(heart: "HeartRate", row: Row) -> str:
+    return "Heart rate: {} before, {} during".format(*heart_rates(heart, row))
