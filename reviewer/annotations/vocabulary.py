@@ -12,7 +12,14 @@ from reviewer.support.documents import read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.places import data_folder
 
+# How the notes of an exported review begin. Whatever follows, they assert no seizure.
+REJECTED_TEXT = "Rejected event"
+UNSURE_TEXT = "Unsure event"
+REMARK_TEXT = "Reviewer's note"
+
 _FORMAT = 1
+_RUN_TOGETHER = re.compile(r"\b(seizure|sz)(?=(on|onset|start|begin|off|offset|end|stop)\b)")
+_PREPOSITIONS = ("over", "off")  # "seizure over" has ended; "seizure over the left side" has not
 _CLAUSE_END = re.compile(r"[,;:()\[\]]|\s[-–]\s|\.\s")
 
 
@@ -32,7 +39,7 @@ class Vocabulary:
     seizure: tuple[str, ...] = (
         *("seizure", "seizures", "siezure", "sz", "szr", "seiz", "ictal", "status epilepticus"),
         *("gtc", "gtcs", "fnsz", "gnsz", "spsz", "cpsz", "absz", "tnsz", "cnsz", "tcsz"),
-        *("atsz", "mysz"),
+        *("atsz", "mysz", "seizur", "szs"),
     )
     end: tuple[str, ...] = (
         *("end", "ends", "ended", "off", "offset", "stop", "stops", "stopped", "over"),
@@ -49,12 +56,17 @@ class Vocabulary:
         *("detection", "detected", "detector", "probability", "button", "alarm", "medication"),
         *("non seizure", "non sz", "non seiz", "non ictal", "non epileptic", "nonepileptic"),
         *("psychogenic", "pnes", "ruled out", "excluded", "not confirmed", "precautions"),
+        *("probable", "vs", "not seen", "not recorded", "not captured", "none", "risk", "burden"),
+        *("interictal", "continuum", "spect", "testing", "exam", "semiology", "diary"),
     )
 
     def meaning(self, text: str) -> Meaning:
         """What a note says about seizures."""
-        if text.lstrip().casefold().startswith(DETECTION_TEXT.casefold()):
+        opening = text.lstrip().casefold()
+        if opening.startswith(DETECTION_TEXT.casefold()):
             return Meaning.DETECTION
+        if opening.startswith(tuple(map(str.casefold, (REJECTED_TEXT, UNSURE_TEXT, REMARK_TEXT)))):
+            return Meaning.DENIED
         clauses = [clause for clause in map(_words, _CLAUSE_END.split(text)) if clause]
         for place, clause in enumerate(clauses):
             if found := _pattern(self.seizure).search(clause):
@@ -73,7 +85,10 @@ class Vocabulary:
             or negation.fullmatch(following)
         ):
             return Meaning.DENIED
-        ends = end.search(clauses[place]) or any(map(end.fullmatch, (clauses[0], following)))
+        ends = any(map(end.fullmatch, (clauses[0], following))) or any(
+            found[0] not in _PREPOSITIONS or found.end() == len(clauses[place])
+            for found in end.finditer(clauses[place])
+        )
         return Meaning.END if ends else Meaning.SEIZURE
 
 
@@ -99,7 +114,7 @@ def save_vocabulary(vocabulary: Vocabulary) -> None:
 def _words(text: str) -> str:
     """`SeizureOnset_2?` becomes `seizure onset ?`."""
     spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text))
-    return " ".join(re.findall(r"[^\W\d_]+|\?", spaced.casefold()))
+    return _RUN_TOGETHER.sub(r"\1 ", " ".join(re.findall(r"[^\W\d_]+|\?", spaced.casefold())))
 
 
 @cache

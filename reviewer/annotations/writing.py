@@ -11,7 +11,7 @@ from pathlib import Path
 
 from reviewer.annotations.edf_writing import Identity, annotation_file, exact, identity_of, plain
 from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind
-from reviewer.annotations.vocabulary import Meaning, Vocabulary
+from reviewer.annotations.vocabulary import REJECTED_TEXT, UNSURE_TEXT, Meaning, Vocabulary
 from reviewer.recording.edf_start import PLACEHOLDER_DATE
 from reviewer.recording.limits import MAX_DURATION_S
 from reviewer.recording.recording import Recording
@@ -78,7 +78,12 @@ def anonymous(start: datetime | None) -> Identity:
 
 def without_free_text(events: Iterable[Event]) -> list[Event]:
     texts = {EventKind.SEIZURE: SEIZURE_TEXT, EventKind.DETECTION: DETECTION_TEXT}
-    return [replace(event, text=texts[event.kind]) for event in events if event.kind in texts]
+
+    def fixed_text(event: Event) -> str | None:
+        verdicts = (text for text in (REJECTED_TEXT, UNSURE_TEXT) if event.text.startswith(text))
+        return texts.get(event.kind) or next(verdicts, None)
+
+    return [replace(event, text=text) for event in events if (text := fixed_text(event))]
 
 
 def worded(event: Event) -> Event:

@@ -37,7 +37,7 @@ def from_raw(
     resumptions: Sequence[Resumption] = (),
     warnings: Sequence[str] = (),
 ) -> Recording:
-    """Wrap `raw`, which must not be changed afterwards. `path` is the file it was just read from."""
+    """Wrap `raw`, which must not change afterwards. `path` is the file it was just read from."""
     if not hasattr(raw, "get_channel_types") or not hasattr(raw, "first_time"):
         raise TypeError(f"expected a path or an mne.io.Raw, not {type(raw).__name__}")
     rate_hz, bad = float(raw.info["sfreq"]), raw.info["bads"]
@@ -61,7 +61,7 @@ def from_raw(
 
 
 def _signal(name: str, mne_type: str, rate_hz: float, usable: bool) -> Signal:
-    """mne's readers type every channel as EEG, or Nihon Kohden's FZ as misc, so labels count too."""
+    """mne types all channels as EEG, or Nihon Kohden's FZ as misc, so labels count too."""
     if mne_type in _KINDS or mne_type == "eeg":
         return Signal(name, rate_hz, "uV", _KINDS.get(mne_type), usable)
     if mne_type in ("misc", "bio") and parse_label(name).kind not in (None, SignalKind.OTHER):
@@ -107,7 +107,7 @@ class _RawSource:
         return tuple(sorted(notes, key=lambda note: note.onset_s))
 
     def fingerprint(self) -> str:
-        """A file's bytes do not depend on mne's version; a caller's Raw may differ from its file."""
+        """A file's bytes outlast mne's versions, but a caller's Raw may differ from its file."""
         if self._fingerprint is None:
             parts = [file.digest().encode() for file in self._files] or self._probes()
             self._fingerprint = hashlib.sha256(b"".join(parts)).hexdigest()

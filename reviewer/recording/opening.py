@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reviewer.recording.adjustments import with_saved_adjustments
+from reviewer.recording.bonn_text import is_segment
 from reviewer.recording.edf_file import holds_only_notes
 from reviewer.recording.recording import Recording
 
@@ -39,8 +40,8 @@ def open_recording(source: "str | os.PathLike[str] | BaseRaw", *, adjust: bool =
         path = Path(source).absolute()
         path = _beside(path, *_OTHER_HALVES.get(path.suffix.lower(), ())) or path
         suffix = ".fif" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()
-        reader = import_module(f"reviewer.recording.{_READERS.get(suffix, 'edf_file')}")
-        recording: Recording = reader.open_file(path)
+        reader = "bonn_text" if suffix == ".txt" else _READERS.get(suffix, "edf_file")
+        recording: Recording = import_module(f"reviewer.recording.{reader}").open_file(path)
     else:
         from reviewer.recording.mne_raw import from_raw
 
@@ -55,7 +56,7 @@ def is_recording(path: Path) -> bool:
     """
     suffix = path.suffix.lower()
     if suffix not in _READERS or path.name.startswith("."):
-        return False
+        return is_segment(path)
     if suffix == ".lay":  # beside an EDF file, it holds that file's marks
         return _beside(path, ".edf", ".bdf") is None
     if _READERS[suffix] == "edf_file":
