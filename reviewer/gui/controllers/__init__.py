@@ -1,0 +1,1 @@
+"""What the commands do: each controller joins one concern to the widgets that show it."""

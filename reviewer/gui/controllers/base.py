@@ -1,0 +1,39 @@
+"""What every controller works with."""
+
+from collections.abc import Iterable
+from pathlib import Path
+
+from PySide6.QtCore import QObject
+
+from reviewer.gui.dialogs.base import choose_file
+from reviewer.gui.panels.station import Station
+from reviewer.gui.session import Session
+from reviewer.gui.shell import Shell
+from reviewer.support.clock import DAY_S, format_time, since_midnight_s
+
+
+class Controller(QObject):
+    def __init__(self, shell: Shell, session: Session, station: Station) -> None:
+        super().__init__(shell.window)
+        self.shell = shell
+        self.session = session
+        self.station = station
+        self.menus = shell.menus
+        self.settings = shell.settings
+        self.traces = station.traces
+
+    def choose_file(self, title: str, kind: str, suffixes: Iterable[str]) -> Path | None:
+        patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+        return choose_file(self.shell.window, title, self.shell.folder, f"{kind} ({patterns})")
+
+    def beside_recording(self, ending: str) -> Path:
+        """A name to suggest for a file that is made from the open recording."""
+        return self.shell.target(Path(self.session.recording.name).stem + ending)
+
+    def clock(self, time_s: float) -> str:
+        """A time as the traces write it, with its day if the recording passes a midnight."""
+        recording = self.session.recording
+        start = None if self.settings.now.elapsed else recording.start
+        return format_time(
+            start, time_s, day=since_midnight_s(start) + recording.duration_s > DAY_S
+        )

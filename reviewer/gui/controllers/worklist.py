@@ -1,0 +1,121 @@
+"""Working through a folder of recordings."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, Signal
+
+from reviewer.gui.commands import Needs
+from reviewer.gui.controllers.base import Controller
+from reviewer.gui.controllers.opening import Opening
+from reviewer.gui.dialogs.base import choose_folder
+from reviewer.gui.panels.worklist import WorklistPage
+from reviewer.review.worklist import WorkItem, next_unfinished, work_item, worklist
+from reviewer.support.job import Job
+
+_REDRAW_MS = 150
+
+
+class Worklist(Controller):
+    changed = Signal()  # it was opened or closed
+
+    def __init__(self, opening: Opening) -> None:
+        super().__init__(opening.shell, opening.session, opening.station)
+        self._opening = opening
+        self.page = WorklistPage(self.menus)
+        self.worker = self.shell.worker("Reading the folder")
+        self.folder: Path | None = None
+        self._items: dict[Path, WorkItem] = {}
+        self._visited: list[Path] = []  # opened since their items were read
+        self._last: Path | None = None
+        self._updater = self.shell.worker("Updating the worklist", stoppable=False)
+        self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._redraw.timeout.connect(self._show)
+        self.page.chosen.connect(opening.open)
+        self.worker.failed.connect(self._close_if_empty)
+        self.session.opened.connect(self._opened)
+        self.session.closed.connect(self._update)
+        self.menus.bind(open_folder=self._choose, worklist=self.session.close)
+        self.menus.bind(next_recording=self._next, close=self._close)
+        self.menus.require(
+            worklist=lambda: self.folder is not None and self.session.level > Needs.NOTHING,
+            next_recording=lambda: self._following() is not None,
+            close=lambda: self.folder is not None or self.session.level > Needs.NOTHING,
+        )
+
+    def open(self, folder: Path) -> None:
+        self._forget()
+        self.session.close()
+        self.folder = folder.absolute()
+        self.page.folder.setText(str(self.folder))
+        self._show()
+        self.worker.start(partial(self._scan, self.folder), lambda nothing: self._scanned())
+        self.changed.emit()
+
+    def _scan(self, folder: Path, job: Job) -> None:
+        """In the worker. The first recordings can be opened while the rest are still read."""
+        for item in worklist(folder, job):
+            self.worker.post(partial(self._keep, item))
+
+    def _scanned(self) -> None:
+        if self.folder and self._items:
+            self._opening.remember(self.folder)
+        else:
+            self.shell.fail(self.worker.title, f"{self.folder}: it holds no recordings")
+        self._show()
+        self._close_if_empty()
+
+    def _keep(self, item: WorkItem) -> None:
+        self._items[item.path] = item
+        if not self._redraw.isActive():
+            self._redraw.start()
+
+    def _show(self, current: Path | None = None) -> None:
+        self.page.show_items(list(self._items.values()), current)
+        self.menus.refresh()
+
+    def _opened(self) -> None:
+        if (path := self.session.recording.path) and path in self._items:
+            self._last = path
+            self._visited.append(path)
+
+    def _update(self) -> None:
+        """Read again how far the recordings that were opened have come."""
+        if self.folder and self._visited:
+            folder, paths = self.folder, tuple(self._visited)
+            self._updater.start(lambda job: [work_item(p, folder) for p in paths], self._updated)
+
+    def _updated(self, items: list[WorkItem]) -> None:
+        del self._visited[: len(items)]
+        self._items |= {item.path: item for item in items}
+        self._show(self._last)
+
+    def _following(self) -> WorkItem | None:
+        items = list(self._items.values())
+        if self.session.level > Needs.NOTHING:
+            return next_unfinished(items, self.session.recording.path)
+        return next_unfinished(items, self._last) or next_unfinished(items, None)
+
+    def _next(self) -> None:
+        if item := self._following():
+            self._opening.open(item.path)
+
+    def _close(self) -> None:
+        """The recording if one is open, and otherwise the worklist."""
+        if self.session.level is Needs.NOTHING:
+            self._forget()
+        self.session.close()
+
+    def _close_if_empty(self) -> None:
+        if not self._items:
+            self._forget()
+            self.changed.emit()
+
+    def _forget(self) -> None:
+        self.worker.cancel()
+        self._updater.cancel()
+        self.folder, self._items, self._visited, self._last = None, {}, [], None
+
+    def _choose(self) -> None:
+        if folder := choose_folder(self.shell.window, "Open a folder", self.shell.folder):
+            self.open(folder)

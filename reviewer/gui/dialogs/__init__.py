@@ -1,0 +1,1 @@
+"""One dialog a file. Each exposes its result as values and changes nothing itself."""

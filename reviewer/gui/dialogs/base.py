@@ -1,0 +1,75 @@
+"""What all dialogs share: a frame with buttons, and file choosers."""
+
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QWidget
+
+from reviewer.gui.widgets import Item, column, label
+from reviewer.support.errors import ReviewerError
+
+
+class Dialog(QDialog):
+    """Opens without blocking, and deletes itself when it closes."""
+
+    def __init__(self, parent: QWidget, title: str, confirm: str | None = "OK") -> None:
+        """With no `confirm` text the dialog only informs."""
+        super().__init__(parent)
+        self.setWindowTitle(title)
+        self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.problem = label(role="error", wrap=True)
+        self.problem.hide()
+        self._confirmed: Callable[[], object] = lambda: None
+        self._buttons = QDialogButtonBox(self)
+        self._buttons.accepted.connect(self.accept)
+        self._buttons.rejected.connect(self.reject)
+        roles = QDialogButtonBox.ButtonRole
+        self.confirm = self._buttons.addButton(confirm or "Close", roles.AcceptRole)
+        self.confirm.setProperty("role", "primary")
+        self.confirm.setDefault(True)
+        if confirm:
+            self._buttons.addButton("Cancel", roles.RejectRole).setAutoDefault(False)
+
+    def lay_out(self, *items: Item, width: int = 440) -> None:
+        layout = column(*items, self.problem, self._buttons, spacing=12)
+        layout.setContentsMargins(20, 18, 20, 16)
+        self.setLayout(layout)
+        self.setMinimumWidth(width)
+
+    def ask(self, confirmed: Callable[[], object]) -> None:
+        """Open. If `confirmed` raises a `ReviewerError`, the dialog stays and shows it."""
+        self._confirmed = confirmed
+        self.open()
+
+    def accept(self) -> None:
+        try:
+            self._confirmed()
+        except ReviewerError as error:
+            self.problem.setText(str(error))
+            self.problem.show()
+        else:
+            super().accept()
+
+
+def choose_file(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:
+    name, _ = QFileDialog.getOpenFileName(parent, title, str(folder), f"{kinds};;All files (*)")
+    return Path(name) if name else None
+
+
+def choose_folder(parent: QWidget, title: str, folder: Path) -> Path | None:
+    name = QFileDialog.getExistingDirectory(parent, title, str(folder))
+    return Path(name) if name else None
+
+
+def choose_target(parent: QWidget, title: str, suggestion: Path) -> Path | None:
+    """Where to write a file with the suggestion's suffix. The user confirms any overwriting."""
+    suffix = suggestion.suffix
+    while True:
+        kinds = f"{suffix[1:].upper()} files (*{suffix})"
+        name, _ = QFileDialog.getSaveFileName(parent, title, str(suggestion), kinds)
+        if not name or name.lower().endswith(suffix.lower()):
+            return Path(name) if name else None
+        suggestion = Path(name + suffix)
+        if not suggestion.exists():  # otherwise ask again: the chooser checked another name
+            return suggestion

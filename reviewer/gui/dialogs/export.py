@@ -1,0 +1,86 @@
+"""What to export, and in which form."""
+
+from enum import Enum
+
+from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
+
+from reviewer.gui.dialogs.base import Dialog
+from reviewer.gui.widgets import column, label, row
+from reviewer.review.export import ExportOptions
+from reviewer.review.rows import Progress, Status
+from reviewer.review.snapshot import Snapshot
+from reviewer.review.words import counted
+
+
+class Form(Enum):
+    EDF = "&EDF+ annotations"
+    TSV = "SzCORE &TSV"
+    CSV = "CS&V for a spreadsheet"
+    COPY = "A copy of the recording &with the events"
+    CLIP = "A c&lip around the selected event"
+    TRAIL = "The au&dit trail: who decided what, as CSV"
+
+
+_EXTRAS = {
+    Status.UNSURE: "&Unsure",
+    Status.UNDECIDED: "U&ndecided",
+    Status.REJECTED: "&Rejected",
+}
+
+
+class ExportDialog(Dialog):
+    def __init__(self, parent: QWidget, snapshot: Snapshot, event_selected: bool) -> None:
+        super().__init__(parent, "Export", "Export…")
+        progress = snapshot.progress
+        self.forms = {form: QRadioButton(form.value) for form in Form}
+        self.forms[Form.CLIP].setEnabled(event_selected)
+        self.extras = {
+            status: QCheckBox(f"{text} ({getattr(progress, status):,})")
+            for status, text in _EXTRAS.items()
+        }
+        self.anonymize = QCheckBox("&Anonymize: no name or identifier, dates shifted")
+        self.keep_text = QCheckBox("&Keep notes and comments, which may name the patient")
+        self.caution = label(_caution(progress, snapshot.analysed), "warning", wrap=True)
+        for choice in (*self.forms.values(), self.anonymize):
+            choice.toggled.connect(self._enable)
+        self.lay_out(
+            label(counted(len(snapshot.seizures), "accepted seizure"), "heading"),
+            self.caution,
+            column(label("As", "muted"), *self.forms.values(), spacing=4),
+            column(label("Also include", "muted"), row(*self.extras.values(), None), spacing=4),
+            column(label("Privacy", "muted"), self.anonymize, self.keep_text, spacing=4),
+            width=480,
+        )
+        self.caution.setVisible(bool(self.caution.text()))
+        self.forms[Form.EDF].setChecked(True)
+        self.forms[Form.EDF].setFocus()
+
+    @property
+    def form(self) -> Form:
+        return next(form for form, choice in self.forms.items() if choice.isChecked())
+
+    @property
+    def options(self) -> ExportOptions:
+        extras = (status for status, choice in self.extras.items() if choice.isChecked())
+        return ExportOptions(
+            statuses=frozenset({Status.ACCEPTED, *extras}),
+            with_signals=self.form in (Form.COPY, Form.CLIP),
+            anonymize=self.anonymize.isChecked(),
+            keep_text=self.keep_text.isEnabled() and self.keep_text.isChecked(),
+        )
+
+    def _enable(self) -> None:
+        """The audit trail is always whole, and names the reviewers."""
+        events = not self.forms[Form.TRAIL].isChecked()
+        for choice in (*self.extras.values(), self.anonymize):
+            choice.setEnabled(events)
+        if not events:
+            self.anonymize.setChecked(False)
+        self.keep_text.setEnabled(self.anonymize.isChecked())
+
+
+def _caution(progress: Progress, analysed: bool) -> str:
+    verb = "is" if progress.undecided == 1 else "are"
+    undecided = f"{counted(progress.undecided, 'event')} {verb} still undecided."
+    unfinished = "The detector has not seen the whole recording."
+    return " ".join([undecided] * bool(progress.undecided) + [unfinished] * (not analysed))

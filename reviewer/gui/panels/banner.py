@@ -1,0 +1,82 @@
+"""Messages above the traces. They never take the focus, so paging goes on."""
+
+from collections.abc import Callable
+from enum import StrEnum
+
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
+
+from reviewer.gui.widgets import button, label, row
+
+_MOST_SHOWN = 3
+_MOST_CHARACTERS = 400
+
+
+class Level(StrEnum):
+    NOTE = "note"
+    DONE = "done"
+    ERROR = "error"
+
+
+class Banner(QWidget):
+    """The newest few messages, one for each topic, until the user dismisses them."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self._messages: dict[str, _Message] = {}
+        self._layout = QVBoxLayout(self)
+        self._layout.setContentsMargins(0, 0, 0, 0)
+        self._layout.setSpacing(0)
+        self.setAccessibleName("Messages")
+
+    @property
+    def text(self) -> str:
+        return "\n".join(message.text for message in self._messages.values())
+
+    def say(
+        self,
+        topic: str,
+        text: str,
+        level: Level = Level.NOTE,
+        offer: tuple[str, Callable[[], object]] | None = None,
+    ) -> None:
+        """Show `text` in place of the topic's last message, with a button for the `offer`."""
+        self.dismiss(topic)
+        if len(self._messages) >= _MOST_SHOWN:
+            self.dismiss(min(self._messages, key=lambda old: self._messages[old].is_error))
+        self._messages[topic] = _Message(text, level, offer, lambda: self.dismiss(topic))
+        self._layout.addWidget(self._messages[topic])
+
+    def dismiss(self, topic: str) -> None:
+        if message := self._messages.pop(topic, None):
+            message.hide()
+            message.deleteLater()
+
+    def clear(self) -> None:
+        for topic in list(self._messages):
+            self.dismiss(topic)
+
+
+class _Message(QFrame):
+    def __init__(
+        self,
+        text: str,
+        level: Level,
+        offer: tuple[str, Callable[[], object]] | None,
+        dismiss: Callable[[], None],
+    ) -> None:
+        super().__init__()
+        self.text = text
+        self.is_error = level is Level.ERROR
+        self.setProperty("message", level.value)
+        if len(text) > _MOST_CHARACTERS:  # the cause stands last, so it is the middle that goes
+            text = f"{text[: _MOST_CHARACTERS // 2]}…{text[-_MOST_CHARACTERS // 2 :]}"
+        words = label(text, wrap=True)
+        words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        words.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        close = button("×", dismiss, "quiet")
+        close.setAccessibleName("Dismiss the message")
+        layout = row(words, *([button(*offer, "link")] if offer else []), close)
+        layout.setStretch(0, 1)
+        layout.setContentsMargins(12, 2, 6, 2)
+        self.setLayout(layout)

@@ -1,0 +1,81 @@
+"""The line at the foot of the window: the recording's facts, passing words, and running work."""
+
+from collections.abc import Sequence
+
+from PySide6.QtCore import QTimer, Signal
+from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
+
+from reviewer.gui.widgets import ElidedLabel, button, label, row
+from reviewer.gui.workers import Worker
+from reviewer.review.words import counted
+
+_TELL_MS = 6000
+
+
+class StatusBar(QStatusBar):
+    remarks_wanted = Signal()
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.setSizeGripEnabled(False)
+        self.setContentsMargins(8, 0, 6, 0)
+        self._facts = ""
+        self.synthetic = label("SYNTHETIC DEMO: NOT A PATIENT", "badge")
+        self.words = ElidedLabel(role="muted")
+        self.remarks = button("", self.remarks_wanted.emit, "link")
+        self.model = label(role="muted")
+        self.model.setMaximumWidth(420)
+        self.addWidget(self.synthetic)
+        self.addWidget(self.words, 1)
+        self.addPermanentWidget(self.remarks)
+        self.addPermanentWidget(self.model)
+        self.setFixedHeight(self.remarks.sizeHint().height() + 4)  # else the traces would jump
+        self._timer = QTimer(self, singleShot=True, interval=_TELL_MS)
+        self._timer.timeout.connect(lambda: self.words.setText(self._facts))
+        self.describe("", synthetic=False)
+        self.count_remarks(0)
+
+    def describe(self, facts: str, synthetic: bool) -> None:
+        self._facts = facts
+        self.words.setText(facts)
+        self.synthetic.setVisible(synthetic)
+
+    def count_remarks(self, count: int) -> None:
+        self.remarks.setText(f"{counted(count, 'remark')} on this file")
+        self.remarks.setVisible(count > 0)
+
+    def name_models(self, names: Sequence[str]) -> None:
+        self.model.setText(f"Model: {' + '.join(names)}" if names else "")
+
+    def tell(self, text: str) -> None:
+        """Show `text` for a few seconds."""
+        self.words.setText(text)
+        self._timer.start()
+
+    def watch(self, worker: Worker, stoppable: bool) -> None:
+        activity = _Activity(worker, stoppable)
+        self.addPermanentWidget(activity)
+        activity.hide()
+
+
+class _Activity(QWidget):
+    def __init__(self, worker: Worker, stoppable: bool) -> None:
+        super().__init__()
+        self._title = worker.title
+        self._words = label()
+        self._bar = QProgressBar(textVisible=False, maximum=1000)
+        self._bar.setAccessibleName(worker.title)
+        self._bar.setFixedWidth(110)
+        stop = [button("Cancel", worker.stop, "link")] if stoppable else []
+        self.setLayout(row(self._words, self._bar, *stop))
+        worker.progressed.connect(self._advance)
+        worker.busy_changed.connect(self._show)
+
+    def _show(self, busy: bool) -> None:
+        self._words.setText(f"{self._title}…")
+        self._bar.setValue(0)
+        self.setVisible(busy)
+
+    def _advance(self, fraction: float) -> None:
+        self._words.setText(f"{self._title}: {fraction:.0%}")
+        self._bar.setValue(round(1000 * fraction))

@@ -1,0 +1,97 @@
+"""The open recording, its review and the selected event. Controllers meet here."""
+
+from collections.abc import Iterable
+
+from PySide6.QtCore import QObject, Signal
+
+from reviewer.gui.commands import Needs
+from reviewer.recording.recording import Recording
+from reviewer.review.review import Review
+from reviewer.review.rows import Row
+from reviewer.support.errors import ReviewerError
+
+
+class Session(QObject):
+    closed = Signal()
+    opened = Signal()
+    adjusted = Signal()  # the same file with other bad channels, units or electrodes
+    review_opened = Signal()
+    rows_changed = Signal()
+    selection_changed = Signal()
+    remarks_changed = Signal()
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self._recording: Recording | None = None
+        self._review: Review | None = None
+        self._remarks: dict[str, tuple[str, ...]] = {}
+        self.selected: Row | None = None
+
+    @property
+    def level(self) -> Needs:
+        if self._review is None:
+            return Needs.NOTHING if self._recording is None else Needs.RECORDING
+        return Needs.EVENT if self.selected else Needs.REVIEW
+
+    @property
+    def recording(self) -> Recording:
+        if self._recording is None:
+            raise ReviewerError("no recording is open")
+        return self._recording
+
+    @property
+    def review(self) -> Review:
+        if self._review is None:
+            raise ReviewerError(f"{self.recording.name}: its review is not open")
+        return self._review
+
+    @property
+    def remarks(self) -> tuple[str, ...]:
+        """What is odd about the recording, without its name in front."""
+        prefixes = f"{self.recording.path}: ", f"{self.recording.name}: "
+        texts = (text for group in self._remarks.values() for text in group)
+        bare = (text.removeprefix(prefixes[0]).removeprefix(prefixes[1]) for text in texts)
+        return tuple(dict.fromkeys(bare))
+
+    def open(self, recording: Recording) -> None:
+        self.close()
+        self._recording = recording
+        self.opened.emit()
+        self.remark("file", recording.warnings)
+
+    def adjust(self, recording: Recording) -> None:
+        self._recording = recording
+        if self._review:
+            self._review.recording = recording
+        self.adjusted.emit()
+        self.remark("file", recording.warnings)
+
+    def attach(self, review: Review) -> None:
+        self._review = review
+        self.review_opened.emit()
+        self.refresh()
+
+    def close(self) -> None:
+        if self._review:
+            self._review.close()
+        self._recording = self._review = self.selected = None
+        self._remarks = {}
+        self.closed.emit()
+
+    def remark(self, topic: str, texts: Iterable[str]) -> None:
+        if (remarks := tuple(texts)) != self._remarks.get(topic, ()):
+            self._remarks[topic] = remarks
+            self.remarks_changed.emit()
+
+    def select(self, row: Row | None) -> None:
+        if row != self.selected:
+            self.selected = row
+            self.selection_changed.emit()
+
+    def refresh(self) -> None:
+        """Tell everyone that the review's rows have changed."""
+        before = self.selected
+        self.selected = self.review.follow(before) if before else None
+        self.rows_changed.emit()
+        if self.selected != before:
+            self.selection_changed.emit()

@@ -1,0 +1,147 @@
+"""The main window: it holds the pages, and joins the controllers to each other."""
+
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
+from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
+
+from reviewer.annotations.sidecars import SIDECAR_SUFFIXES
+from reviewer.gui.commands import Needs
+from reviewer.gui.controllers.appearance import Appearance
+from reviewer.gui.controllers.channels import Channels
+from reviewer.gui.controllers.deciding import Deciding
+from reviewer.gui.controllers.detecting import Detecting
+from reviewer.gui.controllers.exporting import Exporting
+from reviewer.gui.controllers.insight import Insight
+from reviewer.gui.controllers.learning import Learning
+from reviewer.gui.controllers.listing import Listing
+from reviewer.gui.controllers.models import Models
+from reviewer.gui.controllers.montages import Montages
+from reviewer.gui.controllers.opening import Opening
+from reviewer.gui.controllers.paging import Paging
+from reviewer.gui.controllers.worklist import Worklist
+from reviewer.gui.dialogs.about import AboutDialog
+from reviewer.gui.dialogs.keys import KeysDialog
+from reviewer.gui.panels.station import Station
+from reviewer.gui.panels.welcome import Welcome, application_icon
+from reviewer.gui.session import Session
+from reviewer.gui.shell import Shell
+from reviewer.gui.widgets import column
+from reviewer.recording.opening import RECORDING_SUFFIXES
+
+_FIRST_SIZE = QSize(1680, 1000)
+_MARK_SUFFIXES = frozenset(SIDECAR_SUFFIXES) - frozenset(RECORDING_SUFFIXES)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self) -> None:
+        super().__init__()
+        self.shell = shell = Shell(self)
+        self.menus = shell.menus
+        self.session = session = Session(self)
+        self.station = station = Station(shell.menus, shell.settings)
+        self.welcome = Welcome(shell.menus)
+        self.appearance = Appearance(shell, session, station)
+        self.montages = Montages(shell, session, station)
+        self.channels = Channels(self.montages)
+        self.opening = Opening(shell, session, station)
+        self.paging = Paging(shell, session, station)
+        self.listing = Listing(shell, session, station)
+        self.deciding = Deciding(shell, session, station)
+        self.models = Models(shell, session, station)
+        self.detecting = Detecting(self.models)
+        self.insight = Insight(self.detecting)
+        self.learning = Learning(self.detecting, self.listing)
+        self.exporting = Exporting(self.insight, self.montages)
+        self.worklist = Worklist(self.opening)
+        self._pages = QStackedWidget()
+        self._lay_out()
+        self._connect()
+        self._place()
+        self._show_page()
+
+    def open(self, path: Path) -> None:
+        """A recording, a folder as a worklist, a model, or marks for the open recording."""
+        suffix = path.suffix.lower()
+        if path.is_dir():
+            self.worklist.open(path)
+        elif suffix == ".model":
+            self.models.load(path)
+        elif suffix in _MARK_SUFFIXES and self.session.level >= Needs.REVIEW:
+            self.opening.import_marks(path)
+        else:
+            self.opening.open(path)
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        if _local_paths(event.mimeData()):
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        """Of a recording dropped with its marks, open the recording; it finds the marks itself."""
+        if paths := _local_paths(event.mimeData()):
+            self.open(min(paths, key=lambda path: path.suffix.lower() in _MARK_SUFFIXES))
+            event.acceptProposedAction()
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        if self.exporting.objects_to_closing():
+            event.ignore()
+            return
+        self.shell.settings.change(geometry=bytes(self.saveGeometry().data()).hex())
+        self.shell.settings.save()
+        self.hide()  # a worker may be in the middle of compiling, which cannot be interrupted
+        self.session.close()
+        self.shell.stop_workers()
+        event.accept()
+
+    def _lay_out(self) -> None:
+        for page in (self.welcome, self.station, self.worklist.page):
+            self._pages.addWidget(page)
+        layout = column(self.shell.banner, self._pages, spacing=0)
+        layout.setStretch(1, 1)
+        centre = QWidget()
+        centre.setLayout(layout)
+        self.setCentralWidget(centre)
+        self.setStatusBar(self.shell.status)
+        self.setWindowTitle("Seizure Reviewer")
+        self.setWindowIcon(application_icon())
+        self.setAcceptDrops(True)
+
+    def _connect(self) -> None:
+        session = self.session
+        self.menus.bind(
+            quit=self.close,
+            keys=lambda: KeysDialog(self).open(),
+            about=lambda: AboutDialog(self).open(),
+        )
+        for signal in (session.opened, session.closed, self.worklist.changed):
+            signal.connect(self._show_page)
+        for signal in (session.rows_changed, session.selection_changed):
+            signal.connect(lambda: self.menus.refresh(session.level))
+        session.closed.connect(self.shell.banner.clear)
+        self.opening.recent_changed.connect(self._show_page)
+        self.opening.path_chosen.connect(self.open)
+        self.welcome.chosen.connect(self.open)
+        self.deciding.moved_on.connect(self.listing.go_to)
+
+    def _place(self) -> None:
+        stored = QByteArray.fromHex(self.shell.settings.now.geometry.encode())
+        if not self.restoreGeometry(stored):
+            room = self.screen().availableSize()
+            self.resize(_FIRST_SIZE.boundedTo(room))
+            if _FIRST_SIZE.boundedTo(room) != _FIRST_SIZE:  # on a small screen every pixel counts
+                self.setWindowState(Qt.WindowState.WindowMaximized)
+
+    def _show_page(self) -> None:
+        page: QWidget = self.station
+        if self.session.level is Needs.NOTHING:
+            page = self.worklist.page if self.worklist.folder else self.welcome
+        if page is self.welcome:
+            self.welcome.show_recent([Path(name) for name in self.shell.settings.now.recent])
+        self._pages.setCurrentWidget(page)
+        page.setFocus()
+        self.menus.refresh(self.session.level)
+
+
+def _local_paths(dropped: QMimeData) -> list[Path]:
+    return [Path(url.toLocalFile()) for url in dropped.urls() if url.isLocalFile()]
