@@ -163,9 +163,8 @@ def _fit_catboost(data: _Data, settings: Settings, seed: int, threads: int) -> b
         path = Path(folder, "model.json")
         model.save_model(str(path), format="json")
         native = json.loads(path.read_bytes())
-    # The rest of the record holds the time and a random id, which would make equal models differ.
-    loss = {"loss_function": native["model_info"]["params"]["loss_function"]}
-    return json.dumps(native | {"model_info": {"params": loss}}).encode()
+    # The record of the run holds the time and a random id, which would make equal models differ.
+    return json.dumps(native | {"model_info": {}}).encode()
 
 
 def _xgboost_shap(native: bytes, rows: Floats) -> Floats:
