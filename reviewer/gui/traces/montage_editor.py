@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QColor, QPalette
+from PySide6.QtGui import QColor, QKeyEvent, QPalette
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
@@ -22,11 +22,12 @@ from PySide6.QtWidgets import (
 )
 
 from reviewer.recording.derivation import Derivation
-from reviewer.recording.electrodes import electrode_name
+from reviewer.recording.electrodes import EARS, electrode_name
 from reviewer.recording.montages import available_montages, custom_montage
 from reviewer.recording.recording import Recording
 
 Pair = tuple[str, str]  # active and reference; an empty reference is the channel as recorded
+_EAR_PAIRS = (EARS[:2], EARS[2:])
 _PAIR = Qt.ItemDataRole.UserRole
 
 
@@ -99,12 +100,16 @@ class MontageEditor(QDialog):
             self.traces.clearSelection()
             self.traces.setCurrentRow(row + rows)
 
-    def accept(self) -> None:
+    def keyPressEvent(self, event: QKeyEvent) -> None:
         # Enter after typing a chain means "add it", and must not close the dialog without it.
-        if self.chain.text().strip():
+        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter) and self.chain.text().strip():
             self.add_chain()
         else:
-            super().accept()
+            super().keyPressEvent(event)
+
+    def accept(self) -> None:
+        self.add_chain()  # one that was typed and not yet added
+        super().accept()
 
     def _fill_choices(self) -> None:
         usable = [channel for channel in self._recording.channels if channel.usable]
@@ -113,7 +118,9 @@ class MontageEditor(QDialog):
         names = list(dict.fromkeys(electrodes + labels))
         self.template.addItems(["Choose a montage to copy", *(m.name for m in self._standard)])
         self.active.addItems(names)
-        for text, value in (("As recorded", ""), ("Average", "Avg"), *((n, n) for n in names)):
+        references = {"As recorded": "", "Average": "Avg"}
+        references |= {f"{a} and {b}": a + b for a, b in _EAR_PAIRS if {a, b} <= set(names)}
+        for text, value in (references | {name: name for name in names}).items():
             self.reference.addItem(text, value)
         self.active.setAccessibleName("Active electrode")
         self.reference.setAccessibleName("Reference")

@@ -104,7 +104,8 @@ def baselines(derivations: Sequence[Derivation], height_px: float) -> tuple[list
     row_px = min(height_px / (sum(steps) + 1 + 2 * _EDGE_GAP), _TALLEST_ROW_PX)
     first = (height_px - sum(steps) * row_px) / 2
     places = accumulate(steps, initial=0.0)
-    return [first + place * row_px for place in places][: len(derivations)], row_px
+    # In the middle of a pixel, a flat trace is one sharp line and not two pale ones.
+    return [int(first + place * row_px) + 0.5 for place in places][: len(derivations)], row_px
 
 
 def involved_labels(derivations: Sequence[Derivation], labels: Sequence[str]) -> frozenset[str]:
