@@ -2,8 +2,8 @@
 
   python packaging/check_install.py PROGRAM
 
-PROGRAM is a `seizure-reviewer` from a wheel or from the packaged app. It runs with an empty PATH and
-a home folder of its own. The window is on the screen if there is one, and off it otherwise.
+PROGRAM is a `seizure-reviewer` from a wheel or from the packaged app. It runs with an empty PATH
+and a home folder of its own. The window is on the screen if there is one, and off it otherwise.
 """
 
 import csv

@@ -1,20 +1,21 @@
 """What the columns of a table of marks hold, told from their headings."""
 
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from reviewer.annotations.times import UNIT_S
 
+_REMARKS = ("note", "notes", "comment", "comments", "remark", "remarks")
 # For each role, its headings without units and filler words, the most telling first.
 _HEADINGS = {
-    "onset": ("onset", "start", "begin", "beginning", "from", "latency", "", "timestamp"),
+    "onset": ("onset", "start", "begin", "beginning", "from", "latency", "", "timestamp", "tmin"),
     "duration": ("duration", "dur", "length"),
-    "end": ("end", "stop", "offset", "to", "finish", "until"),
+    "end": ("end", "stop", "offset", "to", "finish", "until", "tmax"),
     "date": ("date", "start date", "onset date"),
     "text": (
-        *("eventtype", "trial type", "description", "annotation", "annotations", "label", "text"),
-        *("event", "type", "class", "name", "value", "note", "notes", "comment", "comments"),
+        *("eventtype", "trial type", "label", "annotation", "annotations", "event", "description"),
+        *("text", "type", "class", "name", "value", *_REMARKS),
     ),
     "channels": ("channels", "channel", "ch names"),
     "confidence": ("confidence",),
@@ -23,7 +24,20 @@ _HEADINGS = {
     "file": ("file", "filename", "file name", "recording", "edf"),
 }
 _ELAPSED = {"elapsed", "relative"}
-_FILLERS = {"time", "in", "of", "hh", "mm", "ss", "clock", "eeg", *_ELAPSED, *UNIT_S}
+_FILLERS = {
+    "time",
+    "in",
+    "of",
+    "hh",
+    "mm",
+    "ss",
+    "clock",
+    "eeg",
+    "t",
+    "datetime",
+    *_ELAPSED,
+    *UNIT_S,
+}
 _SEIZURE = {"seizure", "sz"}
 
 
@@ -57,6 +71,22 @@ class Columns:
     def szcore(self) -> bool:
         return "text" in self.places and self.headings[self.places["text"]] == ("eventtype",)
 
+    def labelled_by(self, names_seizures: Callable[[int], bool]) -> "Columns":
+        """With another column as the text, if that one names seizures and the first choice not.
+
+        `Description` may stand beside `Type`, or the heading may be one that is not known.
+        """
+        chosen = self.places.get("text")
+        if self.szcore or (chosen is not None and names_seizures(chosen)):
+            return self
+        others = (
+            place
+            for place, words in enumerate(self.headings)
+            if place not in self.places.values() and _name(words) not in _REMARKS
+        )
+        better = next(filter(names_seizures, others), None)
+        return self if better is None else replace(self, places=self.places | {"text": better})
+
 
 def find_columns(row: Sequence[str]) -> Columns | None:
     """The columns that `row` heads, or None if it names no onset."""
@@ -66,12 +96,14 @@ def find_columns(row: Sequence[str]) -> Columns | None:
     for role, choices in _HEADINGS.items():
         if found := [names.index(choice) for choice in choices if choice in names]:
             places[role] = found[0]
+    if "date" in places and "onset" not in places and "time" in headings[places["date"]]:
+        places["onset"] = places.pop("date")
     if "onset" not in places:
         return None
     if "text" not in places:  # any heading that is not understood may be the label's
         known = {choice for choices in _HEADINGS.values() for choice in choices}
-        labels = (p for p, name in enumerate(names) if name not in known and _is_label(name))
-        places |= {"text": place for place in list(labels)[:1]}
+        if labels := [p for p, name in enumerate(names) if name not in known and _is_label(name)]:
+            places["text"] = labels[0]
     return Columns(places, headings)
 
 

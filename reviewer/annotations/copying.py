@@ -15,15 +15,20 @@ from reviewer.annotations import edf_writing as edf
 from reviewer.annotations.event import Event
 from reviewer.annotations.marks import own_marks
 from reviewer.annotations.recognition import as_events
-from reviewer.annotations.records import Bytes, Records, records_of
-from reviewer.annotations.writing import anonymous, checked, without_free_text, worded
+from reviewer.annotations.records import BLOCK_BYTES, Bytes, Records, records_of
+from reviewer.annotations.writing import (
+    anonymous,
+    checked,
+    spare_recordings,
+    without_free_text,
+    worded,
+)
 from reviewer.recording.edf_timeline import Run
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
-from reviewer.support.files import atomic_writer, refuse_to_overwrite
+from reviewer.support.files import atomic_writer
 from reviewer.support.job import SILENT, Job
 
-_BLOCK_BYTES = 1 << 22
 _STAMP_BYTES = 4  # "+", and the three bytes that end a record's first list
 
 
@@ -43,7 +48,7 @@ def write_copy(
     clip, widened to whole records. `anonymize` and `keep_text` are as in `write_annotations`.
     """
     path = Path(path)
-    refuse_to_overwrite(path, recording.path)
+    spare_recordings(path, recording)
     if path.suffix.lower() not in (".edf", ".bdf"):
         raise ReviewerError(f"{path}: a copy with signals needs a name that ends in .edf or .bdf")
     notes = _notes(recording, checked(events, path), private=anonymize and not keep_text)
@@ -68,11 +73,10 @@ def write_copy(
     with atomic_writer(path) as file:
         file.write(edf.header_bytes(identity, signals, count, records.record_s, variant))
         texts = _note_records(runs, records.record_s, shift_s, edf.packed(lists, room))
-        done = 0
-        for block in _blocks(records, runs, texts, note_samples * records.sample_bytes):
-            file.write(block.data)
-            done += len(block)
-            job.report(done / count, "Copying")
+        note_bytes, done = note_samples * records.sample_bytes, 0
+        for block in _blocks(records, runs, texts, note_bytes):
+            done += file.write(block.data)
+            job.report(done / (count * (records.record_bytes + note_bytes)), "Copying")
 
 
 def _notes(recording: Recording, ours: list[Event], private: bool) -> list[Event]:
@@ -148,11 +152,11 @@ def _blocks(
     records: Records, runs: Sequence[Run], texts: Iterator[bytes], note_bytes: int
 ) -> Iterator[Bytes]:
     """The copy's records, a few megabytes at a time."""
-    samples = sum(int(signal["samples per record"]) for signal in records.signals)
-    step = max(1, _BLOCK_BYTES // (samples * records.sample_bytes + note_bytes))
+    step = max(1, BLOCK_BYTES // (records.record_bytes + note_bytes))
     for run in runs:
         for first in range(0, run.count, step):
             count = min(step, run.count - first)
             notes = b"".join(text.ljust(note_bytes, b"\0") for text in islice(texts, count))
             column = np.frombuffer(notes, np.uint8).reshape(count, note_bytes)
-            yield np.hstack([*records.read(run.first_record + first, count), column])
+            parts = chain(records.read(run.first_record + first, count), [column])
+            yield from parts if count == 1 else [np.hstack(list(parts))]

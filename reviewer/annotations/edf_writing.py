@@ -16,6 +16,7 @@ from reviewer.support.text import printable
 
 _TICK_S = Decimal("1e-7")  # the finest time that EDFlib's readers keep
 _RECORD_BYTES = 61_440  # the largest that the standard recommends
+COPY_MARK = "Seizure Reviewer export"  # in the annotation signal's reserved field
 _DATE = rf"(X|\d\d-({'|'.join(MONTHS)})-\d{{4}})"
 
 SignalFields = dict[str, str]
@@ -96,6 +97,7 @@ def note_signal(samples: int, sample_bytes: int) -> SignalFields:
         "digital minimum": str(-top),
         "digital maximum": str(top - 1),
         "samples per record": str(samples),
+        "reserved": COPY_MARK,
     }
 
 

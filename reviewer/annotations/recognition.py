@@ -1,5 +1,6 @@
 """From notes as people type them to seizures with an onset and an end."""
 
+import re
 from collections.abc import Iterable
 from dataclasses import replace
 from functools import cache
@@ -7,6 +8,13 @@ from functools import cache
 from reviewer.annotations.event import Event, EventKind
 from reviewer.annotations.vocabulary import Meaning, Vocabulary
 from reviewer.recording.recording import Note
+
+# How long after an onset an end may come. A bare "stop" hours later is the recording's.
+_LONGEST_S = {Meaning.END: 86_400, Meaning.BARE_END: 900}
+_LATER_SIGN = re.compile(
+    r"(?i)\b(clinical|spread|continu|ongoing|evolv|generali[sz](es|ing|ation))"
+)
+_LATER_SIGN_S = 120
 
 
 def as_events(notes: Iterable[Note]) -> list[Event]:
@@ -23,9 +31,9 @@ def recognise(events: Iterable[Event], vocabulary: Vocabulary) -> list[Event]:
     opened: int | None = None  # the place in `found` of an onset that waits for its end
     for event in sorted(events, key=lambda event: event.onset_s):
         meaning = meaning_of(event.text) if event.kind is EventKind.NOTE else Meaning.OTHER
-        if meaning in (Meaning.END, Meaning.BARE_END) and opened is not None:
+        if meaning in _LONGEST_S and opened is not None:
             onset = found[opened]
-            if event.onset_s > onset.onset_s:
+            if 0 < event.onset_s - onset.onset_s <= _LONGEST_S[meaning]:
                 found[opened] = replace(onset, duration_s=round(event.onset_s - onset.onset_s, 7))
                 opened = None
                 continue
@@ -45,8 +53,7 @@ def _awaits_end(event: Event) -> bool:
 
 
 def _is_later_sign(event: Event, found: list[Event], opened: int | None) -> bool:
-    """The clinical onset of a seizure that has just begun on the EEG is not a second seizure."""
-    text = event.text.lower()
-    if opened is None or "clinical" not in text or "subclinical" in text:
+    """The clinical onset or the spread of a seizure that has just begun is not a second one."""
+    if opened is None or not _LATER_SIGN.search(event.text) or not _awaits_end(event):
         return False
-    return event.onset_s - found[opened].onset_s < 120
+    return event.onset_s - found[opened].onset_s < _LATER_SIGN_S

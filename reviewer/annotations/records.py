@@ -1,7 +1,7 @@
 """A recording's samples as EDF data records: the file's own bytes, or newly quantised."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
@@ -19,6 +19,7 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 
 Bytes = NDArray[np.uint8]
+BLOCK_BYTES = 1 << 22
 _RANGES = ("physical minimum", "physical maximum", "digital minimum", "digital maximum")
 _TOP = 32_767
 _SCAN_SAMPLES = 1 << 21
@@ -31,7 +32,11 @@ class Records:
     record_s: Decimal
     runs: tuple[Run, ...]
     fraction_s: Decimal  # of a second, at the first sample
-    read: Callable[[int, int], list[Bytes]]  # first record and count to columns, a row a record
+    read: Callable[[int, int], Iterable[Bytes]]  # first record and count to columns, a row a record
+
+    @property
+    def record_bytes(self) -> int:
+        return self.sample_bytes * sum(int(signal["samples per record"]) for signal in self.signals)
 
 
 def records_of(recording: Recording, span_s: tuple[float, float] | None, job: Job) -> Records:
@@ -46,11 +51,21 @@ def _own_records(recording: Recording, source: EdfSource) -> Records:
     pairs = zip(header.data_signals, recording.channels, strict=True)
     kept = [(signal, channel) for signal, channel in pairs if signal.samples]
 
-    def read(first: int, count: int) -> list[Bytes]:
-        block = np.empty((count, header.record_bytes), np.uint8)
+    def take(offset: int, size: int) -> Bytes:
+        block = np.empty(size, np.uint8)
         with source.file.reader() as reader:
-            reader.fill(block.reshape(-1).data, header.record_offset(first))
-        return [block[:, signal.offset : signal.offset + signal.size] for signal, _ in kept]
+            reader.fill(block.data, offset)
+        return block
+
+    def read(first: int, count: int) -> Iterator[Bytes]:
+        start = header.record_offset(first)
+        if count > 1:
+            block = take(start, count * header.record_bytes).reshape(count, -1)
+            yield from (block[:, one.offset : one.offset + one.size] for one, _ in kept)
+            return
+        for one, _ in kept:  # in pieces, because one record may hold the whole recording
+            for done in range(0, one.size, BLOCK_BYTES):
+                yield take(start + one.offset + done, min(BLOCK_BYTES, one.size - done))[None]
 
     signals = tuple(_mended(signal, channel) for signal, channel in kept)
     origin_s = source.timeline.origin_s

@@ -36,10 +36,16 @@ def find_sidecars(recording_path: Path) -> list[Path]:
     return [
         path
         for name, path in names.items()
-        if (name.startswith(stem) and _ENDINGS.fullmatch(name, len(stem)))
+        if (name.startswith(stem) and _ENDINGS.fullmatch(name, len(stem)) and not _has_eeg(path))
         or name == bids
         or (_LISTINGS.fullmatch(name) and not name.startswith("."))
     ]
+
+
+def _has_eeg(path: Path) -> bool:
+    """`night_events.edf` with signals is a recording in its own right."""
+    header = edf_file.header_if_any(path)
+    return bool(header and header.data_signals)
 
 
 def read_sidecar(path: Path, recording: Recording, vocabulary: Vocabulary) -> Found:

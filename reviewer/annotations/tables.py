@@ -6,6 +6,7 @@ import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import datetime, time, timedelta
+from functools import partial
 from itertools import islice
 from pathlib import Path, PureWindowsPath
 
@@ -66,6 +67,7 @@ def read_rows(
     body = [row for row in rows[place + 1 :] if row != rows[place]]
     check_note_count(path, len(body))
     body = _rows_of(recording, body, columns, path)
+    columns = columns.labelled_by(partial(_names_seizures, body, vocabulary))
     times = TimeReader(recording, columns.elapsed)
     if not columns.elapsed:
         times.choose_clock([_onset_text(columns, row) for row in body])
@@ -80,7 +82,24 @@ def read_rows(
         events.append(_classified(event, columns, row, unlabelled, vocabulary))
     if unlabelled and events and not columns.lists_seizures:
         times.warnings.append("it has no column of labels, so every row is taken for a seizure")
+    elif _seizures_expected(path, events, vocabulary):
+        times.warnings.append("none of its labels is a seizure word, so all are shown as notes")
     return events, times.warnings
+
+
+def _names_seizures(rows: Sequence[Sequence[str]], vocabulary: Vocabulary, place: int) -> bool:
+    texts = {row[place] for row in rows if place < len(row)}
+    return any(vocabulary.meaning(text) is Meaning.SEIZURE for text in texts)
+
+
+def _seizures_expected(path: Path, events: Sequence[Event], vocabulary: Vocabulary) -> bool:
+    """Whether the file's name or its numeric codes promise seizures that were not recognised."""
+    texts = {event.text for event in events}
+    promised = "seiz" in path.name.lower() or all(map(str.isdigit, texts))
+    understood = any(event.kind is not EventKind.NOTE for event in events) or any(
+        vocabulary.meaning(text) is not Meaning.OTHER for text in texts
+    )
+    return bool(texts - {"bckg"}) and promised and not understood
 
 
 def _headed(rows: Sequence[Sequence[str]]) -> tuple[int, Columns] | None:

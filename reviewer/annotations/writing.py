@@ -9,9 +9,18 @@ from dataclasses import replace
 from datetime import datetime, timedelta
 from pathlib import Path
 
-from reviewer.annotations.edf_writing import Identity, annotation_file, exact, identity_of, plain
+from reviewer.annotations.edf_writing import (
+    COPY_MARK,
+    Identity,
+    annotation_file,
+    exact,
+    identity_of,
+    plain,
+)
 from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind
 from reviewer.annotations.vocabulary import REJECTED_TEXT, UNSURE_TEXT, Meaning, Vocabulary
+from reviewer.recording.edf_file import header_if_any
+from reviewer.recording.edf_header import text_of
 from reviewer.recording.edf_start import PLACEHOLDER_DATE
 from reviewer.recording.limits import MAX_DURATION_S
 from reviewer.recording.recording import Recording
@@ -57,9 +66,19 @@ def write_annotations(
 
 def check_target(path: Path, recording: Recording) -> None:
     """Fail now, before any long work, if annotations cannot be written to `path`."""
-    refuse_to_overwrite(path, recording.path)
+    spare_recordings(path, recording)
     if path.suffix.lower() not in (*ANNOTATION_SUFFIXES, ".bdf"):
         raise ReviewerError(f"{path}: unknown format; the name must end in .edf, .tsv or .csv")
+
+
+def spare_recordings(path: Path, recording: Recording) -> None:
+    """Fail if writing `path` would destroy this recording, or another that is not our export."""
+    refuse_to_overwrite(path, recording.path)
+    header = header_if_any(path)
+    if header and header.data_signals:
+        marks = (text_of(signal.fields["reserved"]) for signal in header.note_signals)
+        if COPY_MARK not in marks:
+            raise ReviewerError(f"{path}: this is another recording; choose another name")
 
 
 def checked(events: Iterable[Event], path: Path) -> list[Event]:

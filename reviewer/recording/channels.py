@@ -9,8 +9,9 @@ from reviewer.recording.electrodes import Label, electrode_name, parse_label
 from reviewer.recording.recording import MICROVOLTS_PER_UNIT, Channel, SignalKind
 
 # The micro sign in Latin-1, Greek, Shift-JIS, DOS and twice-encoded UTF-8, as they are decoded.
-_MICRO = re.compile(r"(u|µ|μ|âµ|î¼|ƒê|æ|micro) ?v(olts?)?")
+_MICRO = re.compile(r"(u|µ|μ|âµ|î¼|ƒê|æ|mc|micro) ?v(olts?)?")
 _VOLT_SPELLINGS = {"mv": "mV", "millivolt": "mV", "v": "V", "volt": "V", "nv": "nV"}
+_NUMBERING = re.compile(r"(?i)^(EEG\W*)?(ch(an(nel)?)?\W?)?\d+[\s:._-]+(?=[a-z])")
 _LOWEST_EEG_RATE_HZ = 32
 _OTHER_UNITS = re.compile(r"%|bpm|boolean|deg ?c|°c|mmhg|cmh2o|k?ohms?|m?g|l/min|m?s|hz|db|lux")
 
@@ -34,7 +35,7 @@ def voltage_unit(text: str) -> str | None:
 
 def describe_channels(signals: Sequence[Signal]) -> tuple[tuple[Channel, ...], tuple[str, ...]]:
     """The channels, and warnings about what is odd in them."""
-    labels = _without_numbered_banks([parse_label(signal.label) for signal in signals])
+    labels = _without_numbered_banks(list(map(parse_label, _without_numbering(signals))))
     # Beside a full set of named electrodes, an unnamed signal is an auxiliary input.
     named = sum(label.electrode is not None for label in labels)
     unnamed_is_eeg = named < 8 and named <= sum(label.kind is None for label in labels)
@@ -87,11 +88,21 @@ def _channel(index: int, signal: Signal, label: Label, unnamed_is_eeg: bool) -> 
     )
 
 
+def _without_numbering(signals: Sequence[Signal]) -> list[str]:
+    """Where the labels run `01 Fp1`, `02 Fp2`, `03 F3`, the first is not O1."""
+    labels = [signal.label for signal in signals]
+    bare = [_NUMBERING.sub("", label) for label in labels]
+    numbered = sum(label != rest for label, rest in zip(labels, bare, strict=True))
+    return bare if numbered > max(2, len(labels) / 2) else labels
+
+
 def _without_numbered_banks(labels: list[Label]) -> list[Label]:
     """BioSemi's A1..A32 and a depth electrode's C1..C12 only look like 10-20 names."""
     stems = {label.stem for label in labels}
 
     def is_bank(prefix: str) -> bool:
+        if not prefix:
+            return "03" in stems
         number = 1
         while (name := f"{prefix}{number}") in stems:
             if electrode_name(name) is None:

@@ -44,12 +44,12 @@ def open_file(path: Path) -> Recording:
     )
 
 
-def holds_only_notes(path: Path) -> bool:
-    """Whether this is a readable EDF+ or BDF+ file without signals."""
+def header_if_any(path: Path) -> EdfHeader | None:
+    """The header, or None if `path` is no readable EDF or BDF file."""
     try:
-        return not read_header(RawFile(path)).data_signals
+        return read_header(RawFile(path))
     except ReviewerError:
-        return False
+        return None
 
 
 def _describe(signal: EdfSignal, header: EdfHeader) -> Signal:

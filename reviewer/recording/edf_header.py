@@ -115,8 +115,7 @@ def read_header(file: RawFile) -> EdfHeader:
     with file.reader() as reader:
         first = reader.take(0, min(BLOCK_BYTES, file.size))
         if not is_edf(first):
-            cause = "this is not an EDF or BDF file" if first else "the file is empty"
-            raise ReviewerError(f"{path}: {cause}")
+            raise ReviewerError(f"{path}: {_why_not_edf(path, first)}")
         if len(first) < BLOCK_BYTES:
             raise ReviewerError(f"{path}: the file ends inside its EDF header")
         (fields,) = _split(first, FILE_FIELDS, 1)
@@ -135,6 +134,16 @@ def read_header(file: RawFile) -> EdfHeader:
     record_s = _record_duration(path, fields, signals)
     warnings = (*size_warnings, *count_warnings)
     return EdfHeader(fields, signals, sample_bytes, size, record_s, record_bytes, records, warnings)
+
+
+def _why_not_edf(path: Path, first_bytes: bytes) -> str:
+    if not first_bytes:
+        return "the file is empty"
+    if first_bytes.startswith((b"\x1f\x8b", b"PK\x03\x04", b"7z\xbc\xaf")):
+        return "this is a compressed archive, not an EDF or BDF file; unpack it first"
+    vendors = (".trc", ".e", ".erd", ".ent", ".ncs", ".cnt", ".mff", ".gdf")
+    advice = "; export it as EDF+ from the program that recorded it"
+    return "this is not an EDF or BDF file" + advice * (path.suffix.lower() in vendors)
 
 
 def _split(content: bytes, widths: dict[str, int], count: int) -> list[Fields]:
@@ -204,7 +213,7 @@ def _record_count(
     elif claimed != whole:
         warnings.append(f"The header claims {claimed:,} records, but the file holds {whole:,}.")
     if rest:
-        warnings.append(f"The last {rest:,} bytes are less than a record and are ignored.")
+        warnings.append(f"What follows the last whole record is ignored (bytes: {rest:,}).")
     if not whole:
         warnings.append("The file holds a header and no data.")
     return whole, warnings

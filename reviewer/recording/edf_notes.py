@@ -13,8 +13,9 @@ from reviewer.recording.raw_file import RawFile, Reader
 from reviewer.recording.recording import Note
 from reviewer.support.text import decode_field
 
-_NUMBER = rb"(?:\d{1,20}(?:[.,]\d*)?|[.,]\d+)(?:[eE][+-]?\d)?"
-_TIMING = re.compile(rb"\s*([+-]?%b)(?:\x15\+?(%b)?)?" % (_NUMBER, _NUMBER))
+_NUMBER = rb"(?:\d{1,20}(?:[.,]\d*)?|[.,]\d+)(?:[eE](?:[+-]?0*\d|-\d\d))?"
+# A duration that is no number, or is -1, is none; its note must not be lost.
+_TIMING = re.compile(rb"\s*([+-]?%b)\s*(?:\x15\s*\+?(%b)?.{0,24})?" % (_NUMBER, _NUMBER))
 _TEXT_END = 0x14
 _BLOCK_BYTES = 1 << 20
 # Above this record size, a read for each record's notes beats reading through the samples.

@@ -9,7 +9,8 @@ from reviewer.recording.edf_notes import read_stamp
 from reviewer.recording.limits import check_duration
 from reviewer.recording.raw_file import RawFile, Reader
 
-_TOLERANCE_S = Decimal("0.002")  # writers round their stamps, some to a millisecond
+# Some writers round their stamps, and some take them from a clock that jitters.
+_TOLERANCE_S = Decimal("0.02")
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,8 +41,8 @@ def read_timeline(file: RawFile, header: EdfHeader) -> Timeline:
         delays = _Delays(reader, header)
         origin_s = delays.of(0)
         check_duration(file.path, float(abs(origin_s)))
-        if not header.data_signals:
-            return Timeline(origin_s, ())
+        if not header.data_signals:  # a later first stamp is then only the first note's time
+            return Timeline(origin_s if 0 <= origin_s < 1 else Decimal(0), ())
         # In a file that says it is continuous, only a jump of a second is believed.
         tolerance_s = min(_TOLERANCE_S, header.record_s / 2) if header.discontinuous else Decimal(1)
         if not header.discontinuous and delays.of(header.record_count - 1) - origin_s < tolerance_s:

@@ -93,18 +93,19 @@ class Label:
 
 _KIND_PATTERNS = (
     (SignalKind.ECG, re.compile(r"E[CK]G|^(MLII|MLIII|AV[RLF])\b")),
-    (SignalKind.EOG, re.compile(r"EOG|\b[LR]OC\b")),
+    (SignalKind.EOG, re.compile(r"EOG|\b[LR]OC\b|^E[12]\W[AM][12]$")),
     (SignalKind.EMG, re.compile(r"EMG|\bCHIN|\bLEG\b")),
     (
         SignalKind.OTHER,
         re.compile(
-            r"\b(RESP|S[AP]O2|PLETH|PULSE|TEMP|PHOTIC|STATUS|TRIG|STI\b|STIM|EVENT|MARK|MK\b|HR\b"
+            r"\b(RESP|S[AP]O2|PLETH|PULSE|PHOTIC|STATUS|TRIG|STI\b|STIM|EVENT|MARK|MKR?\b|HR\b"
             r"|DIG\b|DC\d|THOR|ABD|CHEST|FLOW|AIRFLOW|SNORE|POSITION|LIGHT|VNS|IBI\b|BURSTS|SUPPR"
-            r"|GYRO|ACC|COUNTER|CQ\b)|\$"
+            r"|TEMP\b|TEMPERAT|GYRO|ACCEL|ACC ?[XYZ]\b|COUNTER|CQ\b)|\$"
         ),
     ),
 )
-_TYPE_PREFIX = re.compile(r"^(EEG|POL|SEEG|ECOG)[\s:-]*")
+_TYPE_PREFIX = re.compile(r"^(EEG|POL|SEEG|ECOG)[\s:.-]*")
+_RUN_TOGETHER = re.compile(r"([A-Z]{1,2}(?:\d\d?|Z))([A-Z]{1,2}(?:\d\d?|Z)|REF|AVG?|LE)")
 
 
 def parse_label(label: str) -> Label:
@@ -113,7 +114,9 @@ def parse_label(label: str) -> Label:
     for kind, pattern in _KIND_PATTERNS:
         if pattern.search(text):
             return Label(kind)
-    words = re.findall(r"[^\s\-–−:/(),]+", _TYPE_PREFIX.sub("", text))
+    words = re.findall(r"[^\s\-–−:/(),.\[\]\"']+", _TYPE_PREFIX.sub("", text))
+    if words and not electrode_name(words[0]) and (pair := _RUN_TOGETHER.fullmatch(words[0])):
+        words = list(pair.groups())  # C3A2, as sleep systems write it
     stem = words[0] if words else ""
     said_eeg = "EEG" in text or "ECOG" in text
     electrode = electrode_name(stem)
@@ -121,4 +124,5 @@ def parse_label(label: str) -> Label:
         return Label(SignalKind.EEG if said_eeg else None, stem=stem)
     # Anything but a second electrode (REF, LE, Avg, A1+A2, G2) names the common reference.
     reference = electrode_name(words[1]) if len(words) > 1 else None
-    return Label(SignalKind.EEG, electrode, reference, stem)
+    both_spellings = reference == electrode and words[1] != stem  # T3/T7
+    return Label(SignalKind.EEG, electrode, None if both_spellings else reference, stem)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
+from reviewer.recording.amplitude import scale_warnings
 from reviewer.recording.channels import listed
 from reviewer.recording.derivation import Derivation, Montage, Side
 from reviewer.recording.electrodes import EARS, TEN_TWENTY, electrode_name, position, side_of
@@ -86,6 +87,7 @@ def detection_montage(recording: Recording) -> Montage:
     elif flat:
         warnings.append(f"Flat channels are left out: {listed([c.label for c in flat])}.")
         eeg = [channel for channel in eeg if channel not in flat]
+    warnings += scale_warnings(recording, eeg)
     placed = [channel for channel in eeg if channel.electrode]
     if len(placed) < min(_ENOUGH / 2, len(eeg) / 2):
         few = "Few channels have" if placed else "No channel has"

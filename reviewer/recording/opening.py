@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from reviewer.recording.adjustments import with_saved_adjustments
 from reviewer.recording.bonn_text import is_segment
-from reviewer.recording.edf_file import holds_only_notes
+from reviewer.recording.edf_file import header_if_any
 from reviewer.recording.recording import Recording
 
 if TYPE_CHECKING:
@@ -60,7 +60,8 @@ def is_recording(path: Path) -> bool:
     if suffix == ".lay":  # beside an EDF file, it holds that file's marks
         return _beside(path, ".edf", ".bdf") is None
     if _READERS[suffix] == "edf_file":
-        return not holds_only_notes(path)
+        header = header_if_any(path)
+        return header is None or bool(header.data_signals)
     return _beside(path, *_OTHER_HALVES.get(suffix, ())) is None
 
 
