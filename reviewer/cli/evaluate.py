@@ -5,7 +5,15 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, Seed, archive_job, require_writable
+from reviewer.cli.learning import (
+    RECIPE_HELP,
+    Classes,
+    Jobs,
+    Seed,
+    about,
+    archive_job,
+    require_writable,
+)
 from reviewer.support.errors import ReviewerError
 
 
@@ -38,7 +46,7 @@ def command(
     finished = load_model(model) if model else None
     method = finished.recipe if finished else get_recipe(recipe or "default")
     require_writable(output)
-    with archive_job("Evaluating", jobs) as (job, warnings):
+    with about(paths), archive_job("Evaluating", jobs) as (job, warnings):
         reading, working = job.part(0, 0.05), job.part(0.05, 1)
         sources = find_labelled(paths, method, classes, reading, need_seizures=not finished)
         if finished:

@@ -1,7 +1,7 @@
 """What `train`, `evaluate` and `study` share: their options, and warnings fit for an archive."""
 
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -32,12 +32,14 @@ _REPEATS = 2  # of one warning about different files, before the rest are only c
 def archive_job(title: str, threads: int | None) -> Iterator[tuple[Job, list[str]]]:
     """A console job, and the list of all its warnings. Every skipped file is named."""
     warnings: list[str] = []
+    seen: set[str] = set()
     causes: Counter[str] = Counter()
     with console_job(title, threads) as job:
 
         def note(message: str) -> None:
-            if message in warnings:
+            if message in seen:
                 return
+            seen.add(message)
             warnings.append(message)
             cause = message if message.startswith("skipped ") else message.split(": ", 1)[-1]
             causes[cause] += 1
@@ -48,6 +50,18 @@ def archive_job(title: str, threads: int | None) -> Iterator[tuple[Job, list[str
         for cause, count in causes.items():
             if count > _REPEATS:
                 job.on_warning(printable(f"{count - _REPEATS} more recordings: {cause}"))
+
+
+@contextmanager
+def about(paths: Sequence[Path]) -> Iterator[None]:
+    """Name the user's folders in an error that concerns them as a whole."""
+    from reviewer.learning.folders import describe
+    from reviewer.learning.labelled import TooLittleData
+
+    try:
+        yield
+    except TooLittleData as error:
+        raise ReviewerError(f"{describe(paths)}: {error}") from error
 
 
 def require_writable(folder: Path) -> None:

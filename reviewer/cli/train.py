@@ -6,7 +6,15 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, Seed, archive_job, require_writable
+from reviewer.cli.learning import (
+    RECIPE_HELP,
+    Classes,
+    Jobs,
+    Seed,
+    about,
+    archive_job,
+    require_writable,
+)
 from reviewer.support.errors import ReviewerError
 
 
@@ -28,7 +36,7 @@ def command(
 
     method = get_recipe(recipe)
     _require_replaceable(output)
-    with archive_job("Training", jobs) as (job, _):
+    with about(paths), archive_job("Training", jobs) as (job, _):
         sources = find_labelled(paths, method, classes, job.part(0, 0.05))
         model = train(sources, method, seed, job.part(0.05, 1), scheduler)
     model.save(output)

@@ -1,18 +1,19 @@
 """Cross-validate a recipe, or test a finished model."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from reviewer.detection.model import Model
 from reviewer.detection.recipe import Output, Recipe, Sample
 from reviewer.learning.extraction import extract
 from reviewer.learning.folds import assign_folds
-from reviewer.learning.labelled import Labelled, job_for, skipping, step
+from reviewer.learning.labelled import Labelled, TooLittleData, is_personal, job_for, skipping, step
 from reviewer.learning.outcome import Outcome, judge
 from reviewer.learning.reduced import with_half_the_electrodes
 from reviewer.learning.scoring import score, window_scores_of
 from reviewer.learning.training import FINGERPRINT_DIGITS, fit
+from reviewer.learning.within_patient import evaluate_within_patients
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 from reviewer.support.version import __version__
@@ -33,7 +34,7 @@ class Evaluation:
     def metrics(self) -> dict[str, Any]:
         """The content of metrics.json."""
         if not self.outcomes:
-            raise ReviewerError(f"the {self.recipe.name} recipe could score none of the recordings")
+            raise TooLittleData(f"the {self.recipe.name} recipe could score none of the recordings")
         metrics = {
             "format_version": FORMAT_VERSION,
             "written_by": __version__,
@@ -56,8 +57,44 @@ def evaluate(
     half_electrodes: bool = False,
     job: Job = SILENT,
 ) -> Evaluation:
-    """Score every source with a model that saw nothing of its group."""
+    """Score every source with a model that saw nothing of its group.
+
+    A personal recipe learns from the same patient, and sees nothing of what it is scored on.
+    """
+    _check_halving(half_electrodes, recipe)
+    if is_personal(recipe):
+        outcomes = evaluate_within_patients(sources, recipe, seed, job)
+        result = Evaluation(recipe, "folds within each patient", outcomes, details={"seed": seed})
+    else:
+        result = _evaluate_across_groups(sources, recipe, seed, half_electrodes, job)
+    builds_on = getattr(recipe, "builds_on", None)
+    return _owning_up(result, builds_on(), job) if builds_on else result
+
+
+def evaluate_model(
+    sources: Sequence[Labelled],
+    model: Model,
+    seed: int = 0,
+    half_electrodes: bool = False,
+    job: Job = SILENT,
+) -> Evaluation:
+    """Score every source with a finished model. The seed only picks the electrodes."""
+    _check_halving(half_electrodes, model.recipe)
+    outcomes, halved = _judge_all(model, sources, 0, half_electrodes, seed, job)
+    facts = {"name": model.name, "identity": model.identity, "threshold": model.threshold}
+    result = Evaluation(model.recipe, f"the model {model.name}", outcomes, halved, {"model": facts})
+    return _owning_up(result, model, job)
+
+
+def _evaluate_across_groups(
+    sources: Sequence[Labelled], recipe: Recipe, seed: int, half_electrodes: bool, job: Job
+) -> Evaluation:
     assign_folds(sources)  # refuses too few patients before any long work
+    if (loose := sum(map(_is_loose, sources))) > 1:
+        job.on_warning(
+            f"{loose} recordings are in no patient's folder and count as a patient each; "
+            "if some are from one person, the scores will be too good"
+        )
     extracted = extract(sources, recipe, seed, job.part(0, 0.3))
     fold_of = assign_folds([one.source for one in extracted], seed)
     count = max(fold_of.values()) + 1
@@ -75,25 +112,19 @@ def evaluate(
     return Evaluation(recipe, protocol, outcomes, halved, {"seed": seed, "folds": folds})
 
 
-def evaluate_model(
-    sources: Sequence[Labelled],
-    model: Model,
-    seed: int = 0,
-    half_electrodes: bool = False,
-    job: Job = SILENT,
-) -> Evaluation:
-    """Score every source with a finished model. The seed only picks the electrodes."""
-    outcomes, halved = _judge_all(model, sources, 0, half_electrodes, seed, job)
-    protocol = f"the finished model {model.name}"
-    if seen := sum(_was_trained_on(model, outcome.source) for outcome in outcomes):
-        caution = f"trained on {seen} of these {len(outcomes)} recordings"
-        job.on_warning(f"{model.name} was {caution}, so these scores flatter it")
-        protocol += f", which was {caution}"
-    details = {
-        "model": {"name": model.name, "identity": model.identity, "threshold": model.threshold},
-        "seen_in_training": seen,
-    }
-    return Evaluation(model.recipe, protocol, outcomes, halved, details)
+def _owning_up(result: Evaluation, model: Model, job: Job) -> Evaluation:
+    """Say how many of the scored recordings a finished model had been trained on."""
+    protocol = result.protocol
+    if seen := sum(_was_trained_on(model, outcome.source) for outcome in result.outcomes):
+        caution = f"{model.name} was trained on {seen} of these {len(result.outcomes)} recordings"
+        job.on_warning(f"{caution}, so the scores flatter it")
+        protocol += f" ({caution})"
+    return replace(result, protocol=protocol, details=result.details | {"seen_in_training": seen})
+
+
+def _check_halving(wanted: bool, recipe: Recipe) -> None:
+    if wanted and (recipe.output is not Output.EEG_SEIZURE or is_personal(recipe)):
+        raise ReviewerError(f"--half-electrodes does not apply to the {recipe.name} recipe")
 
 
 def _judge_all(
@@ -109,6 +140,10 @@ def _judge_all(
                 quiet = Job(is_cancelled=job.is_cancelled, threads=job.threads)
                 halved.append(judge(model, fewer, fold, quiet) if fewer else outcomes[-1])
     return outcomes, halved
+
+
+def _is_loose(source: Labelled) -> bool:
+    return not source.clip and source.name.rpartition(".")[0] == source.group
 
 
 def _fold_record(

@@ -8,11 +8,21 @@ from pathlib import Path
 
 from reviewer.detection.recipe import Labels, Recipe, Sample
 from reviewer.learning import sample_cache
-from reviewer.learning.labelled import Labelled, Opener, job_for, skip, skipping, step
+from reviewer.learning.labelled import (
+    Labelled,
+    Opener,
+    TooLittleData,
+    job_for,
+    skip,
+    skipping,
+    step,
+)
 from reviewer.learning.sample_cache import LazySamples
 from reviewer.support.cluster import map_items
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.job import SILENT, Job
+
+_LOOKUP_SHARE = 0.05
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,7 +56,7 @@ def extract(
     ready: dict[int, Extracted] = {}
     waiting: list[tuple[int, Extracted, Path, _Order]] = []
     for place, source in enumerate(sources):
-        job.check()
+        job.report(_LOOKUP_SHARE * place / len(sources), "Looking for cached features")
         if isinstance(content := source.content, Sample):
             covered_s = len(content.windows) * content.windows.step_s
             ready[place] = Extracted(source, (content,), covered_s)
@@ -62,14 +72,17 @@ def extract(
             own_seed = zlib.crc32(f"{seed} {found.fingerprint}".encode()) >> 1
             order = _Order(source.name, content, source.labels, own_seed)
             waiting.append((place, found, entry, order))
+    sample_cache.prune()
     orders = [order for *_, order in waiting]
-    computing = step(job, 0, 1, "Computing features")
+    computing = step(job.part(_LOOKUP_SHARE, 1), 0, 1, "Computing features")
     for index, result in map_items(partial(_compute, recipe), orders, computing, scheduler):
         place, found, entry, order = waiting[index]
         if isinstance(result, ReviewerError):
             skip(order.name, result, job)
         else:  # stored here and not by the worker, whose cache may be on another machine
             ready[place] = _with_samples(found, sample_cache.store(entry, *result), result[1], job)
+    if not ready:
+        raise TooLittleData(f"the {recipe.name} recipe can use none of the recordings")
     return [ready[place] for place in sorted(ready)]
 
 

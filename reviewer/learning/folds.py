@@ -6,8 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reviewer.detection.recipe import Sample
-from reviewer.learning.labelled import Labelled
-from reviewer.support.errors import ReviewerError
+from reviewer.learning.labelled import Labelled, TooLittleData
 
 FOLDS = 5
 
@@ -41,7 +40,7 @@ def _require_two_of_each(sources: Sequence[Labelled]) -> None:
         classes = "pre-ictal clips", "interictal clips"
     for groups, what in zip((with_seizures, with_other), classes, strict=True):
         if len(groups) < 2:
-            raise ReviewerError(
+            raise TooLittleData(
                 f"cross-validation needs {what} from two {group_word(sources)}s or more; "
                 + (f"only {min(groups)} has any" if groups else "there is one class only")
             )

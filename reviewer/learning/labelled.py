@@ -13,6 +13,10 @@ from reviewer.support.job import Job
 Opener = Callable[[], Recording]
 
 
+class TooLittleData(ReviewerError):
+    """The sources as a whole fall short. Only the caller knows what the user called them."""
+
+
 @dataclass(frozen=True, slots=True)
 class Labelled:
     """A recording with its labels, or a ready-made table of labelled windows."""
@@ -53,6 +57,11 @@ class Search:
 def is_personal(recipe: Recipe) -> bool:
     """Whether the recipe's models are meant for one patient only."""
     return bool(getattr(recipe, "personal", False))
+
+
+def needs_seizures(recipe: Recipe) -> bool:
+    """False for a recipe that can also learn from rejected events alone."""
+    return bool(getattr(recipe, "needs_seizures", True))
 
 
 @contextmanager

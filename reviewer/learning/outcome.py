@@ -49,11 +49,15 @@ def judge(model: Model, source: Labelled, fold: int = 0, job: Job = SILENT) -> O
     if isinstance(source.content, Sample):
         return outcome_of(model, source, score(model.classifier, [source.content.windows]), fold)
     recording = source.content()
+    return outcome_of(model, source, scores_for(model, recording, job), fold, recording)
+
+
+def scores_for(model: Model, recording: Recording, job: Job) -> Scores:
+    """The scores that `analyse` gives, but with their members."""
     tables = model.recipe.windows(recording, job)
     if (first := next(tables, None)) is None:
         raise ReviewerError(f"too short for the {model.recipe.name} recipe")
-    scores = score(model.classifier, chain([first], tables))
-    return outcome_of(model, source, scores, fold, recording)
+    return score(model.classifier, chain([first], tables))
 
 
 def outcome_of(

@@ -6,16 +6,15 @@ from pathlib import Path
 from typing import Any
 
 from reviewer.annotations.writing import write_annotations
-from reviewer.detection.recipe import Sample
 from reviewer.learning.evaluation import Evaluation
+from reviewer.review.archive import _targets
 from reviewer.support.files import write_atomically
 
 
 def write_results(evaluation: Evaluation, metrics: Mapping[str, Any], folder: Path) -> None:
-    for outcome in evaluation.outcomes:
-        source = outcome.source
-        if outcome.events is not None and not isinstance(source.content, Sample):
-            name = Path(source.name)
-            target = folder / "detections" / name.with_name(f"{name.stem}_events.tsv")
-            write_annotations(outcome.events, target, source.content())
+    outcomes = sorted(evaluation.outcomes, key=lambda outcome: outcome.source.name)
+    targets = _targets(folder / "detections", (Path(one.source.name) for one in outcomes))
+    for outcome, target in zip(outcomes, targets, strict=True):
+        if outcome.events is not None and callable(outcome.source.content):
+            write_annotations(outcome.events, target, outcome.source.content())
     write_atomically(folder / "metrics.json", json.dumps(metrics, indent=1, allow_nan=False) + "\n")

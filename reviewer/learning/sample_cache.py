@@ -2,8 +2,12 @@
 
 import hashlib
 import json
+import os
+import shutil
+import time
 import zipfile
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import Any, overload
@@ -19,6 +23,7 @@ from reviewer.support.places import cache_folder
 from reviewer.support.version import __version__
 
 _INDEX = "index.json"  # written last, so that an interrupted entry is no entry
+_KEPT_S = 30 * 24 * 3600
 
 
 @dataclass(frozen=True, slots=True)
@@ -54,6 +59,8 @@ def stored(entry: Path) -> tuple[list[Path], list[str]] | None:
         index = json.loads((entry / _INDEX).read_bytes())
         files = [entry / f"{number}.npz" for number in range(len(index["bytes"]))]
         whole = [file.stat().st_size for file in files] == index["bytes"]
+        with suppress(OSError):
+            os.utime(entry)  # tells `prune` that it is in use
         return (files, index["warnings"]) if whole else None
     except (OSError, ValueError, KeyError, TypeError):
         return None
@@ -67,6 +74,14 @@ def store(entry: Path, samples: Sequence[Sample], warnings: Sequence[str]) -> li
     index = {"bytes": [file.stat().st_size for file in files], "warnings": list(warnings)}
     write_atomically(entry / _INDEX, json.dumps(index))
     return files
+
+
+def prune() -> None:
+    """Delete the entries that went unused for a month, such as those for labels since changed."""
+    for entry in (cache_folder() / "samples").glob("*/*"):
+        with suppress(OSError):
+            if time.time() - entry.stat().st_mtime > _KEPT_S:
+                shutil.rmtree(entry)
 
 
 def _write(path: Path, sample: Sample) -> None:

@@ -3,6 +3,8 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from reviewer.support.text import printable
+
 _WINDOW_COLUMNS = {
     "roc_auc": "ROC-AUC",
     "pr_auc": "PR-AUC",
@@ -14,24 +16,40 @@ _WINDOW_COLUMNS = {
     "brier": "Brier",
 }
 _EVENT_HEADER = "patients", "hours", "found", "sensitivity", "false per hour", "quiet flagged"
+_MOST_PATIENTS = 30
+_SHOWN_THRESHOLDS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 
 
 def summarise(metrics: Mapping[str, Any]) -> str:
-    """The headline figures of metrics.json."""
+    """The figures of metrics.json that fit a terminal, with the headline last."""
     blocks = [f"{metrics['recipe']} recipe, {metrics['protocol']}; {metrics['sources']} scored"]
-    if "events" in metrics:
-        blocks += [_event_table(metrics), _ranking(metrics["events"]["ranking"])]
-    return "\n\n".join(filter(None, [*blocks, _window_table(metrics)]))
+    blocks.append(_window_table(metrics))
+    if events := metrics.get("events"):
+        blocks += [_patient_table(events["patients"]), _curve(events["curve"])]
+        blocks += [_ranking(events["ranking"]), _overall_table(metrics)]
+    return "\n\n".join(filter(None, blocks))
 
 
-def _event_table(metrics: Mapping[str, Any]) -> str:
+def _patient_table(patients: Mapping[str, Any]) -> str:
+    shown = {name: one for name, one in patients.items() if one["seizures"]}
+    if len(patients) <= _MOST_PATIENTS:
+        return _event_table("by patient", patients)
+    if 0 < len(shown) <= _MOST_PATIENTS:
+        return _event_table("each patient with seizures", shown)
+    return "Each patient's scores are in metrics.json."
+
+
+def _overall_table(metrics: Mapping[str, Any]) -> str:
     events = metrics["events"]
-    parts = {"all": events["overall"]}
+    parts = {f"{name}*": scores for name, scores in events["cohorts"].items()}
     if "with_seizures" in events and "seizure_free" in events:
         parts |= {"with seizures": events["with_seizures"], "seizure-free": events["seizure_free"]}
-    parts |= {f"{name}*": scores for name, scores in events["cohorts"].items()}
     if half := metrics.get("half_electrodes"):
         parts["all, half the electrodes"] = half["events"]["overall"]
+    return _event_table("SzCORE events (95% CI)", parts | {"all": events["overall"]})
+
+
+def _event_table(title: str, parts: Mapping[str, Any]) -> str:
     rows = [
         (
             name,
@@ -44,16 +62,35 @@ def _event_table(metrics: Mapping[str, Any]) -> str:
         )
         for name, scores in parts.items()
     ]
-    return _table([("SzCORE events (95% CI)", *_EVENT_HEADER), *rows])
+    return _table([(title, *_EVENT_HEADER), *rows])
+
+
+def _curve(curve: Sequence[Mapping[str, Any]]) -> str:
+    points = [point for point in curve if point["threshold"] in _SHOWN_THRESHOLDS]
+    lines = (
+        ("threshold", "threshold", ".1f"),
+        ("sensitivity", "sensitivity", ".2f"),
+        ("false per hour", "false_per_h", ".2f"),
+        ("quiet flagged", "quiet_flagged", ".1%"),
+    )
+    return _table(
+        [(title, *(_number(point[key], style) for point in points)) for title, key, style in lines]
+    )
 
 
 def _ranking(ranking: Mapping[str, Any]) -> str:
-    if ranking["roc_auc"] is None:
-        return ""
-    return (
-        f"Confidence ranks {ranking['true']} true events among {ranking['events']} "
-        f"with ROC-AUC {ranking['roc_auc']:.3f}."
-    )
+    sentences = []
+    if ranking["roc_auc"] is not None:
+        sentences.append(
+            f"Confidence ranks {ranking['true']} true events among {ranking['events']} "
+            f"with ROC-AUC {ranking['roc_auc']:.3f}."
+        )
+    if ranking["first_is_true"] is not None:
+        sentences.append(
+            f"The most confident event is true in {ranking['first_is_true']:.0%} of the "
+            "recordings that have seizures and events."
+        )
+    return "\n".join(sentences)
 
 
 def _window_table(metrics: Mapping[str, Any]) -> str:
@@ -79,8 +116,8 @@ def _number(value: float | None, style: str) -> str:
 
 
 def _table(rows: Sequence[Sequence[str]]) -> str:
-    # Cohorts are named after the user's folders, which must not steer the terminal.
-    rows = [["".join(filter(str.isprintable, cell)) for cell in row] for row in rows]
+    # Patients are named after the user's folders, which must not steer the terminal.
+    rows = [list(map(printable, row)) for row in rows]
     first, *widths = (max(map(len, column)) for column in zip(*rows, strict=True))
     return "\n".join(
         "  ".join([name.ljust(first), *map(str.rjust, cells, widths)]) for name, *cells in rows

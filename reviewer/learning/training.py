@@ -4,10 +4,9 @@ from collections.abc import Sequence
 from typing import Any
 
 from reviewer.detection.model import Model
-from reviewer.detection.recipe import Recipe
+from reviewer.detection.recipe import Recipe, Sample
 from reviewer.learning.extraction import Extracted, extract, samples_of
-from reviewer.learning.labelled import Labelled, step
-from reviewer.support.errors import ReviewerError
+from reviewer.learning.labelled import Labelled, TooLittleData, needs_seizures, step
 from reviewer.support.job import SILENT, Job
 
 FINGERPRINT_DIGITS = 16
@@ -28,17 +27,21 @@ def train(
 def fit(extracted: Sequence[Extracted], recipe: Recipe, seed: int = 0, job: Job = SILENT) -> Model:
     """A model from samples that are ready. A classifier's own `scores`, if any, go with it."""
     samples = samples_of(extracted)
+    if needs_seizures(recipe):
+        _require_both_classes(samples, recipe)
+    classifier = recipe.fit(samples, seed, job)
+    scores = getattr(classifier, "scores", {})
+    return Model(recipe, classifier, training=_record(extracted, seed), scores=scores)
+
+
+def _require_both_classes(samples: Sequence[Sample], recipe: Recipe) -> None:
     classes: set[bool] = set()
     for sample in samples:
         classes.update(sample.positive[sample.weight > 0].tolist())
         if len(classes) == 2:
-            break
-    else:
-        lack = {(): "no data", (False,): "no seizures", (True,): "no seizure-free data"}
-        raise ReviewerError(f"{lack[tuple(classes)]} that the {recipe.name} recipe can learn from")
-    classifier = recipe.fit(samples, seed, job)
-    scores = getattr(classifier, "scores", {})
-    return Model(recipe, classifier, training=_record(extracted, seed), scores=scores)
+            return
+    lack = {(): "no data", (False,): "no seizures", (True,): "no seizure-free data"}
+    raise TooLittleData(f"{lack[tuple(classes)]} that the {recipe.name} recipe can learn from")
 
 
 def _record(extracted: Sequence[Extracted], seed: int) -> dict[str, Any]:

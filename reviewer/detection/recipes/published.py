@@ -10,8 +10,7 @@ from reviewer.detection.boosters import BOOSTERS, Booster, Settings, fit_booster
 from reviewer.detection.drawing import draw_rows, draw_windows
 from reviewer.detection.recipe import Labels, Output, Sample
 from reviewer.detection.scores import EventRule, Scores
-from reviewer.detection.search import Rows, f1_scores
-from reviewer.detection.search import _inner_folds as inner_folds
+from reviewer.detection.search import Rows, f1_scores, inner_folds
 from reviewer.detection.voting import THRESHOLD, channel_vote, majority
 from reviewer.features.published import FEATURES, raw_windows
 from reviewer.features.windows import Windows

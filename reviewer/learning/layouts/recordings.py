@@ -5,13 +5,16 @@ from functools import partial
 from pathlib import Path
 
 from reviewer.annotations.marks import load_marks
+from reviewer.detection.recipe import Labels
 from reviewer.learning.labelled import Labelled, Search, job_for, skipping
-from reviewer.recording.opening import RECORDING_SUFFIXES, open_recording
-from reviewer.recording.recording import SignalKind
-from reviewer.review.review import Review
+from reviewer.recording.opening import is_recording, open_recording
+from reviewer.recording.recording import Recording, SignalKind
+from reviewer.review.saved import saved_review
+from reviewer.support.errors import ReviewerError
+from reviewer.support.job import Job
 
 _PATIENT = re.compile(r"chb\d\d|PN\d\d|sub-[A-Za-z0-9]+")
-_SAME_PERSON = {"chb21": "chb01"}  # recorded again 18 months later
+_SAME_PERSON = {"chb21": "chb01", "sub-chb21": "sub-chb01"}  # recorded again 18 months later
 _BIDS_COPIES = ("derivatives", "sourcedata")
 
 
@@ -35,15 +38,14 @@ def find(search: Search) -> list[Labelled]:
 def patient_of(path: Path, search: Search) -> str:
     """By a public data set's naming, however deep the download put it; else by the sub-folder."""
     folders = path.relative_to(search.root).parts[:-1]
-    named = [folder for folder in folders or [search.root.name] if _PATIENT.fullmatch(folder)]
+    named = [folder for folder in (*folders, search.root.name) if _PATIENT.fullmatch(folder)]
+    match = _PATIENT.match(path.stem)
     if named or folders:
         patient = (named or folders)[0]
-    elif search.one_patient:
-        patient = search.root.name
+    elif match and not path.stem[match.end() :][:1].isdigit():
+        patient = match[0]
     else:
-        match = _PATIENT.match(path.stem)
-        whole = match and not path.stem[match.end() :][:1].isdigit()
-        patient = match[0] if match and whole else path.stem
+        patient = search.root.name if search.one_patient else path.stem
     return _SAME_PERSON.get(patient, patient)
 
 
@@ -55,17 +57,26 @@ def _is_recording(path: Path, search: Search) -> bool:
         for folder in path.parents
         if search.root in folder.parents
     )
-    return path.suffix.lower() in RECORDING_SUFFIXES and not copy
+    return not copy and is_recording(path)
 
 
 def _read(path: Path, search: Search) -> tuple[Labelled, str]:
     name = search.name(path)
     recording = open_recording(path)
-    labels = Review(recording, load_marks(recording).events, writable=False).labels()
-    for warning in recording.warnings:
-        job_for(name, search.job).on_warning(warning)
+    labels = _labels(recording, job_for(name, search.job))
     eeg = [channel for channel in recording.channels if channel.kind is SignalKind.EEG]
     kind = f"{len(eeg):04} at {max((channel.rate_hz for channel in eeg), default=0):g} Hz"
     opener = partial(open_recording, path)
     source = Labelled(name, patient_of(path, search), opener, labels, kind=kind)
     return source, recording.source.fingerprint()
+
+
+def _labels(recording: Recording, job: Job) -> Labels:
+    """The experts' marks as the saved review has amended them."""
+    marks = load_marks(recording)
+    for warning in (*recording.warnings, *marks.warnings):
+        job.on_warning(warning)
+    labels = saved_review(recording, marks, job).labels()
+    if not marks.complete and not labels.seizures:
+        raise ReviewerError("a file of its marks cannot be read, so it may not be seizure-free")
+    return labels
