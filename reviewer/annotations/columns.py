@@ -52,6 +52,10 @@ class Columns:
         text = row[place] if place < len(row) else ""
         return "" if text.lower() in ("n/a", "na", "nan", "-") else text
 
+    def has(self, *roles: str) -> bool:
+        """Whether there is a column for any of the roles."""
+        return any(role in self.places for role in roles)
+
     def unit_s(self, role: str) -> float:
         words = self.headings[self.places[role]] if role in self.places else ()
         units = [UNIT_S[word] for word in words if word in UNIT_S]

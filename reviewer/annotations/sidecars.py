@@ -14,7 +14,7 @@ from reviewer.annotations.wfdb_marks import read_wfdb_marks
 from reviewer.recording import edf_file
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
-from reviewer.support.text import read_text
+from reviewer.support.text import looks_garbled, read_text
 
 SIDECAR_SUFFIXES = (".tsv", ".csv", ".csv_bi", ".txt", ".xlsx", ".lay", ".seizures", ".edf", ".bdf")
 _ENDINGS = re.compile(
@@ -62,6 +62,13 @@ def read_sidecar(path: Path, recording: Recording, vocabulary: Vocabulary) -> Fo
     text = read_text(path)
     if not text.strip():
         raise ReviewerError(f"{path}: the file is empty")
+    events, warnings = _read_text_marks(path, text, recording, vocabulary)
+    if any(looks_garbled(event.text) for event in events):
+        warnings.append("its texts seem to be in an unknown code page; save it as UTF-8")
+    return events, warnings
+
+
+def _read_text_marks(path: Path, text: str, recording: Recording, vocabulary: Vocabulary) -> Found:
     if PERSYST_SECTION.search(text):
         return read_persyst(path, text)
     if FILE_LINE.search(text) and re.search(r"(?i)start\s+time\s*:|seizures in file", text):

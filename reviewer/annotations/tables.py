@@ -5,7 +5,7 @@ import re
 import zipfile
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 from functools import partial
 from itertools import islice
 from pathlib import Path, PureWindowsPath
@@ -20,6 +20,7 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.text import MAX_TEXT_BYTES, parse_number, read_bytes, split_table
 
 Found = tuple[list[Event], list[str]]  # the marks, and warnings that do not name their file
+_SPREADSHEET_EPOCH = date(1899, 12, 30)
 _HEADING_ROWS = 20  # a title may stand above the headings
 
 
@@ -69,10 +70,13 @@ def read_rows(
     body = _rows_of(recording, body, columns, path)
     columns = columns.labelled_by(partial(_names_seizures, body, vocabulary))
     times = TimeReader(recording, columns.elapsed)
+    body = [row for row in body if _is_mark(columns, row, vocabulary)]
     if not columns.elapsed:
         times.choose_clock([_onset_text(columns, row) for row in body])
     # BIDS allows an events file without labels, and those are seldom seizures.
-    unlabelled = not {"text", "flag"} & columns.places.keys() and "_events" not in path.name
+    unlabelled = not columns.has("text", "flag") and "_events" not in path.name
+    if unlabelled and not (columns.has("duration", "end") or columns.lists_seizures):
+        raise ReviewerError(f"{path}: it has times, but no column of labels, durations or ends")
     events = []
     for number, row in enumerate(body, 1):
         try:
@@ -87,15 +91,25 @@ def read_rows(
     return events, times.warnings
 
 
+def _is_mark(columns: Columns, row: Sequence[str], vocabulary: Vocabulary) -> bool:
+    """Rows of units, totals and remarks are not, unless they speak of a seizure."""
+    if re.fullmatch(r"(?i)(grand )?(totals?|sum|mean|average)\W*", next(filter(None, row))):
+        return False
+    timed = re.search(r"\d", columns.cell(row, "onset") + columns.cell(row, "duration"))
+    if timed or re.search(r"\d", columns.cell(row, "end")) or "#" in columns.cell(row, "onset"):
+        return True
+    return len(row) > 1 and vocabulary.meaning(columns.cell(row, "text")) is Meaning.SEIZURE
+
+
 def _names_seizures(rows: Sequence[Sequence[str]], vocabulary: Vocabulary, place: int) -> bool:
     texts = {row[place] for row in rows if place < len(row)}
     return any(vocabulary.meaning(text) is Meaning.SEIZURE for text in texts)
 
 
 def _seizures_expected(path: Path, events: Sequence[Event], vocabulary: Vocabulary) -> bool:
-    """Whether the file's name or its numeric codes promise seizures that were not recognised."""
+    """Whether the file's name or its wordless labels promise seizures that were not recognised."""
     texts = {event.text for event in events}
-    promised = "seiz" in path.name.lower() or all(map(str.isdigit, texts))
+    promised = "seiz" in path.name.lower() or not any(map(str.isalpha, "".join(texts)))
     understood = any(event.kind is not EventKind.NOTE for event in events) or any(
         vocabulary.meaning(text) is not Meaning.OTHER for text in texts
     )
@@ -124,7 +138,11 @@ def _rows_of(
 
 def _onset_text(columns: Columns, row: Sequence[str]) -> str:
     onset, day = columns.cell(row, "onset"), columns.cell(row, "date")
-    return f"{day.split()[0]} {onset}" if day and re.match(r"\d\d?:", onset) else onset
+    if not (day and re.match(r"\d\d?:", onset)):
+        return onset
+    if re.fullmatch(r"\d{5}", day):  # a spreadsheet's date that has lost its format
+        day = str(_SPREADSHEET_EPOCH + timedelta(days=int(day)))
+    return re.sub(r"[T\s]+\d\d?:.*", "", day) + f" {onset}"
 
 
 def _event(columns: Columns, row: Sequence[str], times: TimeReader) -> Event:

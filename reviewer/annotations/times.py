@@ -148,7 +148,7 @@ class TimeReader:
     def _dated(self, text: str) -> float:
         readings = parse_datetimes(text)
         if not readings:
-            raise TimeError(f"{text!r} is not a time")
+            raise TimeError(f"{text!r} is not a time" if text else "it has no onset")
         day, of_day_s = readings[0]
         if day.year == _MNE_UNDATED.year:
             return (day - _MNE_UNDATED).days * DAY_S + of_day_s

@@ -105,8 +105,8 @@ def detection_montage(recording: Recording) -> Montage:
 def custom_montage(recording: Recording, name: str, pairs: Iterable[Sequence[str]]) -> Montage:
     """A montage of (active, reference) pairs, each an electrode's name or a channel's label.
 
-    The reference may be `Avg`, or empty for the channel as recorded. A pair that the recording
-    cannot give is left out and named in a warning.
+    The reference may be `Avg`, `A1A2` for both ears, or empty for the channel as recorded. A pair
+    that the recording cannot give is left out and named in a warning.
     """
     wiring = Wiring(_usable_eeg(recording))
     traces: list[Derivation] = []
@@ -244,6 +244,9 @@ def _custom_trace(
         return trace
     if first and reference.lower() == "avg":
         return _trace(wiring, first, _averaged(wiring), "Avg", 0)
+    if first and reference.upper() in ("A1A2", "M1M2"):
+        both = reference.upper()
+        return _trace(wiring, first, [both[:2], both[2:]], both, 0)
     plus, minus = _named(recording, active), _named(recording, reference)
     if plus and not reference:
         return _recorded_trace(plus)

@@ -19,20 +19,25 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_STRAY_BYTES = {
+    0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
+}
 _SEPARATORS = "\t;,|"
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([ ',.])\d{3}(\1\d{3})*(?!\1)[.,]\d+|\d{1,3}([ ']\d{3})+")
 
 
 def decode_field(content: bytes) -> str:
-    """UTF-8 if it is that, and otherwise the Latin-1 of Windows."""
+    """UTF-8, with any byte that is not that read as the Latin-1 of Windows."""
     try:
         return content.decode()
     except UnicodeDecodeError:
-        try:
-            return content.decode("cp1252")
-        except UnicodeDecodeError:
-            return content.decode("latin-1")
+        return content.decode(errors="surrogateescape").translate(_STRAY_BYTES)
+
+
+def looks_garbled(text: str) -> bool:
+    """Whether another script's code page seems to have been read as Latin-1."""
+    return bool(re.search(r"[\x80-\xff\u0152-\u0192\u2018-\u203a]{4}", text))
 
 
 def decode_text(content: bytes) -> str:
@@ -64,9 +69,10 @@ def read_bytes(path: Path, most: int = MAX_TEXT_BYTES) -> bytes:
 
 def read_text(path: Path) -> str:
     text = decode_text(read_bytes(path))
-    if "\0" in text.rstrip("\0"):
+    # Fixed-width exports pad with NULs, but have none of the other bytes that binary files have.
+    if "\0" in text and re.search("[\1-\6]", text):
         raise ReviewerError(f"{path}: this is not a text file")
-    return text.rstrip("\0")
+    return text.replace("\0", "")
 
 
 def read_table(path: Path) -> list[list[str]]:
@@ -117,13 +123,14 @@ def inert_cell(text: str) -> str:
 
 
 def _is_comment(line: str) -> bool:
-    # A first column may be headed "#".
-    return bool(re.match(r'\s*"?#(?!"?[\t;,|]\s*"?\w)', line))
+    # A first cell may be the heading "#", a number such as "#1", or a spreadsheet's "#REF!".
+    cell = r'(\d*|#+|[A-Z/0]+[!?]|N/A)"?[\t;,|]+\s*"?[\w+-]'
+    return "#" in line and bool(re.match(rf'\s*"?#(?!{cell})', line))
 
 
 def _separator(lines: Sequence[str]) -> str:
     """The one that splits the most lines; a comma comes late, as it may be the decimal mark."""
-    bare = [re.sub(r'"[^"]*"', "", line) for line in lines]
+    bare = [re.sub(r'"[^"]*"', "_", line) for line in lines]
     counts = {mark: sum(mark in line.strip(" \t") for line in bare) for mark in _SEPARATORS}
     best = max(counts, key=lambda mark: counts[mark])
     return best if counts[best] else " "
