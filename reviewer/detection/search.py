@@ -49,7 +49,7 @@ class Choice:
 def search(rows: Rows, candidates: int, seed: int, job: Job) -> Choice:
     """The best of random settings, and the threshold that gives it the highest F1."""
     settings = _draw(candidates, seed)
-    held_out, split = _inner_folds(rows, seed)
+    held_out, split = inner_folds(rows, seed)
     if not held_out:
         job.on_warning("too few seizure windows to choose settings; XGBoost's defaults are used")
         return Choice(Settings(), 0.5, {})
@@ -92,7 +92,7 @@ def _draw(count: int, seed: int) -> list[Settings]:
     return [Settings(**drawn) for drawn in ParameterSampler(_GRID, count, random_state=seed)]
 
 
-def _inner_folds(rows: Rows, seed: int) -> tuple[list[Bools], str]:
+def inner_folds(rows: Rows, seed: int) -> tuple[list[Bools], str]:
     """Masks of held-out rows, each leaving both classes to learn from, and how they were made."""
     groups = min(len(set(rows.group[rows.positive == side])) for side in (True, False))
     if groups >= 2:
@@ -127,3 +127,6 @@ def _scores(
         "pr_auc": metrics.average_precision_score(*ranked, sample_weight=weight),
     }
     return {name: round(float(value), 5) for name, value in scores.items()}
+
+
+_inner_folds = inner_folds

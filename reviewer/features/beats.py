@@ -5,6 +5,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from scipy import ndimage, signal
 from sleepecg import detect_heartbeats
 
+from reviewer.features.shape import quotient
 from reviewer.support.arrays import Bools, Floats, Ints
 
 _QRS_BAND_HZ = (5.0, 30.0)
@@ -17,6 +18,9 @@ _MIN_LIKENESS = 0.8
 _REFRACTORY_S = 0.2
 _MIN_STEEPNESS = 0.35  # of the usual complex's
 _COARSEST_STEP_UV = 10.0
+_MAX_LEVEL_SHIFT = 0.7
+_BLOCK_S = 2.0  # holds a beat at 30 a minute
+_EVEN_BLOCKS = 9
 _FLAT_S = 1.0
 _MIN_STRETCH_S = 3.0  # the detector spends two seconds on learning its thresholds
 
@@ -45,21 +49,29 @@ def _live_stretches(ecg: Floats, rate_hz: float) -> list[tuple[int, int]]:
 def _beats_in(ecg: Floats, rate_hz: float) -> tuple[Ints, Bools]:
     band = signal.butter(2, _QRS_BAND_HZ, "bandpass", output="sos", fs=rate_hz)
     qrs = signal.sosfiltfilt(band, ecg)
-    polarity = _polarity(qrs, rate_hz)
-    beats = _on_complexes(qrs, detect_heartbeats(polarity * ecg, rate_hz), rate_hz)
+    upright = _upright_and_even(qrs, rate_hz)
+    beats = _on_complexes(upright, detect_heartbeats(upright, rate_hz), rate_hz)
     if len(beats) <= _NEIGHBOURS:
         return beats, np.zeros(len(beats), bool)
-    beats = _on_peaks(polarity * qrs, beats, round(_QRS_HALF_S * rate_hz))
+    beats = _on_peaks(upright, beats, round(_QRS_HALF_S * rate_hz))
     clear = _among_five(_prominence(qrs, beats, rate_hz, _rounding_noise(ecg))) >= _MIN_PROMINENCE
     alike = _among_five(_likeness(qrs, beats, rate_hz)) >= _MIN_LIKENESS
-    return beats, clear & alike
+    steps = _among_five(_level_shift(ecg, beats, rate_hz)) > _MAX_LEVEL_SHIFT
+    return beats, clear & alike & ~steps
 
 
-def _polarity(qrs: Floats, rate_hz: float) -> int:
-    """1 if the complexes mostly point up, else -1. The detector looks for upward peaks only."""
-    length = round(1.5 * rate_hz)
+def _upright_and_even(qrs: Floats, rate_hz: float) -> Floats:
+    """The complexes pointing up and about 1 high.
+
+    The detector looks for upward peaks only, and never recovers from a fall in their size.
+    """
+    length = round(_BLOCK_S * rate_hz)
     blocks = qrs[: len(qrs) // length * length].reshape(-1, length)
-    return 1 if np.median(blocks.max(axis=1) + blocks.min(axis=1)) >= 0 else -1
+    highest, lowest = blocks.max(axis=1), blocks.min(axis=1)
+    polarity = 1 if np.median(highest + lowest) >= 0 else -1
+    size = ndimage.median_filter(highest - lowest, _EVEN_BLOCKS, mode="mirror")
+    size = np.interp(np.arange(len(qrs)), (np.arange(len(blocks)) + 0.5) * length, size)
+    return quotient(polarity * qrs, size)
 
 
 def _around(trace: Floats, beats: Ints, half: int) -> Floats:
@@ -85,7 +97,8 @@ def _on_complexes(qrs: Floats, detections: Ints, rate_hz: float) -> Ints:
     candidates = np.zeros(len(qrs))
     candidates[moved] = steepness[moved]
     beats: Ints = signal.find_peaks(candidates, distance=_REFRACTORY_S * rate_hz)[0]
-    usual = ndimage.median_filter(steepness[beats], 9, mode="mirror")
+    # Not the median: at a slow rate, most detections can be P and T waves.
+    usual = ndimage.percentile_filter(steepness[beats], 70, 11, mode="mirror")
     return np.compress(steepness[beats] >= _MIN_STEEPNESS * usual, beats)
 
 
@@ -115,6 +128,14 @@ def _likeness(qrs: Floats, beats: Ints, rate_hz: float) -> Floats:
         best[lag:] = np.maximum(best[lag:], correlation)
         best[:-lag] = np.maximum(best[:-lag], correlation)
     return best
+
+
+def _level_shift(ecg: Floats, beats: Ints, rate_hz: float) -> Floats:
+    """About 1 for a step, as in a calibration signal; a complex comes back to where it began."""
+    half = round(_SHAPE_HALF_S * rate_hz)
+    shapes = _around(ecg, beats, half)
+    shift = shapes[:, half:].mean(axis=1) - shapes[:, :half].mean(axis=1)
+    return quotient(np.abs(shift), np.ptp(shapes, axis=1))
 
 
 def _among_five(quality: Floats) -> Floats:

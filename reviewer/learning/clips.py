@@ -1,6 +1,7 @@
 """Pre-ictal and interictal clips, cut from long recordings by the Melbourne contest's rules."""
 
 import hashlib
+import math
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -91,21 +92,36 @@ def _cut(timeline: list[_Placed]) -> Iterator[Labelled]:
         s for one in timeline for s in _on_timeline(one, one.source.labels.unknown)
     ]
     name, origin_s = timeline[0].source.name, timeline[0].offset_s or 0.0
+    preictal = list(_preictal_starts(seizures, suspect))
     for placed in timeline:
         for segment in placed.segments:
             [(start_s, end_s)] = _on_timeline(placed, [(segment.start_s, segment.end_s)])
-            for number, (onset_s, _) in enumerate(seizures, 1):
-                for before_s in range(HORIZON_S + HOUR_S, HORIZON_S, -CLIP_S):
-                    at_s = onset_s - before_s
-                    inside = start_s <= at_s <= end_s - CLIP_S
-                    if inside and _is_clear(at_s, suspect, HORIZON_S, RECOVERY_S):
-                        hour = f"{name}, hour before seizure {number}"
-                        yield _clip(placed, segment, at_s - start_s, hour, PREICTAL)
+            for number, at_s in preictal:
+                if start_s <= at_s <= end_s - CLIP_S:
+                    hour = f"{name}, hour before seizure {number}"
+                    yield _clip(placed, segment, at_s - start_s, hour, PREICTAL)
             for from_s in range(0, int(segment.duration_s) - CLIP_S + 1, CLIP_S):
                 at_s = start_s + from_s
                 if _is_clear(at_s, suspect, INTERICTAL_DISTANCE_S, INTERICTAL_DISTANCE_S):
                     hour = f"{name}, hour {int((at_s - origin_s) // HOUR_S) + 1}"
                     yield _clip(placed, segment, from_s, hour, Labels())
+
+
+def _preictal_starts(
+    seizures: Sequence[Span], suspect: Sequence[Span]
+) -> Iterator[tuple[int, float]]:
+    """Each pre-ictal clip's start, with the number of the seizure that follows it.
+
+    A clip belongs to the next seizure only: in a cluster, the same minutes would else stand in
+    two hours, and so on both sides of a split.
+    """
+    previous_s = -math.inf
+    for number, (onset_s, _) in enumerate(seizures, 1):
+        for before_s in range(HORIZON_S + HOUR_S, HORIZON_S, -CLIP_S):
+            at_s = onset_s - before_s
+            if at_s > previous_s and _is_clear(at_s, suspect, HORIZON_S, RECOVERY_S):
+                yield number, at_s
+        previous_s = onset_s
 
 
 def _is_clear(at_s: float, seizures: Sequence[Span], before_s: float, after_s: float) -> bool:
@@ -119,7 +135,8 @@ def _is_clear(at_s: float, seizures: Sequence[Span], before_s: float, after_s: f
 def _clip(placed: _Placed, segment: Segment, from_s: float, hour: str, labels: Labels) -> Labelled:
     name = f"{placed.source.name} at {segment.start_s + from_s:.0f} s"
     content = partial(_open_clip, placed.open, segment, from_s)
-    return Labelled(name, hour, content, labels, clip=True, kind=placed.source.group)
+    patient = placed.source.group
+    return Labelled(name, hour, content, labels, clip=True, kind=patient, group_word="hour")
 
 
 def _open_clip(opener: Callable[[], Recording], segment: Segment, from_s: float) -> Recording:

@@ -1,20 +1,27 @@
 """Intracranial EEG clips of the Melbourne seizure prediction contest: MATLAB's `dataStruct`."""
 
 import hashlib
+import struct
+import zlib
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 from pathlib import Path
-from typing import Any
+from typing import Any, BinaryIO
 
 import numpy as np
 
+from reviewer.recording.limits import MAX_RATE_HZ
 from reviewer.recording.recording import Channel, Note, Recording, Segment
 from reviewer.support.arrays import Floats
 from reviewer.support.errors import ReviewerError, from_os_error
 
-MAX_VALUES = 2**27  # a contest clip has 3,840,000
+MAX_BYTES = 256 * 2**20  # unpacked; a contest clip has 15 MB
 _STRUCT = "dataStruct"
+# The later release of the same clips holds the bare matrix, and states no rate.
+_BARE, _BARE_SHAPE, _BARE_RATE_HZ = "data", (240_000, 16), 400.0
+_HEADER_BYTES = 128
+_COMPRESSED = 15
 
 
 @dataclass(frozen=True, slots=True)
@@ -41,8 +48,6 @@ def read_clip(path: Path) -> Clip:
         status = path.stat()
     except OSError as error:
         raise from_os_error(path, error) from error
-    if status.st_size > 8 * MAX_VALUES:
-        raise ReviewerError(f"{path}: too large for a clip; save long recordings as EDF")
     return _read_version(path, status.st_mtime_ns, status.st_size)
 
 
@@ -52,17 +57,46 @@ def _read_version(path: Path, *version: int) -> Clip:
 
     try:
         with path.open("rb") as file:
-            content = loadmat(file, variable_names=[_STRUCT])
+            too_large = _unpacked_bytes(file) > MAX_BYTES
+            content = {} if too_large else loadmat(file, variable_names=[_STRUCT, _BARE])
     except NotImplementedError as error:
         raise ReviewerError(f"{path}: a MATLAB 7.3 file; save it again with -v7") from error
-    except PermissionError as error:
+    except (PermissionError, IsADirectoryError) as error:
         raise from_os_error(path, error) from error
     except Exception as error:  # scipy raises many types for a file that is cut short
         raise ReviewerError(f"{path}: not a MATLAB file, or a damaged one ({error})") from error
-    struct = content.get(_STRUCT)
-    if struct is None or not struct.dtype.names or struct.size != 1:
-        raise ReviewerError(f"{path}: not a seizure prediction clip (it has no {_STRUCT})")
-    return _clip(path, {name: struct[name].item() for name in struct.dtype.names})
+    if too_large:
+        raise ReviewerError(
+            f"{path}: larger than the limit for a clip, {MAX_BYTES >> 20} MB unpacked;"
+            " save long recordings as EDF"
+        )
+    return _clip(path, _fields(path, content))
+
+
+def _unpacked_bytes(file: BinaryIO) -> int:
+    """What the file's variables say that they hold. scipy would allocate it unasked."""
+    tag = {b"IM": "<II", b"MI": ">II"}.get(file.read(_HEADER_BYTES)[-2:])
+    total = 0
+    while tag and len(head := file.read(8)) == 8:
+        kind, size = struct.unpack(tag, head)
+        if not size or kind > _COMPRESSED:  # not a variable: scipy will say what is wrong
+            break
+        following = file.tell() + size
+        if kind == _COMPRESSED:
+            size = struct.unpack(tag, zlib.decompressobj().decompress(file.read(4096), 8))[1]
+        total += size
+        file.seek(following)
+    file.seek(0)
+    return total
+
+
+def _fields(path: Path, content: dict[str, Any]) -> dict[str, Any]:
+    record = content.get(_STRUCT)
+    if isinstance(record, np.ndarray) and record.dtype.names and record.size == 1:
+        return {name: record[name].item() for name in record.dtype.names}
+    if np.shape(content.get(_BARE, ())) == _BARE_SHAPE:
+        return {"data": content[_BARE], "iEEGsamplingRate": np.array([_BARE_RATE_HZ])}
+    raise ReviewerError(f"{path}: not a seizure prediction clip (it has no {_STRUCT})")
 
 
 def _clip(path: Path, fields: dict[str, Any]) -> Clip:
@@ -70,9 +104,9 @@ def _clip(path: Path, fields: dict[str, Any]) -> Clip:
         if not _is_numeric(fields.get(name)):
             raise ReviewerError(f"{path}: {_STRUCT} has no numbers in a field {name}")
     data, rate_hz = fields["data"], float(fields["iEEGsamplingRate"].flat[0])
-    if not 0 < rate_hz < np.inf:
+    if not 1 <= rate_hz <= MAX_RATE_HZ:
         raise ReviewerError(f"{path}: {rate_hz:g} Hz is no sampling rate")
-    if data.ndim != 2 or data.shape[0] <= data.shape[1] or data.size > MAX_VALUES:
+    if data.ndim != 2 or data.shape[0] <= data.shape[1]:
         shape = " × ".join(map(str, data.shape))
         raise ReviewerError(f"{path}: data is {shape}; a clip has a column for each electrode")
     numbers = fields.get("channelIndices", np.empty(0))

@@ -148,7 +148,7 @@ def _listed_seizures(path: Path, record: str) -> tuple[Note, ...]:
                 f"{path}: line {number} is not a record, an onset and a later end,"
                 " as in 'sz01 00:14:36 00:16:12'"
             )
-        if match[1].casefold() == record.casefold():
+        if re.sub(r"\.(hea|dat)$", "", match[1].casefold()) == record.casefold():
             onset_s = _seconds(match[2])
             notes.append(Note(onset_s, _seconds(match[3]) - onset_s, "Seizure"))
     return tuple(sorted(notes, key=lambda note: note.onset_s))

@@ -19,7 +19,8 @@ from reviewer.support.job import Job
 TOP_FEATURES = 200
 TABLE_CHANNELS = ("feature table",)  # what marks windows that came ready-made
 _PART = "ecg.json"
-_QUIET_WINDOWS = 200  # of a recording, or three for each seizure window if that is more
+# A tenth of a recording's quiet windows is drawn, within these bounds: a day has its exercise.
+_QUIET_WINDOWS = (200, 2000)
 _MAX_RANKED_ROWS = 10_000  # mutual information costs a neighbour search for every feature
 
 
@@ -34,8 +35,17 @@ class EcgClassifier:
     scores: Mapping[str, object] = field(default_factory=dict)
 
     def predict(self, windows: Windows) -> Scores:
-        rows = (_columns(windows, self.feature_names, self.from_table) - self.mean) / self.deviation
-        return Scores.of(windows, self.booster.probability(rows))
+        return Scores.of(windows, self.booster.probability(self._scaled(windows)))
+
+    def contributions(self, windows: Windows) -> dict[str, Floats]:
+        """The booster's SHAP values as (window, `windows.names`); 0 for a feature left out."""
+        values = np.zeros((len(windows), len(windows.names)))
+        selected = [windows.names.index(name) for name in self.feature_names]
+        values[:, selected] = self.booster.contributions(self._scaled(windows))
+        return {self.booster.kind: values}
+
+    def _scaled(self, windows: Windows) -> Floats:
+        return (_columns(windows, self.feature_names, self.from_table) - self.mean) / self.deviation
 
     def parts(self) -> dict[str, bytes]:
         stored = {
@@ -72,7 +82,7 @@ class EcgRecipe:
         weight = (known & (positive | within(windows.centre_s, labels.rejected))).astype(float)
         quiet = np.flatnonzero(known & (weight == 0))
         drawn = np.random.default_rng(seed).permutation(quiet)
-        drawn = drawn[: max(_QUIET_WINDOWS, 3 * int(positive.sum()))]
+        drawn = drawn[: max(np.clip(len(quiet) // 10, *_QUIET_WINDOWS), 3 * positive.sum())]
         weight[drawn] = len(quiet) / max(1, len(drawn))
         return [Sample(windows.take(weight > 0), positive[weight > 0], weight[weight > 0])]
 
@@ -87,7 +97,7 @@ class EcgRecipe:
         choice = search(rows, self.candidates, seed, job.part(0.1, 0.95))
         booster = rows.fit(np.ones(len(rows.positive), bool), choice.settings, seed)
         names = tuple(first.names[column] for column in chosen)
-        scores = {"search": choice.scores, "settings": asdict(choice.settings)}
+        scores = {"held_out": choice.scores, "settings": asdict(choice.settings)}
         from_table = first.channels == TABLE_CHANNELS
         return EcgClassifier(names, mean, deviation, booster, choice.threshold, from_table, scores)
 

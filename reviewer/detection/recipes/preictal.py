@@ -6,7 +6,7 @@ on the same three subsets is kept beside them as the baseline.
 
 import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -28,7 +28,8 @@ _PUBLISHED = (
     Settings(1200, 9, row_share=0.4, feature_share=0.8, min_child_weight=6),
     Settings(1500, 9, row_share=0.5, feature_share=0.8, min_child_weight=12, min_gain=0.2),
 )
-_FEWEST_EPOCHS = 200  # with fewer, the published leaf sizes leave the trees next to no splits
+_EPOCHS_FOR_FULL_LEAVES = 1000  # of the rarer class; the paper had over 4,000
+_MAX_VALUES = 2**26  # of the interictal epochs that are learnt from; the paper had 40 million
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,13 +64,24 @@ class PreictalClassifier:
     feature_names: tuple[str, ...] = NAMES
 
     def predict(self, windows: Windows) -> Scores:
-        subsets = _subsets(
-            np.nan_to_num(_of_channels(windows, self.channels)), self.lowest, self.span
-        )
+        subsets = self._scaled(windows)
         risks = [one.probability(rows) for one, rows in zip(self.boosters, subsets, strict=True)]
         naive = [one.probability(rows) for one, rows in zip(self.baselines, subsets, strict=True)]
         members = dict(zip(MEMBERS, risks, strict=True)) | {BASELINE: np.mean(naive, axis=0)}
         return Scores.of(windows, np.mean(risks, axis=0), members=members)
+
+    def contributions(self, windows: Windows) -> dict[str, Floats]:
+        """Each booster's SHAP values as (epoch, `NAMES`), summed over the channels."""
+        found = {member: np.zeros((len(windows), len(NAMES))) for member in MEMBERS}
+        for values, booster, rows, columns in zip(
+            found.values(), self.boosters, self._scaled(windows), SUBSETS, strict=True
+        ):
+            by_channel = booster.contributions(rows).reshape(len(rows), -1, len(columns))
+            values[:, columns] = by_channel.sum(axis=1)
+        return dict(found)
+
+    def _scaled(self, windows: Windows) -> list[Floats]:
+        return _subsets(np.nan_to_num(_of_channels(windows, self.channels)), self.lowest, self.span)
 
     def parts(self) -> dict[str, bytes]:
         stored = {
@@ -106,18 +118,16 @@ class PreictalRecipe:
 
     def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> PreictalClassifier:
         channels = samples[0].windows.channels
-        values = np.concatenate([_of_channels(sample.windows, channels) for sample in samples])
-        positive = np.concatenate([sample.positive for sample in samples])
-        if len(positive) < _FEWEST_EPOCHS:
-            job.on_warning(
-                f"only {len(positive)} epochs to learn from; the model may learn nothing"
-            )
+        values, positive = _epochs(samples, channels, seed)
         lowest, span = values.min(axis=0), np.ptp(values, axis=0)
         span[span == 0] = 1
         boosters: list[Booster] = []
         baselines = []
-        for rows, settings in zip(_subsets(values, lowest, span), self.settings, strict=True):
+        # At the published leaf sizes, a few hours of clips would allow next to no splits.
+        leaf_share = min(1.0, float(np.bincount(positive).min()) / _EPOCHS_FOR_FULL_LEAVES)
+        for rows, given in zip(_subsets(values, lowest, span), self.settings, strict=True):
             job.report(len(boosters) / len(MEMBERS), "Fitting XGBoost")
+            settings = replace(given, min_child_weight=given.min_child_weight * leaf_share)
             boosters.append(
                 fit_booster("xgboost", rows, positive, None, settings, seed, job.threads)
             )
@@ -138,6 +148,22 @@ class PreictalRecipe:
             if not (2, booster.trees.feature_count) == baseline.mean.shape == (2, count):
                 raise ValueError("its channels and its trees do not match")
         return PreictalClassifier(channels, lowest, span, boosters, baselines)
+
+
+def _epochs(
+    samples: Sequence[Sample], channels: tuple[str, ...], seed: int
+) -> tuple[Floats, Bools]:
+    """Values and classes of all pre-ictal epochs, and of as many others as memory allows."""
+    interictal = sum(int((~sample.positive & (sample.weight > 0)).sum()) for sample in samples)
+    share = _MAX_VALUES / max(1, interictal * len(channels) * len(NAMES))
+    random = np.random.default_rng(seed)
+    values, positive = [], []
+    for sample in samples:
+        drawn = random.random(len(sample.positive)) < share
+        kept = (sample.weight > 0) & (sample.positive | drawn)
+        values.append(_of_channels(sample.windows, channels)[kept])
+        positive.append(sample.positive[kept])
+    return np.concatenate(values), np.concatenate(positive)
 
 
 def _of_channels(windows: Windows, channels: tuple[str, ...]) -> Floats:

@@ -74,7 +74,7 @@ def _sources(path: Path, name: str, job: Job) -> list[Labelled]:
         onset_s, usable = np.arange(len(rows), dtype=float), np.ones((len(rows), 1), bool)
         windows = Windows(onset_s, 1.0, 1.0, TABLE_CHANNELS, names, values[rows, None], usable)
         sample = Sample(windows, np.array(positive)[rows], np.ones(len(rows)))
-        sources.append(Labelled(f"{name}/{subject}", subject, sample))
+        sources.append(Labelled(f"{name}/{subject}", subject, sample, group_word="subject"))
     return sources
 
 
@@ -160,9 +160,10 @@ class _Table:
         return np.where(np.isfinite(block), block.clip(-1e30, 1e30), np.nan).astype(np.float32)
 
     def _number(self, number: int, column: int, cell: str) -> float:
-        value = parse_number(cell)
-        if value is None and cell.casefold() not in _MISSING and column not in self._first_text:
-            self._first_text[column] = f"row {number} has {cell[:40]!r}"
+        if cell.casefold() in _MISSING:
+            return np.nan
+        if (value := parse_number(cell)) is None:
+            self._first_text.setdefault(column, f"row {number} has {cell[:40]!r}")
         return np.nan if value is None else value
 
     def _filled_columns(self, values: Floats) -> dict[str, Floats]:
