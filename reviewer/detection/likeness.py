@@ -1,106 +1,60 @@
-"""Example windows of one patient, and how much other windows resemble them.
+"""How much windows resemble a patient's seizures, or the events that a reader rejected.
 
 Two windows are compared derivation by derivation, so a look-alike has the same rhythm in the same
 place. Nothing is fitted but a scale, which is why one event is enough to learn from.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
-from enum import IntEnum
-from functools import cached_property
-
 import numpy as np
 
-from reviewer.features.windows import Windows
-from reviewer.support.arrays import Bools, Floats, Ints
+from reviewer.detection.examples import Examples, Kind, centre_and_scale
+from reviewer.support.arrays import Floats
 
-_LEAST_SHARED = 0.5  # of an example's derivations; with fewer it says nothing of a window
-_LEAST_SCALE = 1e-3
-
-
-class Kind(IntEnum):
-    """The numbers are stored in model files."""
-
-    BACKGROUND = 0
-    SEIZURE = 1
-    REJECTED = 2
+# Nobody has looked at the background, so it may hold the very seizures that are to be found. Its
+# nearest examples are therefore passed over: only what is common counts as background.
+_RARE_SHARE = 0.05
+LEAST_SHARED = 0.5  # of an example's signal; with less, it says nothing of a window
 
 
-@dataclass(frozen=True)
-class Examples:
-    channels: tuple[str, ...]
-    values: Floats  # (example, channel, feature), float16; NaN where there was no signal
-    kinds: Ints  # (example,), each a `Kind`
+class Likeness:
+    """To the examples of one kind, on the derivations where those stand out."""
 
-    def __len__(self) -> int:
-        return len(self.kinds)
+    def __init__(self, examples: Examples, kind: Kind) -> None:
+        self._own = examples.kinds == kind
+        self._background = examples.kinds == Kind.BACKGROUND
+        self._rivals = ~(self._own | self._background)
+        self._centre, self._scale = centre_and_scale(examples)
+        departure = np.nan_to_num((examples.of_kind(kind) - self._centre) / self._scale)
+        self._weight = (departure.mean(axis=0) ** 2).mean(axis=1) + np.float32(1e-6)
+        self._examples = self._scaled(examples.values)
 
-    @classmethod
-    def of(cls, windows: Windows, kinds: Ints) -> "Examples":
-        return cls(windows.channels, _living(windows).astype(np.float16), kinds)
+    def of(self, values: Floats) -> Floats:
+        """For each of (window, channel, feature), arranged like the examples.
 
-    def take(self, rows: Ints | Bools) -> "Examples":
-        return Examples(self.channels, self.values[rows], self.kinds[rows])
+        It is 1 on an example of the kind, 0 as far from those as from any other, and negative
+        beyond. It is also 0 where too many derivations are dead to tell.
+        """
+        distances = self._distances(values)
+        rank = int(_RARE_SHARE * self._background.sum())
+        common = np.partition(distances[:, self._background], rank, axis=1)[:, rank]
+        other = np.minimum(common, distances[:, self._rivals].min(axis=1, initial=np.inf))
+        own = distances[:, self._own].min(axis=1)
+        known = np.isfinite(own + other)
+        own, other = np.where(known, own, 0), np.where(known, other, 0)
+        likeness: Floats = (other - own) / (other + own + 1e-9)
+        return likeness
 
-    def nearest(self, windows: Windows) -> Floats:
-        """(kind, window): the distance to the nearest example of each `Kind`, or infinity."""
-        distances = self.distances(_arranged(_living(windows), windows.channels, self.channels))
-        return np.stack([distances[:, self.kinds == k].min(axis=1, initial=np.inf) for k in Kind])
-
-    def distances(self, values: Floats) -> Floats:
-        """(row, example): the root mean square difference on the derivations that both have."""
-        (rows, squares, living), (own_rows, own_squares, own_living) = (
-            self._scaled(values),
-            self._own,
-        )
-        total = squares @ own_living.T + living @ own_squares.T - 2 * rows @ own_rows.T
-        shared = living @ own_living.T
-        mean = np.maximum(total, 0) / (np.maximum(shared, 1) * values.shape[2])
-        return np.where(shared >= _LEAST_SHARED * own_living.sum(axis=1), np.sqrt(mean), np.inf)
-
-    @cached_property
-    def _own(self) -> tuple[Floats, Floats, Floats]:
-        return self._scaled(self.values)
-
-    @cached_property
-    def _centre_and_scale(self) -> tuple[Floats, Floats]:
-        """For each feature; the scale is its spread among examples of one kind and derivation."""
-        values = np.ma.masked_invalid(self.values.astype(np.float32))
-        groups = [values[self.kinds == kind] for kind in np.unique(self.kinds)]
-        spread = np.ma.concatenate([group - group.mean(axis=0) for group in groups]).std((0, 1))
-        centre = values.mean(axis=(0, 1))
-        return np.float32(centre.filled(0)), np.float32(spread.filled(1).clip(_LEAST_SCALE))
+    def _distances(self, values: Floats) -> Floats:
+        """(window, example): the weighted RMS difference on the derivations alive in both."""
+        rows, squares, living = self._scaled(values)
+        own_rows, own_squares, own_living = self._examples
+        total = squares @ own_living.T + living @ own_squares.T - 2 * (rows @ own_rows.T)
+        shared = (living * self._weight) @ own_living.T
+        enough = shared >= LEAST_SHARED * (own_living @ self._weight)
+        return np.where(enough, np.sqrt(np.maximum(total, 0) / np.maximum(shared, 1e-9)), np.inf)
 
     def _scaled(self, values: Floats) -> tuple[Floats, Floats, Floats]:
-        """Flat rows with zero for no signal; and by derivation, their squares and what lives."""
-        centre, scale = self._centre_and_scale
-        living = np.isfinite(values[:, :, 0])
-        scaled = np.where(living[:, :, None], (values - centre) / scale, np.float32(0))
-        return scaled.reshape(len(values), -1), (scaled**2).sum(axis=2), living.astype(np.float32)
-
-
-def join_examples(parts: Sequence[Examples]) -> Examples:
-    """On all the derivations that any of them has."""
-    channels = tuple(dict.fromkeys(label for part in parts for label in part.channels))
-    values = [_arranged(part.values, part.channels, channels) for part in parts]
-    return Examples(channels, np.concatenate(values), np.concatenate([one.kinds for one in parts]))
-
-
-def contrast(near: Floats, far: Floats) -> Floats:
-    """1 on top of an example at distance `near`, -1 on one at `far`, and 0 if either is lacking."""
-    known = np.isfinite(near) & np.isfinite(far)
-    near, far = np.where(known, near, 0), np.where(known, far, 0)
-    ratio: Floats = (far - near) / (far + near + 1e-9)
-    return ratio
-
-
-def _living(windows: Windows) -> Floats:
-    return np.where(windows.usable[:, :, None], windows.values, np.float32("nan"))
-
-
-def _arranged(values: Floats, labels: Sequence[str], wanted: Sequence[str]) -> Floats:
-    arranged = np.full((len(values), len(wanted), values.shape[2]), np.nan, values.dtype)
-    for place, label in enumerate(wanted):
-        if label in labels:
-            arranged[:, place] = values[:, labels.index(label)]
-    return arranged
+        """Flat rows with 0 for no signal; and by derivation, their squares and what is alive."""
+        living = np.isfinite(values[:, :, 0]).astype(np.float32)
+        gain = np.sqrt(self._weight)[:, None] / self._scale
+        scaled = np.nan_to_num((values - self._centre) * gain, copy=False)
+        return scaled.reshape(len(values), -1), np.einsum("wcf,wcf->wc", scaled, scaled), living

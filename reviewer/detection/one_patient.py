@@ -29,7 +29,7 @@ def draw_samples(tables: Iterable[Windows], labels: Labels, limit: int, seed: in
     lots = np.empty(0)
     for table in tables:
         length_s = _lengths_s(table, labels.seizures)
-        clear = ~touching(table, labels.seizures + labels.unknown)
+        clear = ~_touching(table, labels.seizures + labels.unknown)
         known = (clear | (length_s > 0)) & table.usable.any(axis=1)
         length_s = np.where(clear, _lengths_s(table, labels.rejected), length_s)
         lots = np.r_[lots, (random.random(len(table)) * np.maximum(length_s, 1))[known]]
@@ -53,8 +53,7 @@ def pool_samples(samples: Sequence[Sample], job: Job) -> Sample:
         raise ReviewerError("the recordings have no channel in common; are they one patient's?")
     if dropped := sorted({c for sample in used for c in sample.windows.channels} - everywhere):
         job.on_warning(f"left out {', '.join(dropped)}, which some recordings lack")
-    if len(patients := {sample.patient for sample in used}) > 1:
-        job.on_warning(f"this recipe is meant for one patient, and was given {len(patients)}")
+    warn_of_several_patients(used, job)
     return Sample(
         join_windows([on_channels(one.windows.take(one.weight > 0), channels) for one in used]),
         np.concatenate([one.positive[one.weight > 0] for one in used]),
@@ -67,16 +66,25 @@ def on_channels(windows: Windows, channels: tuple[str, ...]) -> Windows:
     if windows.channels == channels:
         return windows
     if missing := [label for label in channels if label not in windows.channels]:
-        raise ReviewerError(
-            f"this personal model needs {', '.join(missing)}, which the recording lacks or has "
-            "marked bad; use the general model, or learn again on this montage"
-        )
+        raise lacking(missing)
     order = [windows.channels.index(label) for label in channels]
     values, usable = windows.values[:, order], windows.usable[:, order]
     return replace(windows, channels=channels, values=values, usable=usable)
 
 
-def touching(windows: Windows, spans: Sequence[Span]) -> Bools:
+def lacking(channels: Sequence[str]) -> ReviewerError:
+    return ReviewerError(
+        f"this personal model needs {', '.join(channels)}, which the recording lacks or has flat "
+        "or marked bad; use the general model, or learn again on this montage"
+    )
+
+
+def warn_of_several_patients(samples: Sequence[Sample], job: Job) -> None:
+    if len(patients := {sample.patient for sample in samples}) > 1:
+        job.on_warning(f"this recipe is meant for one patient, and was given {len(patients)}")
+
+
+def _touching(windows: Windows, spans: Sequence[Span]) -> Bools:
     """Which windows overlap any of the spans."""
     reach_s = windows.window_s / 2 - 1e-3
     return within(windows.centre_s, [(start - reach_s, end + reach_s) for start, end in spans])

@@ -1,15 +1,15 @@
 """`personal`: a general model, moved up or down by likeness to one patient's reviewed events."""
 
-import json
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
 from reviewer.detection.boosters import sigmoid
-from reviewer.detection.likeness import Examples, Kind, contrast, join_examples
-from reviewer.detection.model import load_model
-from reviewer.detection.one_patient import REJECTED_WEIGHT, draw_samples
+from reviewer.detection.examples import Examples, Kind, arranged, examples_of, join_examples
+from reviewer.detection.likeness import LEAST_SHARED, Likeness
+from reviewer.detection.model import Model, load_model
+from reviewer.detection.one_patient import draw_samples, lacking, warn_of_several_patients
 from reviewer.detection.recipe import Labels, Output, Sample
 from reviewer.detection.recipes import default
 from reviewer.detection.recipes.default import Ensemble
@@ -17,88 +17,90 @@ from reviewer.detection.scores import Scores
 from reviewer.features.windows import Windows
 from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats
+from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 
-_EXAMPLE_LIMIT = 300
+_WINDOW_LIMIT = 400  # of each kind from one recording
 _GENERAL = "general/"
+# For each kind: the likeness from which it counts, and the log-odds for each unit beyond that.
+# Being unlike the accepted seizures costs nothing, since a patient may have a second kind.
+_EFFECTS = {Kind.SEIZURE: (0.04, 30.0), Kind.REJECTED: (0.15, -20.0)}
 
 
-@dataclass(frozen=True, slots=True)
 class Personal:
-    general: Ensemble
-    examples: Examples
-
-    @property
-    def threshold(self) -> float:
-        return self.general.threshold
-
-    @property
-    def feature_names(self) -> tuple[str, ...]:
-        return self.general.feature_names
+    def __init__(self, general: Ensemble, examples: Examples) -> None:
+        kinds = set(examples.kinds.tolist())
+        if Kind.BACKGROUND not in kinds:
+            raise ReviewerError("there is no EEG outside the events to compare them with")
+        if len(kinds) < 2:
+            raise ReviewerError("no accepted or rejected event has EEG to learn from")
+        self.general = general
+        self.examples = examples
+        self.threshold = general.threshold
+        self.feature_names = general.feature_names
+        self._likenesses = {kind: Likeness(examples, kind) for kind in _EFFECTS if kind in kinds}
 
     def predict(self, windows: Windows) -> Scores:
-        """The general model's first stage. Until `finish`, `probability` carries the shift."""
-        shift = _shift(self.examples.nearest(windows))
-        return replace(self.general.predict(windows), probability=shift)
+        """The general model's first stage. Until `finish`, `probability` holds the shift."""
+        return replace(self.general.predict(windows), probability=self._shift(windows))
 
     def finish(self, scores: Scores) -> Scores:
         general = self.general.finish(scores)
-        probability = np.clip(general.probability, 1e-6, 1 - 1e-6)
+        probability = general.probability.astype(float).clip(1e-9, 1 - 1e-9)
         log_odds = np.log(probability / (1 - probability)) + scores.probability
         return replace(general, probability=sigmoid(log_odds).astype(np.float32))
 
     def parts(self) -> dict[str, bytes]:
-        facts = {"channels": self.examples.channels, "kinds": self.examples.kinds.tolist()}
-        return {
-            "examples.json": json.dumps(facts).encode(),
-            "examples.float16": self.examples.values.astype("<f2").tobytes(),
-            **{_GENERAL + name: content for name, content in self.general.parts().items()},
-        }
+        general = {_GENERAL + name: content for name, content in self.general.parts().items()}
+        return general | self.examples.parts()
+
+    def _shift(self, windows: Windows) -> Floats:
+        channels = self.examples.channels
+        missing = [label for label in channels if label not in windows.channels]
+        if len(channels) - len(missing) < LEAST_SHARED * len(channels):
+            raise lacking(missing)
+        values = arranged(windows, channels, self.examples.names)
+        shift = np.zeros(len(windows), np.float32)
+        for kind, likeness in self._likenesses.items():
+            least, gain = _EFFECTS[kind]
+            shift += gain * np.maximum(likeness.of(values) - least, 0)
+        return shift
 
 
-def _shift(nearest: Floats) -> Floats:
-    background, seizure, rejected = nearest
-    up = contrast(seizure, np.minimum(background, rejected))
-    down = contrast(rejected, np.minimum(background, seizure))
-    return 20 * up - 10 * np.maximum(down - 0.2, 0)
-
-
-class _Personal:
+class _Recipe:
     name = "personal"
     version = default.RECIPE.version
     output = Output.EEG_SEIZURE
     event_rule = default.RECIPE.event_rule
     personal = True
+    needs_seizures = False
+
+    def builds_on(self) -> Model:
+        return load_model()
 
     def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
         return default.RECIPE.windows(recording, job)
 
     def samples(self, recording: Recording, labels: Labels, seed: int, job: Job) -> list[Sample]:
-        return draw_samples(self.windows(recording, job), labels, _EXAMPLE_LIMIT, seed)
+        return draw_samples(self.windows(recording, job), labels, _WINDOW_LIMIT, seed)
 
     def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> Personal:
-        """On top of the shipped model."""
-        general = load_model().classifier
-        assert isinstance(general, Ensemble)
-        return Personal(general, examples_of(samples))
+        warn_of_several_patients(samples, job)
+        examples = join_examples([examples_of(sample) for sample in samples])
+        return Personal(general_within(self.builds_on()), examples)
 
     def restore(self, parts: Mapping[str, bytes]) -> Personal:
         inner = {name.removeprefix(_GENERAL): content for name, content in parts.items()}
-        general = default.RECIPE.restore(inner)
-        facts = json.loads(parts["examples.json"])
-        channels, kinds = tuple(facts["channels"]), np.array(list(map(Kind, facts["kinds"])))
-        shape = len(kinds), len(channels), len(general.feature_names)
-        values = np.frombuffer(parts["examples.float16"], "<f2").reshape(shape)
-        return Personal(general, Examples(channels, values, kinds))
+        general, examples = default.RECIPE.restore(inner), Examples.restore(parts)
+        if not set(examples.names) <= set(general.feature_names):
+            raise ValueError("its parts do not fit together")
+        return Personal(general, examples)
 
 
-def examples_of(samples: Sequence[Sample]) -> Examples:
-    parts = []
-    for sample in samples:
-        classes = [sample.positive, sample.weight == REJECTED_WEIGHT]
-        kinds = np.select(classes, [Kind.SEIZURE, Kind.REJECTED], Kind.BACKGROUND)
-        parts.append(Examples.of(sample.windows, kinds).take(sample.weight > 0))
-    return join_examples(parts)
+def general_within(model: Model) -> Ensemble:
+    """The general ensemble that a model is or wraps; for any other recipe, the shipped one."""
+    general = getattr(model.classifier, "general", model.classifier)
+    return general if isinstance(general, Ensemble) else general_within(load_model())
 
 
-RECIPE = _Personal()
+RECIPE = _Recipe()
