@@ -5,15 +5,7 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.learning import (
-    RECIPE_HELP,
-    Classes,
-    Jobs,
-    Seed,
-    about,
-    archive_job,
-    require_writable,
-)
+from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, Seed, archive_job, require_writable
 from reviewer.support.errors import ReviewerError
 
 
@@ -35,24 +27,20 @@ def command(
 ) -> None:
     """Cross-validate a recipe by patient, or test a model."""
     from reviewer.detection.model import load_model
-    from reviewer.detection.recipe import get_recipe
-    from reviewer.learning.evaluation import evaluate, evaluate_model
-    from reviewer.learning.folders import find_labelled
-    from reviewer.learning.results import write_results
+    from reviewer.learning.runs import evaluate
     from reviewer.learning.summary import summarise
 
     if recipe and model:
         raise ReviewerError("give --recipe or --model, not both")
-    finished = load_model(model) if model else None
-    method = finished.recipe if finished else get_recipe(recipe or "default")
     require_writable(output)
-    with about(paths), archive_job("Evaluating", jobs) as (job, warnings):
-        reading, working = job.part(0, 0.05), job.part(0.05, 1)
-        sources = find_labelled(paths, method, classes, reading, need_seizures=not finished)
-        if finished:
-            evaluation = evaluate_model(sources, finished, seed, half_electrodes, working)
-        else:
-            evaluation = evaluate(sources, method, seed, half_electrodes, working)
-        metrics = evaluation.metrics() | {"warnings": warnings}
-    write_results(evaluation, metrics, output)
+    with archive_job("Evaluating", jobs) as (job, _):
+        metrics = evaluate(
+            paths,
+            load_model(model) if model else recipe or "default",
+            output=output,
+            classes=classes,
+            half_electrodes=half_electrodes,
+            seed=seed,
+            job=job,
+        )
     print(summarise(metrics))

@@ -1,7 +1,7 @@
 """What `train`, `evaluate` and `study` share: their options, and warnings fit for an archive."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -50,18 +50,6 @@ def archive_job(title: str, threads: int | None) -> Iterator[tuple[Job, list[str
         for cause, count in causes.items():
             if count > _REPEATS:
                 job.on_warning(printable(f"{count - _REPEATS} more recordings: {cause}"))
-
-
-@contextmanager
-def about(paths: Sequence[Path]) -> Iterator[None]:
-    """Name the user's folders in an error that concerns them as a whole."""
-    from reviewer.learning.folders import describe
-    from reviewer.learning.labelled import TooLittleData
-
-    try:
-        yield
-    except TooLittleData as error:
-        raise ReviewerError(f"{describe(paths)}: {error}") from error
 
 
 def require_writable(folder: Path) -> None:

@@ -6,15 +6,7 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.learning import (
-    RECIPE_HELP,
-    Classes,
-    Jobs,
-    Seed,
-    about,
-    archive_job,
-    require_writable,
-)
+from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, Seed, archive_job, require_writable
 from reviewer.support.errors import ReviewerError
 
 
@@ -30,15 +22,11 @@ def command(
     ] = None,
 ) -> None:
     """Train a model on labelled recordings."""
-    from reviewer.detection.recipe import get_recipe
-    from reviewer.learning.folders import find_labelled
-    from reviewer.learning.training import train
+    from reviewer.learning.runs import train
 
-    method = get_recipe(recipe)
     _require_replaceable(output)
-    with about(paths), archive_job("Training", jobs) as (job, _):
-        sources = find_labelled(paths, method, classes, job.part(0, 0.05))
-        model = train(sources, method, seed, job.part(0.05, 1), scheduler)
+    with archive_job("Training", jobs) as (job, _):
+        model = train(paths, recipe, classes=classes, seed=seed, scheduler=scheduler, job=job)
     model.save(output)
     facts = model.training
     print(

@@ -114,6 +114,8 @@ def _evaluate_across_groups(
 
 def _owning_up(result: Evaluation, model: Model, job: Job) -> Evaluation:
     """Say how many of the scored recordings a finished model had been trained on."""
+    if "fingerprints" not in model.training:
+        return replace(result, details=result.details | {"seen_in_training": None})
     protocol = result.protocol
     if seen := sum(_was_trained_on(model, outcome.source) for outcome in result.outcomes):
         caution = f"{model.name} was trained on {seen} of these {len(result.outcomes)} recordings"
@@ -161,4 +163,4 @@ def _was_trained_on(model: Model, source: Labelled) -> bool:
     if isinstance(source.content, Sample):
         return False
     fingerprint = source.content().source.fingerprint()[:FINGERPRINT_DIGITS]
-    return fingerprint in model.training.get("fingerprints", ())
+    return fingerprint in model.training["fingerprints"]

@@ -7,13 +7,13 @@ from typing import Any
 
 from reviewer.annotations.writing import write_annotations
 from reviewer.learning.evaluation import Evaluation
-from reviewer.review.archive import _targets
+from reviewer.review.archive import result_paths
 from reviewer.support.files import write_atomically
 
 
 def write_results(evaluation: Evaluation, metrics: Mapping[str, Any], folder: Path) -> None:
     outcomes = sorted(evaluation.outcomes, key=lambda outcome: outcome.source.name)
-    targets = _targets(folder / "detections", (Path(one.source.name) for one in outcomes))
+    targets = result_paths(folder / "detections", (Path(one.source.name) for one in outcomes))
     for outcome, target in zip(outcomes, targets, strict=True):
         if outcome.events is not None and callable(outcome.source.content):
             write_annotations(outcome.events, target, outcome.source.content())

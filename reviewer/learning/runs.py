@@ -1,0 +1,86 @@
+"""`train` and `evaluate` from paths to results, for scripts and the command line alike."""
+
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import replace
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from reviewer.detection.model import Model
+from reviewer.detection.recipe import get_recipe
+from reviewer.learning import training
+from reviewer.learning.folders import describe, find_labelled
+from reviewer.learning.labelled import TooLittleData
+from reviewer.support.errors import ReviewerError
+from reviewer.support.job import SILENT, Job
+
+Place = str | PathLike[str]
+_READING_SHARE = 0.05
+
+
+def train(
+    paths: Place | Sequence[Place],
+    recipe: str = "default",
+    *,
+    classes: str | None = None,
+    seed: int = 0,
+    scheduler: str | None = None,
+    job: Job = SILENT,
+) -> Model:
+    """A model from labelled files or folders; the same seed gives the same one."""
+    method = get_recipe(recipe)
+    with _about(paths) as places:
+        sources = find_labelled(places, method, classes, job.part(0, _READING_SHARE))
+        return training.train(sources, method, seed, job.part(_READING_SHARE, 1), scheduler)
+
+
+def evaluate(
+    paths: Place | Sequence[Place],
+    method: str | Model = "default",
+    *,
+    output: Place | None = None,
+    classes: str | None = None,
+    half_electrodes: bool = False,
+    seed: int = 0,
+    job: Job = SILENT,
+) -> dict[str, Any]:
+    """Cross-validate the recipe of this name, or test a model; gives what metrics.json holds.
+
+    That file and the detections are written if `output` names a folder for them.
+    """
+    # These bring in scipy.stats and scikit-learn, which training may not need.
+    from reviewer.learning import evaluation
+    from reviewer.learning.results import write_results
+
+    recipe = get_recipe(method) if isinstance(method, str) else method.recipe
+    warnings: dict[str, None] = {}
+
+    def note(warning: str) -> None:
+        warnings[warning] = None
+        job.on_warning(warning)
+
+    noting = replace(job, on_warning=note)
+    reading, working = noting.part(0, _READING_SHARE), noting.part(_READING_SHARE, 1)
+    with _about(paths) as places:
+        sources = find_labelled(places, recipe, classes, reading, isinstance(method, str))
+        if isinstance(method, str):
+            result = evaluation.evaluate(sources, recipe, seed, half_electrodes, working)
+        else:
+            result = evaluation.evaluate_model(sources, method, seed, half_electrodes, working)
+        metrics = result.metrics() | {"warnings": list(warnings)}
+    if output is not None:
+        write_results(result, metrics, Path(output))
+    return metrics
+
+
+@contextmanager
+def _about(paths: Place | Sequence[Place]) -> Iterator[Sequence[Place]]:
+    """Gives the paths as a sequence, and names them in an error that concerns them as a whole."""
+    places = [paths] if isinstance(paths, str | PathLike) else list(paths)
+    if not places:
+        raise ReviewerError("no files or folders were named")
+    try:
+        yield places
+    except TooLittleData as error:
+        raise ReviewerError(f"{describe(places)}: {error}") from error
