@@ -28,13 +28,13 @@ def key_text(keys: str) -> str:
 class Menus:
     """Every command as an action of the window, so that its key works whatever has the focus."""
 
-    def __init__(self, window: QMainWindow) -> None:
+    def __init__(self, window: QMainWindow, level: Callable[[], Needs]) -> None:
         self._window = window
         self._actions: dict[str, QAction] = {}
         self._submenus: dict[str, QMenu] = {}
         self._needs: dict[str, Needs] = {}
         self._conditions: dict[str, Callable[[], bool]] = {}
-        self._level = Needs.NOTHING
+        self._level = level
         for title, entries in MENUS.items():
             menu = window.menuBar().addMenu(title)
             for entry in entries:
@@ -54,11 +54,11 @@ class Menus:
         """Commands that need more than the table says."""
         self._conditions |= conditions
 
-    def refresh(self, level: Needs | None = None) -> None:
+    def refresh(self) -> None:
         """Enable what can be done now."""
-        self._level = self._level if level is None else level
+        level = self._level()
         for name, action in self._actions.items():
-            possible = self._needs[name] <= self._level
+            possible = self._needs[name] <= level
             action.setEnabled(possible and self._conditions.get(name, lambda: True)())
 
     def fill(self, name: str, choices: Iterable[Choice]) -> None:

@@ -29,6 +29,7 @@ class Preferences:
     recent: tuple[str, ...] = ()
     geometry: str = ""  # Qt's own record, in hexadecimal
     list_width: float = 330
+    trend_scale: float = 1.0  # their height over the one that their rows ask for
     montage: str = ""
     own_montages: tuple[OwnMontage, ...] = ()
     low_hz: float | None = _STANDARD.filters.low_hz
@@ -142,6 +143,7 @@ _VALID: dict[str, Callable[[object], bool]] = {
     "recent": _are_texts,
     "geometry": _is_text,
     "list_width": _between(100, 2000),
+    "trend_scale": _between(0.1, 20),
     "montage": _is_text,
     "own_montages": lambda value: isinstance(value, tuple) and all(map(_is_montage, value)),
     "low_hz": display.LOW_HZ.__contains__,

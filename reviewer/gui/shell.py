@@ -1,12 +1,13 @@
 """What the window offers every controller: commands, settings, messages and workers."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
 from PySide6.QtWidgets import QMainWindow
 
+from reviewer.gui.commands import Needs
 from reviewer.gui.menus import Menus
 from reviewer.gui.panels.banner import Banner, Level
 from reviewer.gui.panels.status import StatusBar
@@ -16,9 +17,9 @@ from reviewer.support.errors import ReviewerError
 
 
 class Shell:
-    def __init__(self, window: QMainWindow) -> None:
+    def __init__(self, window: QMainWindow, level: Callable[[], Needs]) -> None:
         self.window = window
-        self.menus = Menus(window)
+        self.menus = Menus(window, level)
         self.banner = Banner()
         self.status = StatusBar()
         self.settings = Settings(window)

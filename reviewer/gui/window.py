@@ -37,9 +37,9 @@ _MARK_SUFFIXES = frozenset(SIDECAR_SUFFIXES) - frozenset(RECORDING_SUFFIXES)
 class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
-        self.shell = shell = Shell(self)
-        self.menus = shell.menus
         self.session = session = Session(self)
+        self.shell = shell = Shell(self, lambda: session.level)
+        self.menus = shell.menus
         self.station = station = Station(shell.menus, shell.settings)
         self.welcome = Welcome(shell.menus)
         self.appearance = Appearance(shell, session, station)
@@ -117,8 +117,8 @@ class MainWindow(QMainWindow):
         for signal in (session.opened, session.closed, self.worklist.changed):
             signal.connect(self._show_page)
         for signal in (session.rows_changed, session.selection_changed):
-            signal.connect(lambda: self.menus.refresh(session.level))
-        session.closed.connect(self.shell.banner.clear)
+            signal.connect(self.menus.refresh)
+        session.closed.connect(lambda: self.shell.banner.clear("settings"))
         self.opening.recent_changed.connect(self._show_page)
         self.opening.path_chosen.connect(self.open)
         self.welcome.chosen.connect(self.open)
@@ -140,7 +140,7 @@ class MainWindow(QMainWindow):
             self.welcome.show_recent([Path(name) for name in self.shell.settings.now.recent])
         self._pages.setCurrentWidget(page)
         page.setFocus()
-        self.menus.refresh(self.session.level)
+        self.menus.refresh()
 
 
 def _local_paths(dropped: QMimeData) -> list[Path]:

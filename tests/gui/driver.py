@@ -1,6 +1,6 @@
 """Hands and eyes for the tests of the window."""
 
-from PySide6.QtCore import QMimeData, QPoint, Qt, QUrl
+from PySide6.QtCore import QMimeData, QPoint, QPointF, Qt, QUrl
 from PySide6.QtGui import QDragEnterEvent, QDropEvent, QKeySequence
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QAbstractButton, QApplication, QDialog, QFileDialog, QLabel
@@ -18,6 +18,9 @@ class Driver:
         self.traces, self.trends = window.station.traces, window.station.trends
         self.toolbar, self.sidebar = window.station.toolbar, window.station.sidebar
         self.suggested = None  # the name that the last save dialog offered
+        if not window.shell.settings.now.geometry:
+            window.setWindowState(Qt.WindowState.WindowNoState)
+            window.resize(1366, 700)
         window.show()
 
     @property
@@ -120,6 +123,6 @@ class Driver:
         dropped.setUrls([QUrl.fromLocalFile(path) for path in paths])
         hand = Qt.DropAction.CopyAction, dropped, Qt.MouseButton.LeftButton
         for kind in (QDragEnterEvent, QDropEvent):
-            event = kind(QPoint(200, 200), *hand, Qt.KeyboardModifier.NoModifier)
+            event = kind(QPointF(200, 200), *hand, Qt.KeyboardModifier.NoModifier)
             QApplication.sendEvent(self.window, event)
         self.settle()

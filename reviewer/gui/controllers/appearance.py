@@ -30,13 +30,14 @@ class Appearance(Controller):
         menus.bind(
             larger=lambda: self._enlarge(1),
             smaller=lambda: self._enlarge(-1),
+            fit=lambda: settings.change(uv_per_mm=self.traces.fitting_uv_per_mm()),
             zoom_in=lambda: self._lengthen(-1),
             zoom_out=lambda: self._lengthen(1),
             notch=self._next_notch,
             defaults=lambda: settings.change(**{n: getattr(Preferences(), n) for n in _STANDARD}),
             elapsed=lambda: settings.change(elapsed=not settings.now.elapsed),
             drag_adds=self._choose_tool,
-            clear_pointer=self.traces.clear_pointer,
+            clear=self._clear,
             trends_in=lambda: trends.zoom(2),
             trends_out=lambda: trends.zoom(0.5),
             calibrate=self._calibrate,
@@ -83,6 +84,10 @@ class Appearance(Controller):
 
     def _hide_trends(self, rows: frozenset[Row]) -> None:
         self.settings.change(hidden_trends=tuple(sorted(map(str, rows))))
+
+    def _clear(self) -> None:
+        self.traces.clear_pointer()
+        self.shell.banner.clear()
 
     def _enlarge(self, steps: int) -> None:
         self.settings.change(uv_per_mm=stepped(UV_PER_MM, self.settings.now.uv_per_mm, -steps))

@@ -22,6 +22,12 @@ class Controller(QObject):
         self.settings = shell.settings
         self.traces = station.traces
 
+    @property
+    def cursor_s(self) -> float:
+        """Where the reader put the cursor or, with none on this page, the page's middle."""
+        placed_s = self.traces.cursor_s
+        return self.traces.start_s + self.traces.page_s / 2 if placed_s is None else placed_s
+
     def choose_file(self, title: str, kind: str, suffixes: Iterable[str]) -> Path | None:
         patterns = " ".join(f"*{suffix}" for suffix in suffixes)
         return choose_file(self.shell.window, title, self.shell.folder, f"{kind} ({patterns})")

@@ -17,6 +17,7 @@ from reviewer.review.words import verdict
 from reviewer.support.errors import ReviewerError
 
 _ADDED_S = 10.0
+_NEARBY_S = 120.0  # a reader may look this far past an event before deciding it
 _EVENT_MENU = (
     ("accept", "focal", "generalised", "unknown_onset"),
     ("reject", "reject_as"),
@@ -41,10 +42,10 @@ class Deciding(Controller):
             unsure=partial(self.decide, Status.UNSURE),
             undecide=lambda: self._edit(lambda: session.review.decide(self._id, Status.UNDECIDED)),
             comment=self._ask_comment,
-            add=lambda: self._add(self._cursor_s, self._cursor_s + _ADDED_S),
-            set_onset=lambda: self._move_edges(self._id, self._cursor_s, self._row.end_s),
-            set_end=lambda: self._move_edges(self._id, self._row.onset_s, self._cursor_s),
-            split=lambda: self._edit(lambda: session.review.split(self._id, self._cursor_s)[1]),
+            add=lambda: self._add(self.cursor_s, self.cursor_s + _ADDED_S),
+            set_onset=lambda: self._move_edges(self._id, self.cursor_s, self._row.end_s),
+            set_end=lambda: self._move_edges(self._id, self._row.onset_s, self.cursor_s),
+            split=lambda: self._edit(lambda: session.review.split(self._id, self.cursor_s)[1]),
             merge=lambda: self._edit(lambda: session.review.merge(self._id)),
             undo=lambda: self._retrace(
                 session.review.undo, f"Undone: {session.review.undo_action}"
@@ -69,7 +70,10 @@ class Deciding(Controller):
     def decide(self, status: Status, reason: str = "", kind: SeizureType | None = None) -> None:
         """Decide the selected event, and move on to the next undecided one."""
         review = self.session.review
-        if row := self._edit(lambda: review.decide(self._id, status, reason, kind)):
+        if self._out_of_sight(self._row):
+            self.moved_on.emit(self._row)
+            self.shell.status.tell("Nothing was decided: this is the selected event. Press again.")
+        elif row := self._edit(lambda: review.decide(self._id, status, reason, kind)):
             self.shell.status.tell(
                 f"{verdict(row)} at {self.clock(row.onset_s)}. Ctrl+Z undoes it."
             )
@@ -86,11 +90,9 @@ class Deciding(Controller):
     def _id(self) -> str:
         return self._row.id
 
-    @property
-    def _cursor_s(self) -> float:
-        """Where the reader clicked or, for those who leave the mouse alone, the page's middle."""
-        clicked_s = self.traces.cursor_s
-        return self.traces.start_s + self.traces.page_s / 2 if clicked_s is None else clicked_s
+    def _out_of_sight(self, row: Row) -> bool:
+        start_s, page_s = self.traces.start_s, self.traces.page_s
+        return max(start_s - row.end_s, row.onset_s - start_s - page_s) > _NEARBY_S
 
     def _edit(self, action: Callable[[], Row | None]) -> Row | None:
         """Gives the row acted on; None if the action failed, which the banner then says."""

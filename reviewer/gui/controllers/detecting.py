@@ -1,6 +1,6 @@
 """Running the models over the open recording, and the threshold that turns scores into events."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -12,7 +12,7 @@ from reviewer.detection.recipe import Output
 from reviewer.detection.stored import store_analysis, stored_analysis
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
-from reviewer.gui.controllers.models import Models
+from reviewer.gui.controllers.models import Models, Plan
 from reviewer.gui.panels.banner import Level
 from reviewer.gui.workers import explain_failure
 from reviewer.recording.recording import Recording
@@ -26,12 +26,13 @@ _STOPPED = "Detection was stopped. What it had not reached is hatched in the tre
 class Detecting(Controller):
     """One model for each kind of output: the EEG's, and perhaps an ECG's and a risk model."""
 
+    started = Signal()
     settled = Signal()  # every model has finished, failed or been stopped
 
     def __init__(self, choice: Models) -> None:
         super().__init__(choice.shell, choice.session, choice.station)
         self.worker = self.shell.worker("Detecting")
-        self.models: dict[Output, Model] = {}  # those behind `analyses`
+        self.models: dict[Output, Model] = {}  # those behind `analyses`, as far as they are at hand
         self.analyses: dict[Output, Analysis] = {}
         self._choice = choice
         self._slider = slider = self.station.toolbar.slider
@@ -49,7 +50,10 @@ class Detecting(Controller):
             fewer_events=lambda: slider.setValue(slider.value() - _KEY_STEPS),
             default_threshold=self._reset_threshold,
         )
-        self.menus.require(stop_detecting=lambda: self.worker.busy)
+        self.menus.require(
+            detect=lambda: self.models.keys() == self.analyses.keys(),
+            stop_detecting=lambda: self.worker.busy,
+        )
         self._clear()
 
     def detect(self, afresh: bool = False) -> None:
@@ -58,25 +62,25 @@ class Detecting(Controller):
             return
         self._clear()
         self.session.review.clear_analyses()
-        work = partial(self._run_all, self.session.recording, self._choice.loader(), afresh)
+        work = partial(self._run_all, self.session.recording, self._choice.planner(), afresh)
         self.worker.start(work, lambda nothing: self.settled.emit())
+        self.started.emit()
         self.session.refresh()
 
     def _run_all(
-        self,
-        recording: Recording,
-        load: Callable[[Job], Sequence[Model]],
-        afresh: bool,
-        job: Job,
+        self, recording: Recording, planner: Callable[[Job], Plan], afresh: bool, job: Job
     ) -> None:
         """In the worker. A recording with no EEG must still get its ECG analysed."""
-        models = load(replace(job, on_warning=partial(self._remark, "model")))
-        for number, model in enumerate(models):
-            part = job.part(number / len(models), (number + 1) / len(models))
+        plan = planner(replace(job, on_warning=partial(self._remark, "model")))
+        for number, step in enumerate(plan):
+            if isinstance(step, Analysis):
+                self.worker.post(partial(self._show, None, step))
+                continue
             try:
-                self._run(recording, model, afresh, part)
+                part = job.part(number / len(plan), (number + 1) / len(plan))
+                self._run(recording, step, afresh, part)
             except (ReviewerError, OSError) as error:
-                self.worker.post(partial(self._failed, model, explain_failure(error)))
+                self.worker.post(partial(self._failed, step, explain_failure(error)))
 
     def _run(self, recording: Recording, model: Model, afresh: bool, job: Job) -> None:
         def show(analysis: Analysis) -> None:
@@ -95,14 +99,17 @@ class Detecting(Controller):
     def _remark(self, topic: str, text: str) -> None:
         self.worker.post(partial(self.session.remark, topic, [text]))
 
-    def _show(self, model: Model, analysis: Analysis) -> None:
-        self.models[analysis.output], self.analyses[analysis.output] = model, analysis
+    def _show(self, model: Model | None, analysis: Analysis) -> None:
+        self.analyses[analysis.output] = analysis
+        if model:
+            self.models[analysis.output] = model
         review, trends = self.session.review, self.station.trends
         review.show(analysis)
         if analysis.output is Output.RISK:
             trends.set_risk(analysis.scores)
         elif analysis is self._leading:
             trends.set_scores(analysis.scores)
+            self.traces.set_scores(analysis.scores)
         if analysis.trends:
             trends.set_trends(analysis.trends)
         self.shell.status.name_models([shown.model_name for shown in self.analyses.values()])
@@ -130,6 +137,7 @@ class Detecting(Controller):
         self._slider.setEnabled(False)
         self.station.toolbar.flagged.clear()
         self.shell.status.name_models(())
+        self.traces.set_scores(None)
         self.station.trends.set_scores(None)
         self.station.trends.set_risk(None)
         for output in Output:

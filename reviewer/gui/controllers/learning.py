@@ -25,16 +25,18 @@ class Learning(Controller):
         self.worker = self.shell.worker("Learning")
         self.session.closed.connect(self._forget)
         self.session.adjusted.connect(self._forget)
+        self.session.rows_changed.connect(self._follow_undo)
+        detecting.started.connect(self.worker.cancel)
         self.menus.bind(learn=self._learn, unlearn=self._unlearn, save_model=self._save)
         self.menus.require(
             learn=self._possible,
             unlearn=lambda: self.session.review.has_learnt,
-            save_model=lambda: self._model is not None,
+            save_model=lambda: self._model is not None and self.session.review.has_learnt,
         )
 
     def _possible(self) -> bool:
         analysis = self._detecting.analyses.get(Output.EEG_SEIZURE)
-        return analysis is not None and analysis.complete
+        return bool(analysis and analysis.complete and analysis.output in self._detecting.models)
 
     def _learn(self) -> None:
         review, detecting = self.session.review, self._detecting
@@ -58,7 +60,7 @@ class Learning(Controller):
             self._model = learned.model
             self._listing.sort(Order.CONFIDENCE)
             offer = "Undo", self._unlearn
-            self.shell.banner.say(self.worker.title, learned.summary, Level.DONE, offer)
+            self.shell.banner.say("learnt", learned.summary, Level.DONE, offer)
         self.session.refresh()
 
     def _unlearn(self) -> None:
@@ -67,10 +69,14 @@ class Learning(Controller):
             self._forget()
         self.session.refresh()
 
+    def _follow_undo(self) -> None:
+        if self._model and not self.session.review.has_learnt:
+            self.shell.banner.dismiss("learnt")
+
     def _forget(self) -> None:
         self.worker.cancel()
         self._model = None
-        self.shell.banner.dismiss(self.worker.title)
+        self.shell.banner.dismiss("learnt")
 
     def _save(self) -> None:
         suggestion = self.beside_recording(".personal.model")

@@ -1,20 +1,27 @@
 """Which models judge a recording: the user's choice, those it was last reviewed with, or ours."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import Signal
 
+from reviewer.detection.analysis import Analysis
 from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Output
+from reviewer.detection.stored import stored_analyses
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.panels.station import Station
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
+from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
+
+# The EEG's first. A stored analysis stands in for a model whose file is not at hand.
+Plan = Sequence[Model | Analysis]
 
 _MOST_REMEMBERED = 200
 
@@ -26,7 +33,7 @@ class Models(Controller):
         super().__init__(shell, session, station)
         self.worker = shell.worker("Loading the model")
         self.chosen: dict[Output, Model] = {}
-        self._earlier: tuple[Path, ...] = ()  # the files that the open review was last made with
+        self._used: tuple[str, ...] | None = None  # by the open review before; None to ignore it
         self._reviewing = False
         session.review_opened.connect(self._recall)
         session.closed.connect(self._leave_patient)
@@ -35,9 +42,10 @@ class Models(Controller):
     def load(self, path: Path) -> None:
         self.worker.start(lambda job: load_model(path), partial(self._use, path.absolute()))
 
-    def loader(self) -> Callable[[Job], Sequence[Model]]:
-        """A function for a worker's thread, which gives the models to run, the EEG's first."""
-        return partial(_load_all, self._earlier, dict(self.chosen))
+    def planner(self) -> Callable[[Job], Plan]:
+        """A function for a worker's thread, which says what is to judge the open recording."""
+        files = dict(self.settings.now.models)
+        return partial(_plan, self.session.recording, self._used, files, dict(self.chosen))
 
     def _choose(self) -> None:
         if path := self.choose_file("Load a model", "Models", (".model", ".zip")):
@@ -57,33 +65,49 @@ class Models(Controller):
         self.changed.emit()
 
     def _use_shipped(self) -> None:
-        self.chosen, self._earlier = {}, ()
+        self.chosen, self._used = {}, None
         self.changed.emit()
 
     def _recall(self) -> None:
-        files, used = dict(self.settings.now.models), self.session.review.snapshot().detectors
-        identities = (one.model_identity for one in used)
-        self._earlier = tuple(Path(files[one]) for one in identities if one in files)
+        self._used = tuple(one.model_identity for one in self.session.review.detectors)
         self._reviewing = True
 
     def _leave_patient(self) -> None:
         """One patient's model must not judge the next recording, which may be another's."""
         if self._reviewing:
             self.chosen = {key: one for key, one in self.chosen.items() if not _is_personal(one)}
-        self._earlier, self._reviewing = (), False
+        self._reviewing = False
 
 
 def _is_personal(model: Model) -> bool:
     return model.recipe.name.startswith("personal")
 
 
-def _load_all(earlier: Sequence[Path], chosen: dict[Output, Model], job: Job) -> list[Model]:
-    models: dict[Output, Model] = {}
-    for path in earlier:
-        try:
-            model = load_model(path)
-            models[model.recipe.output] = model
-        except ReviewerError as error:
-            job.on_warning(f"The model of the last review cannot be used again. {error}")
-    models |= chosen
-    return [models.pop(Output.EEG_SEIZURE, None) or load_model(), *models.values()]
+def _plan(
+    recording: Recording,
+    used: Sequence[str] | None,
+    files: Mapping[str, str],
+    chosen: Mapping[Output, Model],
+    job: Job,
+) -> Plan:
+    shipped, plan = load_model(), dict[Output, Model | Analysis]()
+    stored = {one.model_identity: one for one in stored_analyses(recording)}
+    if used is not None and not used:  # perhaps the command line has been through it
+        used = [key for key, one in stored.items() if one.output is not Output.RISK][:1]
+    for identity in used or ():
+        if model := shipped if identity == shipped.identity else _reloaded(identity, files):
+            plan[model.recipe.output] = model
+        elif analysis := stored.get(identity):
+            plan[analysis.output] = analysis
+        else:
+            job.on_warning("The last review used a model that is not at hand; its decisions stand.")
+    plan |= chosen
+    return [plan.pop(Output.EEG_SEIZURE, shipped), *plan.values()]
+
+
+def _reloaded(identity: str, files: Mapping[str, str]) -> Model | None:
+    """None if its file has gone, or now holds another model."""
+    with suppress(KeyError, ReviewerError):
+        if (model := load_model(files[identity])).identity == identity:
+            return model
+    return None

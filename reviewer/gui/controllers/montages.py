@@ -22,7 +22,7 @@ class Montages(Controller):
         self.current = Montage("", ())
         station.toolbar.montage.chosen.connect(self.choose)
         session.opened.connect(self._opened)
-        session.adjusted.connect(lambda: self._offer(self.current.name))
+        session.adjusted.connect(self._offer_last)
         session.closed.connect(self._closed)
         self.menus.bind(
             new_montage=partial(self._edit, ""),
@@ -41,9 +41,14 @@ class Montages(Controller):
         recording = self.session.recording
         self.traces.set_recording(recording)
         self.station.trends.set_recording(recording)
-        # The last choice must not hide most of a recording whose channels have no standard names.
-        unnamed = available_montages(recording)[0].name == AS_RECORDED
-        self._offer(AS_RECORDED if unnamed else self.settings.now.montage)
+        self._offer_last()
+
+    def _offer_last(self) -> None:
+        """The last choice must not hide most of a recording that has few standard names."""
+        name = self.settings.now.montage
+        unnamed = available_montages(self.session.recording)[0].name == AS_RECORDED
+        own = name in dict(self.settings.now.own_montages)
+        self._offer(AS_RECORDED if unnamed and not own else name)
 
     def _closed(self) -> None:
         self.offered, self.current = (), Montage("", ())

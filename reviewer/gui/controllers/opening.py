@@ -24,6 +24,7 @@ from reviewer.recording.opening import RECORDING_SUFFIXES, open_recording
 from reviewer.recording.recording import Recording
 from reviewer.review.review import Review
 from reviewer.review.words import counted
+from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 
 _MOST_RECENT = 10
@@ -39,6 +40,7 @@ class Opening(Controller):
         self.worker = shell.worker("Opening")
         self._marks = shell.worker("Reading marks", stoppable=False)
         self._importer = shell.worker("Importing marks")
+        self._told: set[str] = set()  # each remark interrupts once; the status bar keeps them all
         self._after_paint = QTimer(self, singleShot=True)
         self._after_paint.timeout.connect(self._read_marks)
         self._marks.failed.connect(self._go_on_without_marks)
@@ -84,7 +86,7 @@ class Opening(Controller):
         return False
 
     def _start(self, find: Callable[[], Path], synthetic: bool) -> None:
-        self.worker.start(lambda job: open_recording(find()), partial(self._show, synthetic))
+        self.worker.start(lambda job: _with_samples(find()), partial(self._show, synthetic))
 
     def _show(self, synthetic: bool, recording: Recording) -> None:
         self.session.open(recording)
@@ -100,6 +102,7 @@ class Opening(Controller):
 
     def _closed(self) -> None:
         self._after_paint.stop()
+        self._told.clear()
         self._marks.cancel()
         self._importer.cancel()
         self.shell.status.describe("", synthetic=False)
@@ -140,11 +143,16 @@ class Opening(Controller):
     def _show_remarks(self) -> None:
         remarks = self.session.remarks
         self.shell.status.count_remarks(len(remarks))
-        if remarks:
-            more = f"{len(remarks) - 1} more" if remarks[1:] else "Details"
-            self.shell.banner.say("remarks", remarks[0], Level.NOTE, (more, self._about))
-        else:
+        if new := [remark for remark in remarks if remark not in self._told]:
+            self._told.update(new)
+            self.shell.banner.say("remarks", new[0], Level.NOTE, self._offer(len(remarks) - 1))
+        elif not remarks:
             self.shell.banner.dismiss("remarks")
+
+    def _offer(self, others: int) -> tuple[str, Callable[[], object]]:
+        if not any(channel.electrode for channel in self.session.recording.channels):
+            return "Name the channels…", self.menus["channels"].trigger
+        return f"{others} more…" if others else "Details…", self._about
 
     def _about(self) -> None:
         dialog = RecordingDialog(self.shell.window, self.session.recording, self.session.remarks)
@@ -179,6 +187,14 @@ class Opening(Controller):
     def _forget_recent(self) -> None:
         self.settings.change(recent=())
         self._list_recent()
+
+
+def _with_samples(path: Path) -> Recording:
+    recording = open_recording(path)
+    if not (recording.channels and recording.duration_s):
+        advice = "If it holds marks, open their recording and use File > Import marks"
+        raise ReviewerError(f"{path}: the file holds no signals. {advice}")
+    return recording
 
 
 def _marks_of(recording: Recording, job: Job) -> Marks:

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFileDialog, QPushButton, QWidget
 
 from reviewer.gui.widgets import Item, column, label
 from reviewer.support.errors import ReviewerError
@@ -25,8 +25,9 @@ class Dialog(QDialog):
         self._buttons.accepted.connect(self.accept)
         self._buttons.rejected.connect(self.reject)
         roles = QDialogButtonBox.ButtonRole
-        self.confirm = self._buttons.addButton(confirm or "Close", roles.AcceptRole)
-        self.confirm.setProperty("role", "primary")
+        self.confirm = QPushButton(confirm or "Close")
+        self.confirm.setProperty("role", "primary")  # before it has a parent, and is styled
+        self._buttons.addButton(self.confirm, roles.AcceptRole)
         self.confirm.setDefault(True)
         if confirm:
             self._buttons.addButton("Cancel", roles.RejectRole).setAutoDefault(False)
@@ -34,8 +35,8 @@ class Dialog(QDialog):
     def lay_out(self, *items: Item, width: int = 440) -> None:
         layout = column(*items, self.problem, self._buttons, spacing=12)
         layout.setContentsMargins(20, 18, 20, 16)
+        layout.addStrut(width - 40)
         self.setLayout(layout)
-        self.setMinimumWidth(width)
 
     def ask(self, confirmed: Callable[[], object]) -> None:
         """Open. If `confirmed` raises a `ReviewerError`, the dialog stays and shows it."""

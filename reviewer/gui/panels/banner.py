@@ -46,14 +46,15 @@ class Banner(QWidget):
             self.dismiss(min(self._messages, key=lambda old: self._messages[old].is_error))
         self._messages[topic] = _Message(text, level, offer, lambda: self.dismiss(topic))
         self._layout.addWidget(self._messages[topic])
+        self._messages[topic].show()
 
     def dismiss(self, topic: str) -> None:
         if message := self._messages.pop(topic, None):
             message.hide()
             message.deleteLater()
 
-    def clear(self) -> None:
-        for topic in list(self._messages):
+    def clear(self, *kept: str) -> None:
+        for topic in self._messages.keys() - kept:
             self.dismiss(topic)
 
 

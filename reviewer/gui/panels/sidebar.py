@@ -76,8 +76,9 @@ class _Finish(QFrame):
             onward,
             spacing=4,
         )
-        layout = column(self.words, buttons, spacing=6)
-        layout.setContentsMargins(10, 8, 8, 8)
+        learn = menus.button("learn", "Learn from my review, to look for more", "link")
+        layout = column(self.words, buttons, learn, spacing=6)
+        layout.setContentsMargins(10, 8, 8, 4)
         self.setLayout(layout)
         self.hide()
 

@@ -1,0 +1,53 @@
+"""The command that opens the window."""
+
+import subprocess
+import sys
+
+import pytest
+
+from tests.builders import write_edf
+
+# Quits when traces are first painted, and says which slow libraries were loaded by then.
+UNTIL_FIRST_PAGE = """
+import sys
+from PySide6.QtWidgets import QApplication
+from reviewer.cli.main import main
+from reviewer.gui.controllers.opening import Opening
+
+def first_page(opening):
+    slow = {"scipy", "numba", "mne", "sklearn", "matplotlib", "xgboost", "lightgbm", "catboost"}
+    print(len(opening.traces.sheet.rows), opening.session.recording.name, slow & set(sys.modules))
+    opening.shell.window.close()
+
+Opening._read_marks = first_page
+main(sys.argv[1:])
+"""
+
+
+def until_first_page(*words):
+    command = [sys.executable, "-c", UNTIL_FIRST_PAGE, *map(str, words)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=200, check=True).stdout
+
+
+def test_the_first_page_is_shown_before_any_slow_library_is_loaded(tmp_path):
+    assert until_first_page(write_edf(tmp_path / "night.edf")) == "18 night.edf set()\n"
+
+
+def test_the_demo_needs_no_file():
+    assert "synthetic" in until_first_page("--demo").lower()
+
+
+def test_a_missing_file_is_told_where_it_was_typed(cli, tmp_path):
+    status, _, err = cli(tmp_path / "nihgt.edf")
+    assert status == 1
+    assert "nihgt.edf" in err
+    assert len(err.splitlines()) == 1
+
+
+@pytest.mark.skipif(sys.platform in ("win32", "darwin"), reason="these always have a display")
+def test_without_a_display_the_other_commands_are_named(cli, monkeypatch):
+    for name in ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM"):
+        monkeypatch.delenv(name, raising=False)
+    status, _, err = cli("--demo")
+    assert status == 1
+    assert "needs a display" in err
