@@ -17,13 +17,14 @@ from reviewer.support.arrays import Floats, Ints
 _BLOCK_SAMPLES = 4_000_000  # read at once over all channels; bounds the memory of a long page
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True, slots=True, eq=False)
 class Trace:
     """The points of one line. A NaN value breaks it, as between the two sides of a gap."""
 
     derivation: Derivation
     time_s: Floats
     values: Floats  # µV, or the channel's own unit where it is no voltage
+    unbroken: bool  # whether every value is known
 
     @property
     def negative_up(self) -> bool:
@@ -56,8 +57,9 @@ def read_page(
         pieces = list(_pieces(recording, group, start_s, start_s + duration_s, own_filters, stride))
         time_s = np.concatenate([np.empty(0), *(time_s for time_s, _ in pieces)])
         values = np.hstack([np.empty((len(rows), 0), np.float32), *(part for _, part in pieces)])
-        for row, line in zip(rows, values, strict=True):
-            traces[row] = Trace(derivations[row], time_s, line)
+        unbroken = np.isfinite(values).all(axis=1).tolist()
+        for number, row in enumerate(rows):
+            traces[row] = Trace(derivations[row], time_s, values[number], unbroken[number])
     return tuple(traces[row] for row in range(len(derivations)))
 
 

@@ -15,6 +15,7 @@ LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextF
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip)
 CENTRE = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip)
 
+_LEAST_HATCH_PX = 5  # narrower hatching cannot be seen, and becomes an amber line
 _STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 
 
@@ -86,6 +87,9 @@ def upright(painter: QPainter, x: float, top: float, bottom: float) -> None:
 
 def hatch(painter: QPainter, box: QRectF, theme: Theme, caption: str) -> None:
     """Mark a stretch about which nothing is known, with a caption where there is room."""
+    if box.width() < _LEAST_HATCH_PX:
+        painter.fillRect(box, theme.tint(theme.warning, 0.45))
+        return
     painter.fillRect(box, QColor(theme.window))
     painter.fillRect(box, QBrush(translucent(theme.muted, 0.55), Qt.BrushStyle.BDiagPattern))
     label = QRectF(painter.fontMetrics().boundingRect(caption)).adjusted(-5, 0, 5, 0)

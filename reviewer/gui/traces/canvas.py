@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
@@ -10,9 +9,9 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QGraphicsScene, 
 
 from reviewer.gui.traces.painting import paint_around, paint_behind
 from reviewer.gui.traces.sheet import Row, Sheet
+from reviewer.recording.page import Trace
 
 _DENSE_RATIO = 1.5  # device pixels to a logical one
-_FARTHEST_PX = 5000  # a wild artefact is cut here, far off the screen, where Qt still draws it
 
 
 class Canvas(pg.GraphicsView):  # type: ignore[misc]
@@ -37,6 +36,8 @@ class Canvas(pg.GraphicsView):  # type: ignore[misc]
         self._curves: list[_Curve] = []
 
     def show_sheet(self, sheet: Sheet | None) -> None:
+        if sheet == self.sheet:
+            return
         self.sheet = sheet
         rows = sheet.rows if sheet else ()
         while len(self._curves) < len(rows):
@@ -74,24 +75,23 @@ class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
         super().__init__(antialias=True)
         self.setParentItem(plot)
         self._colour = ""
+        self._trace: Trace | None = None
 
     def show_row(self, sheet: Sheet, row: Row) -> None:
         colour = sheet.theme.border if row.bad else sheet.theme.trace_colour(row.derivation)
         if colour != self._colour:
             self._colour = colour
             self.setPen(QPen(QColor(colour), 0))
-        gain = row.px_per_unit(sheet.px_per_mm)
-        reach = _FARTHEST_PX / abs(gain)
-        values = np.clip(row.trace.values - row.baseline, -reach, reach)
-        whole = bool(np.isfinite(values).all())
-        self.setData(
-            row.trace.time_s - sheet.axis.start_s,
-            values,
-            connect="all" if whole else "finite",
-            skipFiniteCheck=whole,
-        )
-        self._bounds = QRectF(0, -reach, sheet.axis.span_s, 2 * reach)
-        self.setTransform(QTransform(sheet.axis.px_per_s, 0, 0, gain, sheet.axis.left, row.y))
+        # No arithmetic on the samples here: each numpy call hands the interpreter to any worker.
+        if (trace := row.trace) is not self._trace:
+            self._trace, connect = trace, "all" if trace.unbroken else "finite"
+            self.setData(
+                trace.time_s, trace.values, connect=connect, skipFiniteCheck=trace.unbroken
+            )
+        axis, gain = sheet.axis, row.px_per_unit(sheet.px_per_mm)
+        transform = QTransform(axis.px_per_s, 0, 0, gain, axis.x(0), sheet.y(row, 0))
+        self._bounds = transform.inverted()[0].mapRect(sheet.plot)
+        self.setTransform(transform)
 
     def paint(self, painter: QPainter, option: object, widget: QWidget) -> None:
         super().paint(painter, option, widget)

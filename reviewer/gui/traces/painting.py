@@ -1,5 +1,7 @@
 """Everything on a page but the traces themselves."""
 
+import math
+
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
@@ -34,8 +36,11 @@ def paint_around(painter: QPainter, sheet: Sheet) -> None:
     _notes(painter, sheet)
     for span_s in sheet.unjudged_s:
         hatch(painter, sheet.in_lane(MarkKind.DETECTION, *span_s), sheet.theme, "Not judged")
-    for mark in _events(sheet):
-        _event(painter, sheet, mark)
+    events = _events(sheet)
+    for mark in events:
+        _edges(painter, sheet, mark)
+    for mark in events:
+        _bar(painter, sheet, mark)
 
 
 def _events(sheet: Sheet) -> list[Mark]:
@@ -60,8 +65,8 @@ def _shade(painter: QPainter, sheet: Sheet) -> None:
             )
             for row in sheet.rows:
                 if row.derivation.label in sheet.involved:
-                    band.setTop(round(row.y - sheet.row_px / 2))
-                    band.setBottom(round(row.y + sheet.row_px / 2))
+                    band.setTop(math.floor(row.y - sheet.row_px / 2))
+                    band.setBottom(math.ceil(row.y + sheet.row_px / 2))
                     painter.fillRect(band, tint)
 
 
@@ -186,7 +191,7 @@ def _notes(painter: QPainter, sheet: Sheet) -> None:
             write(painter, box, text, sheet.theme.note)
 
 
-def _event(painter: QPainter, sheet: Sheet, mark: Mark) -> None:
+def _bar(painter: QPainter, sheet: Sheet, mark: Mark) -> None:
     theme, bar = sheet.theme, sheet.bar(mark)
     colour, selected = mark.colour(theme), mark.key == sheet.selected
     solid = selected or mark.status is MarkStatus.ACCEPTED
@@ -196,6 +201,12 @@ def _event(painter: QPainter, sheet: Sheet, mark: Mark) -> None:
     earlier = "◂ " if mark.onset_s < sheet.axis.start_s else ""
     ink = theme.paper if solid else theme.text
     write(painter, bar.adjusted(6, 0, -4, 0), earlier + mark.caption, ink)
+
+
+def _edges(painter: QPainter, sheet: Sheet, mark: Mark) -> None:
+    """Lines from the lane down through the traces, with a grip where they can be dragged."""
+    theme, bar = sheet.theme, sheet.bar(mark)
+    colour, selected = mark.colour(theme), mark.key == sheet.selected
     for edge_s in (mark.onset_s, mark.end_s):
         if not sheet.axis.start_s <= edge_s <= sheet.axis.end_s:
             continue

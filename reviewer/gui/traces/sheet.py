@@ -139,7 +139,7 @@ def fitting_uv_per_mm(sheet: Sheet) -> float | None:
     spreads_uv = [np.ptp(np.percentile(values, (2, 98))) for values in known if len(values)]
     if not any(spreads_uv):
         return None
-    wanted = float(np.percentile(spreads_uv, 80)) / (1.3 * sheet.row_px / sheet.px_per_mm)
+    wanted = float(np.percentile(spreads_uv, 70)) / (1.5 * sheet.row_px / sheet.px_per_mm)
     return next((step for step in UV_PER_MM if step >= wanted), UV_PER_MM[-1])
 
 

@@ -16,11 +16,10 @@ def reduce_to_columns(
     stops = np.searchsorted(onset_s, edges_s[1:])
     columns = np.full((len(firsts), *values.shape[1:]), np.nan, np.float32)
     if (filled := firsts < stops).any():
-        firsts, stops = firsts[filled], stops[filled]
-        # reduceat cannot end a range with the array, so each range's last row is added apart.
-        bounds = np.stack([firsts, stops - 1], axis=1).ravel()
-        but_last = how.reduceat(values[: stops[-1]], bounds, axis=0)[::2]
-        columns[filled] = how(but_last, values[stops - 1])
+        firsts, lasts = firsts[filled], stops[filled] - 1
+        # A column with fewer rows than the fullest repeats its last, which changes no extreme.
+        rows = np.minimum(firsts + np.arange((lasts - firsts).max() + 1)[:, None], lasts)
+        columns[filled] = how.reduce(values[rows], axis=0)
     return columns
 
 

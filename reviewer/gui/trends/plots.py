@@ -121,9 +121,10 @@ class RowPlot:
         return most
 
     def _spectrogram(self, power_db: Floats) -> Floats:
-        level = np.interp(np.nan_to_num(power_db), _SPECTRUM_DB, (0, 255)).astype(np.uint8)
+        low_db, high_db = _SPECTRUM_DB
+        level = np.fmin(np.fmax((power_db - low_db) * (255 / (high_db - low_db)), 0), 255)
         self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
-        self._image(_PALETTE[level].T)
+        self._image(_PALETTE[level.astype(np.uint8).T])
         return power_db[:, 0]
 
     def _probability(self, scores: Scores | None, colour: str, threshold: float | None) -> None:
@@ -181,8 +182,10 @@ class RowPlot:
         """Fill each column between two heights from 0 to 1, by a pixel at least; NaN is blank."""
         height = max(round(self.box.height() * self.ratio), 1)
         low, high = (np.clip(np.floor(edge * height), 0, height - 1) for edge in (low, high))
-        levels = np.arange(height)[:, None]
-        self._image(((levels >= low) & (levels <= high)) * np.uint32(colour.rgba()))
+        levels = np.arange(height, dtype=np.float32)[:, None]
+        self._image(
+            ((levels >= np.float32(low)) & (levels <= np.float32(high))) * np.uint32(colour.rgba())
+        )
 
     def _image(self, argb: NDArray[np.uint32]) -> None:
         """Stretch (level, column) over the row, the first level at the bottom."""

@@ -49,7 +49,7 @@ _ABOUT = {
     Row.EXPERT: ("Expert", 1.0, "Seizures marked by people; rejected ones are thin and grey"),
     Row.DETECTOR: ("Detector", 1.0, "Detections; rejected ones are thin and grey"),
     Row.REVIEWER: ("Reviewer", 1.0, "Seizures that you added, and events whose edges you moved"),
-    Row.PROBABILITY: ("Probability", 2.4, "Highest seizure probability; hatched where not judged"),
+    Row.PROBABILITY: ("Probability", 2.8, "Seizure probability; hatched or amber where not judged"),
     Row.RISK: ("Risk (research)", 2.0, "Risk of a coming seizure. Research only; not a warning"),
     Row.LEFT_SPECTRUM: ("Left spectrum", 2.3, f"Left hemisphere: {_SPECTRUM}"),
     Row.RIGHT_SPECTRUM: ("Right spectrum", 2.3, f"Right hemisphere: {_SPECTRUM}"),

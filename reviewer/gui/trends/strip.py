@@ -6,7 +6,7 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Qt, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -33,6 +33,7 @@ from reviewer.support.arrays import Floats
 from reviewer.support.clock import format_time
 
 _CLOSEST_S = 60.0
+_CATCH_UP_MS = 35  # longer than a held key takes to repeat
 _TOP_PX = 4  # room for the head of the page's cursor
 
 
@@ -51,6 +52,9 @@ class TrendStrip(QWidget):
         self._view_s = self._page_s = (0.0, 1.0)  # start and length
         self._pictures: dict[Row | None, QPixmap] = {}  # None is the time axis
         self._drawn_for: object = None
+        self._behind: list[Row] = []  # whose pictures lack the newest part of a growing result
+        self._catch_up = QTimer(self, interval=_CATCH_UP_MS)
+        self._catch_up.timeout.connect(self._redraw_one)
         self.setFont(smaller(self.font()))
         self.setAccessibleName("Trends of the whole recording")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -75,7 +79,7 @@ class TrendStrip(QWidget):
         """Start again with an empty strip."""
         self._content = Content(recording, threshold=self._content.threshold)
         self._change(Row)
-        self._pictures.clear()
+        self._pictures.clear()  # the time axis too
         self.reset_zoom()
 
     def set_marks(self, marks: MarkIndex) -> None:
@@ -90,13 +94,16 @@ class TrendStrip(QWidget):
 
     def set_scores(self, scores: Scores | None) -> None:
         """Whatever the scores do not cover is hatched."""
-        self._change([Row.PROBABILITY, Row.DETECTOR], scores=scores)
+        change = self._grow if scores and self._content.scores else self._change
+        change([Row.PROBABILITY, Row.DETECTOR], scores=scores)
 
     def set_threshold(self, threshold: float) -> None:
-        self._change([Row.PROBABILITY], threshold=threshold)
+        if threshold != self._content.threshold:
+            self._change([Row.PROBABILITY], threshold=threshold)
 
     def set_trends(self, trends: Trends | None) -> None:
-        self._change(TREND_ROWS, trends=trends)
+        change = self._grow if trends and self._content.trends else self._change
+        change(TREND_ROWS, trends=trends)
 
     def set_heart_rate(self, centre_s: Floats, bpm: Floats) -> None:
         """As `HeartRate.trend` gives it: even steps from the start, NaN where unreadable."""
@@ -248,6 +255,20 @@ class TrendStrip(QWidget):
         if self.rows != shown or not fields:
             self.updateGeometry()
         self.update()
+
+    def _grow(self, rows: Iterable[Row], **fields: Any) -> None:
+        """Redraw one row at a time: all at once would hold up the pages during detection."""
+        self._content = replace(self._content, **fields)
+        self._behind += [row for row in rows if row not in self._behind]
+        if not self._catch_up.isActive():
+            self._catch_up.start()
+
+    def _redraw_one(self) -> None:
+        row = self._behind.pop(0)
+        if self._pictures.pop(row, None):
+            self.update(self.row_boxes().get(row, QRect()))
+        if not self._behind:
+            self._catch_up.stop()
 
     def _toggle(self, row: Row) -> None:
         self.set_hidden_rows(self.hidden_rows ^ {row})

@@ -84,7 +84,7 @@ class Paper:
         """The y of the traces' dark pixels at a time."""
         x, top = round(self.sheet.axis.x(time_s)), self.sheet.top
         column = pixels(self.view)[top : self.sheet.bottom, x - 1 : x + 2]
-        return top + np.flatnonzero((column.min(axis=2) < 175).any(axis=1))
+        return top + np.flatnonzero((column.min(axis=2) < 195).any(axis=1))
 
     def click(self, point):
         QTest.mouseClick(self.surface, LEFT, NO_KEY, point)

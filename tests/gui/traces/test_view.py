@@ -78,6 +78,16 @@ def test_a_spike_of_one_sample_is_drawn_whole_on_a_page_of_five_minutes(qtbot):
     )
 
 
+@pytest.mark.parametrize("start_s", [0, 14 * 86_400])
+def test_a_wild_artefact_is_drawn_to_the_edge_and_the_trace_goes_on_even_weeks_in(qtbot, start_s):
+    samples = np.zeros((1, 21 * 256), np.float32)
+    samples[0, 3 * 256] = -1e7
+    paper = Paper(qtbot, memory_recording(samples, ["Cz"], spans=[(0, 1), (start_s + 1, 20)]))
+    paper.view.go_to(start_s)
+    assert paper.ink_heights(start_s + 3).min() == paper.sheet.top
+    assert paper.ink_heights(start_s + 4.5).mean() == pytest.approx(paper.row("Cz").y, abs=1)
+
+
 def test_an_offset_does_not_carry_an_unfiltered_trace_off_the_page(qtbot):
     paper = Paper(qtbot, memory_recording(np.full((1, 5120), 9000.0), ["Cz"]))
     assert paper.ink_heights(4.5).mean() == pytest.approx(paper.row("Cz").y, abs=1.5)

@@ -90,15 +90,15 @@ def test_gaps_dead_leads_and_what_is_yet_to_come_are_never_shown_as_free_of_seiz
 
 def test_ten_unjudged_seconds_in_a_day_are_still_marked(strip):
     strip.set_scores(scores([(8 * HOUR, 8 * HOUR + 10, np.nan)]))
-    assert hatched(strip, Row.DETECTOR, 8 * HOUR)
+    assert len(heights(strip, Row.DETECTOR, 8 * HOUR, LIGHT.tint(LIGHT.warning, 0.45))) > 5
 
 
 @pytest.mark.parametrize("row", TREND_ROWS)
-def test_trends_fill_in_as_they_come_and_leave_gaps_hatched(strip, row):
+def test_trends_fill_in_as_they_come_and_leave_gaps_hatched(strip, qtbot, row):
     strip.set_trends(trends(until_s=12 * HOUR))
     assert [hatched(strip, row, hour * HOUR) for hour in (1, 5, 7, 13)] == [False, True] * 2
     strip.set_trends(trends())
-    assert not hatched(strip, row, 13 * HOUR)
+    qtbot.waitUntil(lambda: not hatched(strip, row, 13 * HOUR))
 
 
 def test_a_left_sided_rhythm_shows_at_its_time_side_and_frequency(strip):
