@@ -2,8 +2,9 @@
 
 Usage: python tests/benchmarks/large_archive.py DAY.edf [RECIPE [PATIENTS]]
 
-One long recording with marked seizures stands in for every patient. Its features and scores are
-computed once, so this measures what grows with an archive: fitting, and the held-out scores.
+One long recording, with a made-up seizure every four hours, stands in for every patient. Its
+features and scores are computed once, so this measures what grows with an archive: fitting, and
+the held-out scores. The memory figure needs Linux or macOS.
 """
 
 import copy
@@ -13,7 +14,7 @@ import sys
 import time
 from dataclasses import replace
 
-from reviewer.detection.recipe import get_recipe
+from reviewer.detection.recipe import Labels, get_recipe
 from reviewer.learning.evaluation import Evaluation
 from reviewer.learning.extraction import extract
 from reviewer.learning.folders import find_labelled
@@ -30,7 +31,10 @@ def peak_mb():
 
 def main(path, name="default", patients=125):
     recipe = get_recipe(name)
-    [day] = extract(find_labelled([path], recipe), recipe)
+    [source] = find_labelled([path], recipe, need_seizures=False)
+    onsets_s = range(600, int(source.content().duration_s), 4 * 3600)
+    labels = Labels(tuple((onset_s, onset_s + 60) for onset_s in onsets_s))
+    [day] = extract([replace(source, labels=labels)], recipe)
     outcome, results = None, []
     for count in FEW_PATIENTS, int(patients):
         began_s = time.process_time()

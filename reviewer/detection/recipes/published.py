@@ -32,28 +32,16 @@ _GRID = {
     "depth": (3, 4, 5, 6),
     "learning_rate": (0.05, 0.1, 0.2),
     "row_share": (0.7, 1.0),
-    "balance": (0.0, 0.5, 1.0),
 }
 
 Trio = tuple[Booster, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class Tuning:
-    settings: Settings
-    balance: float  # seizure rows weigh the ratio of the classes to this power
-
-    def fit(self, kind: str, rows: Rows, chosen: Ints, seed: int) -> Booster:
-        positive = rows.positive[chosen]
-        weight = np.where(positive, ((~positive).sum() / positive.sum()) ** self.balance, 1)
-        return fit_booster(kind, rows.values[chosen], positive, weight, self.settings, seed)
-
-
-@dataclass(frozen=True, slots=True)
 class PublishedClassifier:
     own: Mapping[str, Trio]  # by the channel's label
     spare: Trio  # fitted on all channels, for one that training had no seizures on
-    tunings: Mapping[str, Tuning] = field(default_factory=dict)  # by booster; not restored
+    tunings: Mapping[str, Settings] = field(default_factory=dict)  # by booster; not restored
     threshold: float = THRESHOLD
     feature_names: tuple[str, ...] = FEATURES
 
@@ -86,7 +74,7 @@ class PublishedRecipe:
     output: Output = Output.EEG_SEIZURE
     event_rule: EventRule = field(default=EventRule())
     candidates: int = 8
-    tunings: Mapping[str, Tuning] | None = None  # by booster, in place of the search
+    tunings: Mapping[str, Settings] | None = None  # by booster, in place of the search
 
     def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
         return z_scored(raw_windows(recording, job))
@@ -102,7 +90,7 @@ class PublishedRecipe:
         tunings = self.tunings or _search(rows, pooled, self.candidates, seed, job.part(0, 0.3))
 
         def fit_trio(chosen: Ints) -> Trio:
-            return tuple(tunings[kind].fit(kind, rows, chosen, seed) for kind in BOOSTERS)
+            return tuple(_fit(kind, tunings[kind], rows, chosen, seed) for kind in BOOSTERS)
 
         counts = [np.bincount(channel[rows.positive == side], None, len(labels)) for side in (0, 1)]
         commonest = np.argsort(-counts[1], kind="stable")[:_MOST_CHANNELS]
@@ -127,6 +115,11 @@ class PublishedRecipe:
         return PublishedClassifier(own, trio("spare"))
 
 
+def _fit(kind: str, settings: Settings, rows: Rows, chosen: Ints, seed: int) -> Booster:
+    """Without class weights: the paper balances its classes by what it draws."""
+    return fit_booster(kind, rows.values[chosen], rows.positive[chosen], None, settings, seed)
+
+
 def _pooled(rows: Rows, seed: int) -> Ints:
     """A draw from all channels, as many as a channel might have, with both classes in it."""
     order = np.random.default_rng(seed).permutation(len(rows.positive))
@@ -136,22 +129,19 @@ def _pooled(rows: Rows, seed: int) -> Ints:
     return np.sort(np.concatenate(drawn))
 
 
-def _search(rows: Rows, pooled: Ints, candidates: int, seed: int, job: Job) -> dict[str, Tuning]:
+def _search(rows: Rows, pooled: Ints, candidates: int, seed: int, job: Job) -> dict[str, Settings]:
     """For each booster, the random tuning with the best F1 on a held-out third of the patients."""
     from sklearn.model_selection import ParameterSampler
 
     pool = Rows(rows.values[pooled], rows.positive[pooled], rows.weight[pooled], rows.group[pooled])
     folds = [mask for mask in inner_folds(pool, seed)[0] if pool.positive[mask].any()]
     if not folds:
-        return dict.fromkeys(BOOSTERS, Tuning(Settings(trees=100, depth=4), 0.5))
+        return dict.fromkeys(BOOSTERS, Settings(trees=100, depth=4))
     learnt, held_out = np.flatnonzero(~folds[0]), folds[0]
-    tunings = [
-        Tuning(balance=drawn.pop("balance"), settings=Settings(**drawn))
-        for drawn in ParameterSampler(_GRID, candidates, random_state=seed)
-    ]
+    tunings = [Settings(**one) for one in ParameterSampler(_GRID, candidates, random_state=seed)]
 
-    def f1(task: tuple[str, Tuning]) -> float:
-        probability = task[1].fit(task[0], pool, learnt, seed).probability(pool.values[held_out])
+    def f1(task: tuple[str, Settings]) -> float:
+        probability = _fit(*task, pool, learnt, seed).probability(pool.values[held_out])
         truth = pool.positive[held_out], pool.weight[held_out]
         return float(f1_scores(probability, *truth, [THRESHOLD])[0])
 
