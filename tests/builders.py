@@ -96,6 +96,19 @@ def patch(path, offset, content):
     return path
 
 
+def physical_values(recording):
+    """Each channel's samples in the file's unit, with the gaps closed."""
+    return [
+        np.hstack(
+            [
+                recording.source.read([channel.index], part, 0, part.sample_count(channel.rate_hz))
+                for part in recording.segments
+            ]
+        )[0]
+        for channel in recording.channels
+    ]
+
+
 def _note_column(stamps, notes, fraction):
     lists = [f"+{stamp:f}\x14\x14\0".encode() for stamp in stamps]
     for number, (onset_s, duration_s, text) in enumerate(notes):

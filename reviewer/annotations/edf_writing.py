@@ -61,7 +61,8 @@ def note_lists(events: Iterable[Event], origin_s: Decimal) -> list[bytes]:
     """One list for each event. No text can end its list or start another."""
     lists = []
     for event in sorted(events, key=lambda event: event.onset_s):
-        text = re.sub("@(?=@)", "@ ", printable(event.text)) if event.text.strip() else "Note"
+        text = re.sub("@(?=@)", "@ ", printable(event.text))
+        text = text if text.strip() else "Note"  # an empty text would be a record's time stamp
         # Other readers would no longer see a plain "Seizure" if its channels were attached.
         if event.kind is EventKind.NOTE and len(event.channels) == 1:
             text += f"@@{printable(event.channels[0])}"

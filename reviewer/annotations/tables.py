@@ -17,7 +17,7 @@ from reviewer.annotations.vocabulary import Meaning, Vocabulary
 from reviewer.recording.limits import MAX_NOTES, check_note_count
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
-from reviewer.support.text import MAX_TEXT_BYTES, parse_number, read_bytes, split_table
+from reviewer.support.text import MAX_TEXT_BYTES, parse_number, plain_cell, read_bytes, split_table
 
 Found = tuple[list[Event], list[str]]  # the marks, and warnings that do not name their file
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
@@ -160,11 +160,10 @@ def _event(columns: Columns, row: Sequence[str], times: TimeReader) -> Event:
         if parse_number(text) is not None:
             raise TimeError("it has more cells than headings; is a comma also the decimal mark?")
         text = ",".join([text, *extra])
-    names = re.split(r"\s*[,;:]\s*", columns.cell(row, "channels").removeprefix("'"))
+    names = re.split(r"\s*[,;:]\s*", plain_cell(columns.cell(row, "channels")))
     channels = tuple(name for name in names if name.upper() not in ("", "TERM", "ALL"))
     confidence = parse_number(columns.cell(row, "confidence"))
-    text = re.sub(r"^'(?=\s*[=+\-@])", "", text)  # undo `inert_cell`
-    return Event(onset_s, duration_s, text, confidence=confidence, channels=channels)
+    return Event(onset_s, duration_s, plain_cell(text), confidence=confidence, channels=channels)
 
 
 def _classified(

@@ -1,5 +1,6 @@
 """Times as people write them, as seconds on a recording's timeline."""
 
+import math
 import re
 from collections.abc import Sequence
 from contextlib import suppress
@@ -120,17 +121,18 @@ class TimeReader:
             self.warnings.append("its times have no date, so they are placed in the order given")
 
     def onset(self, text: str, unit_s: float = 1.0) -> float:
-        onset_s = self._place(text, unit_s, self._latest_s)
+        onset_s = self._place(text, unit_s, self._latest_s, self.recording.duration_s)
         self._latest_s = onset_s
         return onset_s
 
     def end(self, text: str, onset_s: float, unit_s: float = 1.0) -> float:
-        end_s = self._place(text, unit_s, onset_s)
+        end_s = self._place(text, unit_s, onset_s, onset_s + DAY_S / 2)
         if end_s < onset_s:
             raise TimeError(f"the end {text!r} is before the onset")
         return end_s
 
-    def _place(self, text: str, unit_s: float, after_s: float) -> float:
+    def _place(self, text: str, unit_s: float, after_s: float, before_s: float) -> float:
+        """A time of day falls on the first day that puts it between the two limits, if any does."""
         if (seconds := parse_seconds(text, unit_s)) is not None:
             return seconds
         if (clock := parse_clock(text)) is None:
@@ -141,9 +143,8 @@ class TimeReader:
         if start is None:
             raise TimeError("it gives clock times, but the recording's start time is unknown")
         offset_s = _after_start(clock.of_day_s, start, duration_s)
-        while offset_s < after_s and offset_s + DAY_S <= duration_s + _EARLY_S:
-            offset_s += DAY_S
-        return offset_s
+        later_s = offset_s + DAY_S * max(0, math.ceil((after_s - offset_s) / DAY_S))
+        return later_s if later_s <= before_s else offset_s
 
     def _dated(self, text: str) -> float:
         readings = parse_datetimes(text)

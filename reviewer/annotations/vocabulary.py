@@ -16,6 +16,7 @@ from reviewer.support.places import data_folder
 REJECTED_TEXT = "Rejected event"
 UNSURE_TEXT = "Unsure event"
 REMARK_TEXT = "Reviewer's note"
+DETECTION_TYPE = "sz_unreviewed"  # in SzCORE's TSV, where no confidence can tell it
 
 _FORMAT = 1
 _RUN_TOGETHER = re.compile(r"\b(seizure|sz)(?=(on|onset|start|begin|off|offset|end|stop)\b)")
@@ -63,7 +64,7 @@ class Vocabulary:
     def meaning(self, text: str) -> Meaning:
         """What a note says about seizures."""
         opening = text.lstrip().casefold()
-        if opening.startswith(DETECTION_TEXT.casefold()):
+        if opening.startswith((DETECTION_TEXT.casefold(), DETECTION_TYPE)):
             return Meaning.DETECTION
         if opening.startswith(tuple(map(str.casefold, (REJECTED_TEXT, UNSURE_TEXT, REMARK_TEXT)))):
             return Meaning.DENIED

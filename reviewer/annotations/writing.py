@@ -18,7 +18,13 @@ from reviewer.annotations.edf_writing import (
     plain,
 )
 from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind
-from reviewer.annotations.vocabulary import REJECTED_TEXT, UNSURE_TEXT, Meaning, Vocabulary
+from reviewer.annotations.vocabulary import (
+    DETECTION_TYPE,
+    REJECTED_TEXT,
+    UNSURE_TEXT,
+    Meaning,
+    Vocabulary,
+)
 from reviewer.recording.edf_file import header_if_any
 from reviewer.recording.edf_header import text_of
 from reviewer.recording.edf_start import PLACEHOLDER_DATE
@@ -138,7 +144,7 @@ def _type_and_confidence(event: Event) -> tuple[str, str]:
     if event.seizure:
         return "sz", "n/a"
     if event.confidence is None or math.isnan(event.confidence):
-        return "sz_unreviewed", "n/a"
+        return DETECTION_TYPE, "n/a"
     return "sz", f"{min(max(event.confidence, 0.0001), 0.9999):.4f}"
 
 

@@ -3,9 +3,9 @@
 mne closes pauses, so their lengths are read here from the two formats that state them as text.
 """
 
+import io
 import math
 import re
-import sys
 from collections.abc import Iterator
 from contextlib import redirect_stdout, suppress
 from datetime import datetime
@@ -43,8 +43,9 @@ def open_file(path: Path) -> Recording:
     if not RawFile(path).size:
         raise ReviewerError(f"{path}: the file is empty")
     try:
-        with redirect_stdout(sys.stderr):  # some readers print, which would spoil `info --json`
-            raw = getattr(mne.io, reader)(path, preload=False, verbose="error", **options)
+        # Some readers print, which would spoil `info --json`.
+        with mne.use_log_level("error"), redirect_stdout(io.StringIO()):
+            raw = getattr(mne.io, reader)(path, preload=False, **options)
     except Exception as error:  # they fail in whatever way the damage leads them to
         cause = " ".join(str(error).split()) or type(error).__name__
         raise ReviewerError(f"{path}: not a readable {name} recording: {cause}") from error

@@ -3,7 +3,7 @@
 import hashlib
 import os
 import stat
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from io import FileIO
@@ -11,6 +11,7 @@ from pathlib import Path
 
 from reviewer.support.errors import ReviewerError, from_os_error
 
+_WHOLE_BYTES = 32 * 2**20
 _PROBES = 64
 _PROBE_BYTES = 32_768
 _WITNESS_BYTES = 16_384
@@ -75,15 +76,17 @@ class RawFile:
             raise from_os_error(self.path, error) from error
 
     def digest(self) -> str:
-        """A hash of the size and of 2 MB spread evenly from the first byte to the last."""
+        """A hash of the size and of all bytes, or in a large file of 2 MB spread evenly over it.
+
+        Saved reviews are found by it, so it must never change.
+        """
         digest = hashlib.sha256(str(self.size).encode())
+        offsets: Iterable[int] = range(0, self.size, _PROBE_BYTES)
+        if self.size > _WHOLE_BYTES:
+            offsets = ((self.size - _PROBE_BYTES) * n // (_PROBES - 1) for n in range(_PROBES))
         with self.reader() as reader:
-            if self.size <= _PROBES * _PROBE_BYTES:
-                digest.update(reader.take(0, self.size))
-            else:
-                for probe in range(_PROBES):
-                    offset = (self.size - _PROBE_BYTES) * probe // (_PROBES - 1)
-                    digest.update(reader.take(offset, _PROBE_BYTES))
+            for offset in offsets:
+                digest.update(reader.take(offset, min(_PROBE_BYTES, self.size - offset)))
         return digest.hexdigest()
 
     def _middle(self, reader: Reader) -> bytes:

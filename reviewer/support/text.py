@@ -117,9 +117,13 @@ def printable(text: str) -> str:
 
 
 def inert_cell(text: str) -> str:
-    """`text` as a cell that no spreadsheet will run as a formula."""
-    text = printable(text)
-    return f"'{text}" if text.lstrip().startswith(("=", "+", "-", "@")) else text
+    """`text` as a cell that no spreadsheet will run, not even one that splits at semicolons."""
+    return re.sub(r"""(^|;)(?=[\s"]*[=+\-@])""", r"\1'", printable(text))
+
+
+def plain_cell(cell: str) -> str:
+    """The text that `inert_cell` was given."""
+    return re.sub(r"""(^|;)'(?=[\s"]*[=+\-@])""", r"\1", cell)
 
 
 def _is_comment(line: str) -> bool:

@@ -1,0 +1,90 @@
+"""What PyInstaller puts into the app. Run it through packaging/build_app.py."""
+
+import json
+import re
+import sys
+from pathlib import Path
+
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules
+
+ROOT = Path(SPECPATH).parents[1]
+ICON = None if sys.platform == "linux" else str(ROOT / "resources" / "icon.png")
+sys.path.insert(0, str(ROOT))
+from reviewer.support.version import __version__
+
+# Optional imports of our libraries that no path through the product reaches.
+UNUSED_MODULES = [
+    *("torch", "safetensors", "dask", "distributed", "tornado", "sympy", "networkx", "pydantic"),
+    *("plotly", "graphviz", "IPython", "ipywidgets", "tkinter", "qtpy", "mne_qt_browser"),
+    *("pytest", "_pytest", "hypothesis", "mypy", "pip", "setuptools", "pkg_resources", "pyedflib"),
+    *("aiohttp", "soundfile", "yaml", "pygments", "readline", "pybv", "eeglabio", "PIL._avif"),
+    *("pyqtgraph.opengl", "pyqtgraph.examples", "catboost.widget", "mne.gui", "mne.commands"),
+    *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Test", "DBus", "UiTools")),
+]
+UNUSED_FILES = re.compile(
+    r"PySide6/(Qt/)?(translations|plugins/(egl|generic|tls|network|platformthemes/libqgtk"
+    r"|platforms/libq(eglfs|linuxfb|minimal|vkkhr|vnc)|imageformats/(lib)?q(?!svg|ico)))"
+    r"|(.*/)?(lib)?(Qt6?(EglFS|EglFs|Qml|Quick|Pdf|VirtualKeyboard|Network)|opengl32sw)"
+    r"|matplotlib/mpl-data/(sample_data|images|fonts/(afm|pdfcorefonts))"
+    r"|mne/(data|icons|report)/|sklearn/datasets/(data|images|descr|tests)|pywt/data/"
+    r"|pyqtgraph/icons/peegee"
+)
+
+
+def own_modules():
+    """Commands, recipes and readers are imported by name, which PyInstaller cannot follow."""
+    files = (path.relative_to(ROOT).with_suffix("") for path in (ROOT / "reviewer").rglob("*.py"))
+    return [".".join(path.parts).removesuffix(".__init__") for path in files]
+
+
+def without_tests(package):
+    return collect_submodules(package, lambda name: ".tests" not in name, on_error="ignore")
+
+
+def used(entries):
+    return [entry for entry in entries if not UNUSED_FILES.match(Path(entry[0]).as_posix())]
+
+
+analysis = Analysis(
+    [str(Path(SPECPATH) / "entry.py")],
+    pathex=[str(ROOT)],
+    hiddenimports=[
+        *own_modules(),
+        *without_tests("mne"),
+        *without_tests("skops.io"),
+        *(f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")),
+    ],
+    binaries=[*collect_dynamic_libs("xgboost"), *collect_dynamic_libs("lightgbm")],
+    datas=[
+        (str(ROOT / "resources"), "reviewer/resources"),
+        *collect_data_files("mne", includes=["**/*.pyi", "html_templates/**/*"]),
+        *collect_data_files("xgboost", includes=["VERSION"]),
+        *collect_data_files("lightgbm", includes=["VERSION.txt"]),
+        *collect_data_files("imblearn", includes=["VERSION.txt"]),
+    ],
+    excludes=UNUSED_MODULES,
+    hooksconfig={"matplotlib": {"backends": ["Agg"]}},
+    # numba keeps compiled code only for functions whose source file it can find.
+    module_collection_mode={"reviewer": "pyz+py"},
+)
+binaries, datas = used(analysis.binaries), used(analysis.datas)
+sources = [source for _, source, _ in (*analysis.pure, *binaries, *datas) if source]
+(Path(workpath) / "sources.json").write_text(json.dumps(sources))  # for the list of licences
+
+modules = PYZ(analysis.pure)
+consoles = {"seizure-reviewer": sys.platform != "darwin"}
+if sys.platform == "win32":  # there a program is either for the console or for the desktop
+    consoles["Seizure Reviewer"] = False
+programs = [
+    EXE(modules, analysis.scripts, exclude_binaries=True, name=name, console=console, icon=ICON)
+    for name, console in consoles.items()
+]
+folder = COLLECT(*programs, binaries, datas, name="seizure-reviewer")
+if sys.platform == "darwin":
+    BUNDLE(
+        folder,
+        name="Seizure Reviewer.app",
+        icon=ICON,
+        bundle_identifier="seizure-reviewer",
+        version=__version__,
+    )
