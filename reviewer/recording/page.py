@@ -57,9 +57,9 @@ def read_page(
         pieces = list(_pieces(recording, group, start_s, start_s + duration_s, own_filters, stride))
         time_s = np.concatenate([np.empty(0), *(time_s for time_s, _ in pieces)])
         values = np.hstack([np.empty((len(rows), 0), np.float32), *(part for _, part in pieces)])
-        unbroken = np.isfinite(values).all(axis=1).tolist()
+        broken = set(np.flatnonzero(~np.isfinite(values).all(axis=1)).tolist())
         for number, row in enumerate(rows):
-            traces[row] = Trace(derivations[row], time_s, values[number], unbroken[number])
+            traces[row] = Trace(derivations[row], time_s, values[number], number not in broken)
     return tuple(traces[row] for row in range(len(derivations)))
 
 

@@ -100,7 +100,8 @@ def _field(place: Point, spread: float | Floats) -> Floats:
 
 
 def _bump(values: Floats, centre: float, width: float) -> Floats:
-    return np.exp(-0.5 * ((values - centre) / width) ** 2)
+    bump: Floats = np.exp(-0.5 * ((values - centre) / width) ** 2)
+    return bump
 
 
 def _ramp(duration_s: float) -> Floats:
@@ -214,7 +215,7 @@ def _ecg(head: _Head, bpm: Floats) -> Floats:
     bpm = bpm + 2 * breath + 2 * head.band(len(bpm), 0, 0.03)
     beats = np.cumsum(bpm) / 60 / RATE_HZ
     from_r_wave_s = ((beats + 0.4) % 1 - 0.4) * 60 / bpm
-    ecg_uv = 25 * breath + 5 * head.band(len(bpm), 0, 30)
+    ecg_uv: Floats = 25 * breath + 5 * head.band(len(bpm), 0, 30)
     for delay_s, width_s, height_uv in _HEARTBEAT:
         ecg_uv += height_uv * _bump(from_r_wave_s, delay_s, width_s)
     return ecg_uv

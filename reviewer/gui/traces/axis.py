@@ -15,7 +15,7 @@ LEFT = int(Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter | Qt.TextF
 RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter | Qt.TextFlag.TextDontClip)
 CENTRE = int(Qt.AlignmentFlag.AlignCenter | Qt.TextFlag.TextDontClip)
 
-_LEAST_HATCH_PX = 5  # narrower hatching cannot be seen, and becomes an amber line
+_LEAST_HATCH_PX = 5
 _STEPS_S = (1, 2, 5, 10, 15, 30, 60, 120, 300, 600, 900, 1800, 3600, 7200, 10800, 21600, 43200)
 
 
@@ -85,9 +85,12 @@ def upright(painter: QPainter, x: float, top: float, bottom: float) -> None:
     painter.drawLine(QPointF(round(x), top), QPointF(round(x), bottom - 1))
 
 
-def hatch(painter: QPainter, box: QRectF, theme: Theme, caption: str) -> None:
-    """Mark a stretch about which nothing is known, with a caption where there is room."""
-    if box.width() < _LEAST_HATCH_PX:
+def hatch(painter: QPainter, box: QRectF, theme: Theme, caption: str, insist: bool = True) -> None:
+    """Mark a stretch about which nothing is known, with a caption where there is room.
+
+    With `insist`, one too narrow for its hatching to be seen becomes an amber line.
+    """
+    if insist and box.width() < _LEAST_HATCH_PX:
         painter.fillRect(box, theme.tint(theme.warning, 0.45))
         return
     painter.fillRect(box, QColor(theme.window))

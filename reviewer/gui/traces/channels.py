@@ -1,5 +1,7 @@
 """Which traces are shown and at what scale, and the menu on their labels."""
 
+from functools import partial
+
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
@@ -70,7 +72,7 @@ class Channels(QObject):
             channel = recording.channels[index]
             menu.addAction(
                 f"Mark {_plain(channel.label)} as {'bad' if channel.usable else 'good'}",
-                lambda channel=channel: self.bad_toggled.emit(channel.index, channel.usable),
+                partial(self.bad_toggled.emit, channel.index, channel.usable),
             )
 
     def _choose(self, row: Row, per_mm: float | None) -> None:

@@ -12,6 +12,7 @@ from reviewer.gui.traces.axis import LEFT, RIGHT, smaller, write
 from reviewer.recording.electrodes import TEN_TWENTY, parse_label, position
 
 _GRID = 64
+_FAINTEST_PEAK = 0.3  # a map that is weak everywhere stays pale
 _SPREAD = 0.2  # of the head's radius; about half the way to the next electrode
 
 
@@ -78,7 +79,9 @@ class HeadMap(QWidget):
             total += weight * np.nan_to_num(strength)
             weights += weight
         inside = np.clip((1 - np.hypot(x, y)) * _GRID / 2, 0, 1)
-        opacity = (255 * np.clip(total / weights, 0, 1) ** 1.5 * inside).astype(np.uint32)
+        # Against the strongest place, and steeply: in a large seizure every channel scores high.
+        share = np.clip(total / weights / max((total / weights).max(), _FAINTEST_PEAK), 0, 1)
+        opacity = (225 * share**3 * inside).astype(np.uint32)
         pixels = opacity << 24 | np.uint32(QColor(self._theme.detection).rgb() & 0xFFFFFF)
         return QImage(pixels.data, _GRID, _GRID, QImage.Format.Format_ARGB32).copy()
 

@@ -176,19 +176,19 @@ def format_amount(amount: float, unit: str) -> str:
 
 def _notes(painter: QPainter, sheet: Sheet) -> None:
     notes = [mark for mark in sheet.marks if mark.kind is MarkKind.NOTE]
-    # Notes at one pixel share a flag, so none is written over another.
-    flags: dict[int, list[Mark]] = {}
+    flags: dict[int, list[Mark]] = {}  # notes at one pixel share a flag
     for note in notes:
         flags.setdefault(round(sheet.bar(note).left()), []).append(note)
+    unsaid: list[Mark] = []  # their text follows the next flag that has room
     for left, limit in zip(flags, [*flags, sheet.axis.right][1:], strict=True):
-        here = flags[left]
-        bar = sheet.bar(max(here, key=lambda note: note.duration_s))
+        bar = sheet.bar(max(flags[left], key=lambda note: note.duration_s))
         painter.fillRect(bar, translucent(sheet.theme.note, 0.15))
         painter.fillRect(QRectF(left, bar.top(), 2, bar.height()), QColor(sheet.theme.note))
-        if limit - left > 24:
+        unsaid += flags[left]
+        if limit - left > 3 * sheet.line_px:
             box = QRectF(left + 5, bar.top(), limit - left - 7, bar.height())
-            text = " · ".join(note.caption for note in reversed(here[-8:]))
-            write(painter, box, text, sheet.theme.note)
+            write(painter, box, " · ".join(note.caption for note in unsaid[:8]), sheet.theme.note)
+            unsaid = []
 
 
 def _bar(painter: QPainter, sheet: Sheet, mark: Mark) -> None:

@@ -190,7 +190,7 @@ def _paint_ruler(
     if measured.rhythm_hz:
         frequency = f"{measured.rhythm_hz:.1f} Hz rhythm"
     else:
-        frequency = f"{format_amount(1 / measured.duration_s, 'Hz')} as one wave"
+        frequency = f"{1 / measured.duration_s:.1f} Hz if one wave"
     amplitude = f"{format_amount(measured.high - measured.low, row.unit)} peak to peak"
     parts = (derivation.label, format_amount(measured.duration_s, "s"), amplitude, frequency)
     _tag(painter, sheet, QPointF(box.center().x(), box.top() - 4), "  ·  ".join(parts))

@@ -102,7 +102,7 @@ class RowPlot:
         else:
             side, bins = int(row is Row.RIGHT_SPECTRUM), round(_TOP_HZ / SPECTRUM_STEP_HZ)
             shown = self._spectrogram(reduced(np.fmax, trends.spectrum_db[:, side, :bins]))
-        self._hatch(np.isnan(shown))
+        self._hatch(np.isnan(shown), "", insist=False)  # each segment ends in a part of a step
         self._scale(_SCALES.get(row, f"0–{_TOP_HZ} Hz"))
 
     def _amplitude(self, low_uv: Floats, high_uv: Floats) -> Floats:
@@ -171,17 +171,19 @@ class RowPlot:
         """However brief: a blind spot must not vanish in a long recording."""
         duration_s = self.content.recording.duration_s if self.content.recording else 0.0
         spans_s = unjudged_spans(scores, duration_s) if scores else [(0.0, duration_s)]
-        self._hatch(self._covered(Spans(spans_s)), caption)
+        self._hatch(self._covered(Spans(spans_s)), caption, insist=True)
 
-    def _hatch(self, columns: Bools, caption: str = "") -> None:
+    def _hatch(self, columns: Bools, caption: str, insist: bool) -> None:
         for first, stop in runs(columns):
             left, width = self.box.left() + first / self.ratio, (stop - first) / self.ratio
-            hatch(self.painter, QRectF(left, 0, width, self.box.height()), self.theme, caption)
+            box = QRectF(left, 0, width, self.box.height())
+            hatch(self.painter, box, self.theme, caption, insist)
 
     def _band(self, low: Floats | float, high: Floats | float, colour: QColor) -> None:
         """Fill each column between two heights from 0 to 1, by a pixel at least; NaN is blank."""
         height = max(round(self.box.height() * self.ratio), 1)
         low, high = (np.clip(np.floor(edge * height), 0, height - 1) for edge in (low, high))
+        low = np.minimum(low, high - round(self.ratio) + 1)
         levels = np.arange(height, dtype=np.float32)[:, None]
         self._image(
             ((levels >= np.float32(low)) & (levels <= np.float32(high))) * np.uint32(colour.rgba())

@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import cycle
 
 import numpy as np
 import pytest
@@ -11,6 +12,7 @@ from reviewer.gui.traces.marks import Mark, MarkIndex, MarkKind
 from reviewer.recording.filters import UNFILTERED, Filters
 from reviewer.recording.montages import AVERAGE, LONGITUDINAL, available_montages
 from reviewer.recording.opening import open_recording
+from reviewer.support.errors import ReviewerError
 from tests.builders import TEN_TWENTY, memory_recording, noise, write_edf
 from tests.gui.traces.paper import PLAIN, Paper, choose, heard, near, pixels, turn_wheel
 
@@ -238,6 +240,24 @@ def test_the_fitting_sensitivity_follows_the_size_of_the_eeg(qtbot):
     )
     assert 7 <= large / small <= 14
     assert none == PLAIN.uv_per_mm
+
+
+def test_every_public_test_file_is_drawn_in_every_montage_to_its_last_page(qtbot, shared):
+    view, drawn = Paper(qtbot, flat()).view, 0
+    view.resize(500, 300)
+    for path in sorted((shared / "formats").glob("*/*.[eEbB][dD][fF]")):
+        try:
+            recording = open_recording(path)
+        except ReviewerError:
+            continue
+        for montage, page_s in zip(available_montages(recording), cycle((10, 1, 300))):
+            view.set_recording(recording, montage)
+            view.set_display(Display(Filters(0.1, 70, 50), page_s=page_s))
+            view.go_to(recording.duration_s)
+            view.grab()
+            assert view.sheet.rows or not montage.derivations, (path.name, view.sheet.message)
+            drawn += 1
+    assert drawn > 50
 
 
 def test_a_vanished_drive_is_reported_once_and_the_traces_return_with_it(qtbot, tmp_path):
