@@ -133,6 +133,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
         Command("default_threshold", "The model’s own threshold", ("Ctrl+0",), _REVIEW),
         None,
         Command("detect", "Detect again", ("F5",), _REVIEW),
+        Command("analyse_all", "Analyse the whole worklist", ("Ctrl+F5",), _ALWAYS),
         Command("stop_detecting", "Stop detecting", ("Ctrl+.",), _REVIEW),
         Command("load_model", "Load a model…", (), _ALWAYS),
         Command("shipped_model", "Use only the shipped model", (), _ALWAYS),

@@ -1,5 +1,6 @@
 """Start Qt and the window, or say in one line why that cannot be done here."""
 
+import gc
 import os
 import signal
 import sys
@@ -20,6 +21,7 @@ def launch(path: Path | None, demo: bool) -> int:
     if path:
         path.stat()  # a mistyped name or command is told where it was typed
     _require_display()
+    gc.disable()  # what is made while starting lives to the end; searching it only takes time
     try:
         application = _application()
     except ImportError as error:
@@ -37,7 +39,9 @@ def launch(path: Path | None, demo: bool) -> int:
         window.opening.open_demo()
     elif path:
         window.open(path)
-    window.show()
+    window.show_as_last_time()
+    gc.freeze()
+    gc.enable()
     return application.exec()
 
 

@@ -26,6 +26,7 @@ class Session(QObject):
         self._review: Review | None = None
         self._remarks: dict[str, tuple[str, ...]] = {}
         self.selected: Row | None = None
+        self.synthetic = False  # the demo
 
     @property
     def level(self) -> Needs:
@@ -53,9 +54,9 @@ class Session(QObject):
         bare = (text.removeprefix(prefixes[0]).removeprefix(prefixes[1]) for text in texts)
         return tuple(dict.fromkeys(bare))
 
-    def open(self, recording: Recording) -> None:
+    def open(self, recording: Recording, synthetic: bool) -> None:
         self.close()
-        self._recording = recording
+        self._recording, self.synthetic = recording, synthetic
         self.opened.emit()
         self.remark("file", recording.warnings)
 

@@ -18,6 +18,7 @@ QSplitter::handle { background: $line; }
 #toolbar { border-bottom: 1px solid $line; }
 #details, #finish { border-top: 1px solid $line; }
 #finish { background: $done; }
+QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QToolTip { background: $paper; color: $text; border: 1px solid $border; padding: 3px; }
 
 QLabel[role="title"] { font-size: ${title_pt}pt; font-weight: 600; }
@@ -55,6 +56,7 @@ QPushButton[role="quiet"], QPushButton[role="link"] {
     background: transparent; border-color: transparent; padding: 2px 7px;
 }
 QPushButton[role="link"] { color: $accent; }
+QStatusBar QPushButton#remarks { color: $warning; }
 QPushButton[role="link"]:disabled { color: $faint; }
 QPushButton[role="quiet"]:hover, QPushButton[role="link"]:hover,
 QPushButton[role="quiet"]:focus, QPushButton[role="link"]:focus { background: $selected; }
@@ -76,6 +78,8 @@ QTableView {
     border: 1px solid $line; gridline-color: $line; outline: none;
     selection-background-color: $selected; selection-color: $text;
 }
+#recordings::item { padding: 0 6px; }
+#recordings::item:selected { background: $selected; color: $text; }
 #events { border: none; border-top: 1px solid $line; }
 QHeaderView::section {
     background: $window; color: $muted; border: none; border-bottom: 1px solid $line;

@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QMimeData, QSize, Qt
+from PySide6.QtCore import QByteArray, QMimeData, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
@@ -54,12 +54,19 @@ class MainWindow(QMainWindow):
         self.insight = Insight(self.detecting)
         self.learning = Learning(self.detecting, self.listing)
         self.exporting = Exporting(self.insight, self.montages)
-        self.worklist = Worklist(self.opening)
+        self.worklist = Worklist(self.opening, self.models)
         self._pages = QStackedWidget()
         self._lay_out()
         self._connect()
-        self._place()
         self._show_page()
+
+    def show_as_last_time(self) -> None:
+        """The first time, and on another screen, as large as can be: EEG needs every pixel."""
+        if self.restoreGeometry(QByteArray.fromHex(self.shell.settings.now.geometry.encode())):
+            self.show()
+        else:
+            self.resize(_FIRST_SIZE.boundedTo(self.screen().availableSize()))
+            self.showMaximized()
 
     def open(self, path: Path) -> None:
         """A recording, a folder as a worklist, a model, or marks for the open recording."""
@@ -123,14 +130,6 @@ class MainWindow(QMainWindow):
         self.opening.path_chosen.connect(self.open)
         self.welcome.chosen.connect(self.open)
         self.deciding.moved_on.connect(self.listing.go_to)
-
-    def _place(self) -> None:
-        stored = QByteArray.fromHex(self.shell.settings.now.geometry.encode())
-        if not self.restoreGeometry(stored):
-            room = self.screen().availableSize()
-            self.resize(_FIRST_SIZE.boundedTo(room))
-            if _FIRST_SIZE.boundedTo(room) != _FIRST_SIZE:  # on a small screen every pixel counts
-                self.setWindowState(Qt.WindowState.WindowMaximized)
 
     def _show_page(self) -> None:
         page: QWidget = self.station

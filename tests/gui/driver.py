@@ -18,9 +18,7 @@ class Driver:
         self.traces, self.trends = window.station.traces, window.station.trends
         self.toolbar, self.sidebar = window.station.toolbar, window.station.sidebar
         self.suggested = None  # the name that the last save dialog offered
-        if not window.shell.settings.now.geometry:
-            window.setWindowState(Qt.WindowState.WindowNoState)
-            window.resize(1366, 700)
+        window.resize(1366, 700)
         window.show()
 
     @property
@@ -50,10 +48,8 @@ class Driver:
 
     def settle(self):
         """Wait until a recording that is being opened has its review, and all work has ended."""
-        window = self.window
-        self.until(
-            lambda: not (window.opening.pending or any(one.busy for one in window.shell.workers))
-        )
+        workers, first_paint = self.window.shell.workers, self.window.opening._after_paint
+        self.until(lambda: not (first_paint.isActive() or any(one.busy for one in workers)))
 
     def open(self, path):
         self.choose("open", path)
@@ -124,5 +120,5 @@ class Driver:
         hand = Qt.DropAction.CopyAction, dropped, Qt.MouseButton.LeftButton
         for kind in (QDragEnterEvent, QDropEvent):
             event = kind(QPointF(200, 200), *hand, Qt.KeyboardModifier.NoModifier)
-            QApplication.sendEvent(self.window, event)
+            QApplication.sendEvent(self.window.windowHandle(), event)
         self.settle()

@@ -102,7 +102,8 @@ def test_a_report_is_written_in_the_background(decided, tmp_path):
     assert "report.pdf" in decided.banner
 
 
-def test_a_page_is_saved_as_it_is_shown(decided, tmp_path):
+def test_a_page_is_saved_as_it_is_shown_with_a_caption(decided, tmp_path):
     decided.choose("save_page", tmp_path / "page.png")
     saved, shown = QImage(str(tmp_path / "page.png")), decided.traces.grab().toImage()
-    assert saved.convertToFormat(shown.format()) == shown
+    assert saved.copy(shown.rect()).convertToFormat(shown.format()) == shown
+    assert saved.height() > shown.height()

@@ -129,6 +129,7 @@ def test_settings_and_the_windows_size_are_remembered(reviewing, start, night):
     reviewing.press("Down", "2")
     reviewing.window.close()
     later = start().open(night)
+    later.window.show_as_last_time()
     assert later.window.height() == 640
     assert later.traces.display.uv_per_mm == 10
     assert labels(later)[0] == "F7-Fp1"

@@ -54,6 +54,15 @@ def test_recordings_from_an_overnight_run_open_with_their_detections(
     assert not detector.runs
 
 
+def test_the_whole_worklist_is_analysed_past_a_file_without_eeg(app, folder):
+    write_edf(folder / "a/breath.edf", labels=["Resp"], seconds=20)
+    app.drop(folder)
+    app.click("Analyse all")
+    app.settle()
+    app.until(lambda: [line[2].isdigit() for line in lines(app)] == [False, True, False, True])
+    assert "breath.edf" in app.banner
+
+
 def test_a_folder_without_recordings_gets_a_message(app, tmp_path):
     app.drop(tmp_path)
     assert str(tmp_path) in app.banner

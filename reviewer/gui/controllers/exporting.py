@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QBuffer, QTimer, QUrl
+from PySide6.QtCore import QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from reviewer.gui.controllers.base import Controller
@@ -13,6 +13,7 @@ from reviewer.gui.controllers.montages import Montages
 from reviewer.gui.dialogs.base import choose_target
 from reviewer.gui.dialogs.export import ExportDialog, Form
 from reviewer.gui.panels.banner import Level
+from reviewer.gui.picture import captioned_png
 from reviewer.review.audit import write_audit_trail
 from reviewer.review.export import (
     Exported,
@@ -111,13 +112,14 @@ class Exporting(Controller):
         self._close_when_done = False
 
     def _save_page(self) -> None:
-        picture = QBuffer()
-        self.traces.grab().save(picture, "PNG")
+        facts = [self._montages.current.name, str(self.traces.display.filters)]
+        caption = " · ".join(["Synthetic: not a patient"] * self.session.synthetic + facts)
+        picture = captioned_png(self.traces, caption)
         suggestion = self.beside_recording(f".{self.traces.start_s:.0f}s.png")
         if path := choose_target(self.shell.window, "Save the page", suggestion):
             with self.shell.attempt("saving the page"):
                 refuse_to_overwrite(path, self.session.recording.path)
-                write_atomically(path, bytes(picture.data().data()))
+                write_atomically(path, picture)
                 self.shell.status.tell(f"The page is in {path}.")
 
 

@@ -15,7 +15,7 @@ from reviewer.review.rows import Order, Row
 _FOLLOW_MS = 120
 _NOTHING_FLAGGED = (
     "Nothing is flagged at this sensitivity. That does not rule out seizures: "
-    "look at the trends, and page through the EEG."
+    "raise the sensitivity (Ctrl+↑), look at the trends, and page through the EEG."
 )
 
 

@@ -47,6 +47,12 @@ class Models(Controller):
         files = dict(self.settings.now.models)
         return partial(_plan, self.session.recording, self._used, files, dict(self.chosen))
 
+    @property
+    def general_path(self) -> Path | None:
+        """The file of the EEG model for any patient; None for the shipped one."""
+        model, files = self.chosen.get(Output.EEG_SEIZURE), dict(self.settings.now.models)
+        return Path(files[model.identity]) if model and not _is_personal(model) else None
+
     def _choose(self) -> None:
         if path := self.choose_file("Load a model", "Models", (".model", ".zip")):
             self.load(path)

@@ -57,11 +57,6 @@ class Opening(Controller):
         self.menus.require(recent=lambda: bool(self.settings.now.recent))
         self._list_recent()
 
-    @property
-    def pending(self) -> bool:
-        """Whether the marks are waiting for the first page to be painted."""
-        return self._after_paint.isActive()
-
     def open(self, path: Path) -> None:
         """The recording that is open stays so, unless this one opens."""
         self._start(path.absolute, synthetic=False)
@@ -89,7 +84,7 @@ class Opening(Controller):
         self.worker.start(lambda job: _with_samples(find()), partial(self._show, synthetic))
 
     def _show(self, synthetic: bool, recording: Recording) -> None:
-        self.session.open(recording)
+        self.session.open(recording, synthetic)
         self.shell.status.describe(facts_in_brief(recording), synthetic)
         name = "Synthetic demo" if synthetic else recording.name
         # Qt reads [*] in a title as its own placeholder, unless it is doubled.
@@ -106,7 +101,7 @@ class Opening(Controller):
         self._marks.cancel()
         self._importer.cancel()
         self.shell.status.describe("", synthetic=False)
-        self.shell.status.count_remarks(0)
+        self.shell.status.show_remarks(())
         self.shell.window.setWindowTitle("Seizure Reviewer")
 
     def _read_marks(self) -> None:
@@ -142,10 +137,12 @@ class Opening(Controller):
 
     def _show_remarks(self) -> None:
         remarks = self.session.remarks
-        self.shell.status.count_remarks(len(remarks))
+        self.shell.status.show_remarks(remarks)
         if new := [remark for remark in remarks if remark not in self._told]:
             self._told.update(new)
-            self.shell.banner.say("remarks", new[0], Level.NOTE, self._offer(len(remarks) - 1))
+            # Once the reader is under way, the traces must not move to make room for a banner.
+            if not (self.traces.start_s or self.session.selected):
+                self.shell.banner.say("remarks", new[0], Level.NOTE, self._offer(len(remarks) - 1))
         elif not remarks:
             self.shell.banner.dismiss("remarks")
 

@@ -7,10 +7,14 @@ from PySide6.QtCore import QTimer, Signal
 
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
+from reviewer.gui.controllers.models import Models
 from reviewer.gui.controllers.opening import Opening
 from reviewer.gui.dialogs.base import choose_folder
 from reviewer.gui.panels.worklist import WorklistPage
+from reviewer.recording.opening import open_recording
+from reviewer.review.detections import as_expected_failure, detect_in
 from reviewer.review.worklist import WorkItem, next_unfinished, work_item, worklist
+from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 
 _REDRAW_MS = 150
@@ -19,9 +23,9 @@ _REDRAW_MS = 150
 class Worklist(Controller):
     changed = Signal()  # it was opened or closed
 
-    def __init__(self, opening: Opening) -> None:
+    def __init__(self, opening: Opening, models: Models) -> None:
         super().__init__(opening.shell, opening.session, opening.station)
-        self._opening = opening
+        self._opening, self._models = opening, models
         self.page = WorklistPage(self.menus)
         self.worker = self.shell.worker("Reading the folder")
         self.folder: Path | None = None
@@ -29,6 +33,7 @@ class Worklist(Controller):
         self._visited: list[Path] = []  # opened since their items were read
         self._last: Path | None = None
         self._updater = self.shell.worker("Updating the worklist", stoppable=False)
+        self._analyser = self.shell.worker("Analysing the worklist")
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._show)
         self.page.chosen.connect(opening.open)
@@ -36,8 +41,9 @@ class Worklist(Controller):
         self.session.opened.connect(self._opened)
         self.session.closed.connect(self._update)
         self.menus.bind(open_folder=self._choose, worklist=self.session.close)
-        self.menus.bind(next_recording=self._next, close=self._close)
+        self.menus.bind(next_recording=self._next, close=self._close, analyse_all=self._analyse)
         self.menus.require(
+            analyse_all=lambda: bool(self._waiting()) and not self._analyser.busy,
             worklist=lambda: self.folder is not None and self.session.level > Needs.NOTHING,
             next_recording=lambda: self._following() is not None,
             close=lambda: self.folder is not None or self.session.level > Needs.NOTHING,
@@ -73,6 +79,28 @@ class Worklist(Controller):
     def _show(self, current: Path | None = None) -> None:
         self.page.show_items(list(self._items.values()), current)
         self.menus.refresh()
+
+    def _waiting(self) -> list[Path]:
+        items = self._items.values()
+        return [item.path for item in items if item.flagged is None and not item.error]
+
+    def _analyse(self) -> None:
+        if self.folder:
+            work = partial(
+                self._analyse_each, self._waiting(), self.folder, self._models.general_path
+            )
+            self._analyser.start(work, lambda nothing: None)
+
+    def _analyse_each(self, paths: list[Path], folder: Path, model: Path | None, job: Job) -> None:
+        """In the worker, while the reader gets on with those that are ready."""
+        for number, path in enumerate(paths):
+            part = job.part(number / len(paths), (number + 1) / len(paths))
+            try:
+                with as_expected_failure():
+                    detect_in(open_recording(path), model, part)
+            except ReviewerError as error:
+                self._analyser.post(partial(self.shell.fail, self._analyser.title, str(error)))
+            self._analyser.post(partial(self._keep, work_item(path, folder)))
 
     def _opened(self) -> None:
         if (path := self.session.recording.path) and path in self._items:
@@ -114,6 +142,7 @@ class Worklist(Controller):
     def _forget(self) -> None:
         self.worker.cancel()
         self._updater.cancel()
+        self._analyser.cancel()
         self.folder, self._items, self._visited, self._last = None, {}, [], None
 
     def _choose(self) -> None:

@@ -24,10 +24,10 @@ class Details(QFrame):
         self.title = ElidedLabel(role="heading")
         self.verdict = ElidedLabel(role="muted")
         self.comment = label(wrap=True)
-        self.heart = label(wrap=True)
+        self.heart = ElidedLabel()
         self.reasons = label(wrap=True)
         self.head = HeadMap()
-        self.head.setFixedSize(92, 92)
+        self.head.setFixedSize(88, 88)
         self.more = button("⋯", lambda: None)
         self.more.setAccessibleName("More for this event")
         self.more.setToolTip("Classify, comment, split, merge")
@@ -41,10 +41,12 @@ class Details(QFrame):
             spacing=4,
         )
         body = row(column(self.head, None), self._text_area())
-        layout = column(column(self.title, self.verdict, spacing=1), body, buttons, spacing=6)
+        layout = column(
+            column(self.title, self.verdict, self.heart, spacing=1), body, buttons, spacing=6
+        )
         layout.setContentsMargins(10, 8, 8, 8)
         self.setLayout(layout)
-        self.setFixedHeight(11 * self.fontMetrics().lineSpacing() + 56)
+        self.setFixedHeight(12 * self.fontMetrics().lineSpacing() + 56)
 
     def show_row(self, selected: Row | None, clock: Callable[[float], str]) -> None:
         if selected is None:
@@ -70,7 +72,7 @@ class Details(QFrame):
 
     def _text_area(self) -> QScrollArea:
         text = QWidget()
-        text.setLayout(column(self.comment, self.heart, self.reasons, None, spacing=4))
+        text.setLayout(column(self.comment, self.reasons, None, spacing=4))
         area = QScrollArea(widgetResizable=True)
         area.setAccessibleName("About the selected event")
         area.setFrameShape(QFrame.Shape.NoFrame)

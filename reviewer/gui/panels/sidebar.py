@@ -76,9 +76,9 @@ class _Finish(QFrame):
             onward,
             spacing=4,
         )
-        learn = menus.button("learn", "Learn from my review, to look for more", "link")
-        layout = column(self.words, buttons, learn, spacing=6)
-        layout.setContentsMargins(10, 8, 8, 4)
+        self.learn = menus.button("learn", "Learn from my review, to look for more", "link")
+        layout = column(self.words, buttons, self.learn, spacing=6)
+        layout.setContentsMargins(10, 8, 8, 8)
         self.setLayout(layout)
         self.hide()
 
@@ -86,4 +86,5 @@ class _Finish(QFrame):
         unsure = f", {progress.unsure} unsure" if progress.unsure else ""
         done = f"Review complete: {counted(progress.accepted, 'seizure')}{unsure}."
         self.words.setText(done if progress.total else "There is nothing to decide.")
+        self.learn.setVisible(bool(progress.accepted or progress.rejected))
         self.setVisible(ended and not progress.undecided)

@@ -2,14 +2,15 @@
 
 from collections.abc import Sequence
 
-from PySide6.QtCore import QTimer, Signal
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
-from reviewer.gui.widgets import ElidedLabel, button, label, row
+from reviewer.gui.widgets import ElidedLabel, button, label, literal, row
 from reviewer.gui.workers import Worker
 from reviewer.review.words import counted
 
 _TELL_MS = 6000
+_REMARK_PX = 380
 
 
 class StatusBar(QStatusBar):
@@ -19,10 +20,12 @@ class StatusBar(QStatusBar):
         super().__init__()
         self.setSizeGripEnabled(False)
         self.setContentsMargins(8, 0, 6, 0)
+        self.setMinimumWidth(900)  # many messages at once must not widen the window
         self._facts = ""
         self.synthetic = label("SYNTHETIC DEMO: NOT A PATIENT", "badge")
         self.words = ElidedLabel(role="muted")
         self.remarks = button("", self.remarks_wanted.emit, "link")
+        self.remarks.setObjectName("remarks")
         self.model = label(role="muted")
         self.model.setMaximumWidth(420)
         self.addWidget(self.synthetic)
@@ -33,16 +36,20 @@ class StatusBar(QStatusBar):
         self._timer = QTimer(self, singleShot=True, interval=_TELL_MS)
         self._timer.timeout.connect(lambda: self.words.setText(self._facts))
         self.describe("", synthetic=False)
-        self.count_remarks(0)
+        self.show_remarks(())
 
     def describe(self, facts: str, synthetic: bool) -> None:
         self._facts = facts
         self.words.setText(facts)
         self.synthetic.setVisible(synthetic)
 
-    def count_remarks(self, count: int) -> None:
-        self.remarks.setText(f"{counted(count, 'remark')} on this file")
-        self.remarks.setVisible(count > 0)
+    def show_remarks(self, remarks: Sequence[str]) -> None:
+        """The newest, as a button that leads to them all."""
+        newest = " ".join(remarks[-1].split()) if remarks else ""
+        text = self.fontMetrics().elidedText(newest, Qt.TextElideMode.ElideRight, _REMARK_PX)
+        self.remarks.setText(literal(f"{text} (+{len(remarks) - 1})" if remarks[1:] else text))
+        self.remarks.setToolTip(f"{counted(len(remarks), 'remark')} on this file (Ctrl+I)")
+        self.remarks.setVisible(bool(remarks))
 
     def name_models(self, names: Sequence[str]) -> None:
         self.model.setText(f"Model: {' + '.join(names)}" if names else "")

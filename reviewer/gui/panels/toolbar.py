@@ -29,7 +29,7 @@ class Toolbar(QFrame):
             "high_hz": Chooser("High-frequency filter", _in_unit(display.HIGH_HZ, "Hz")),
             "notch_hz": Chooser("Notch filter (H)", _in_unit(display.NOTCH_HZ, "Hz")),
             "uv_per_mm": Chooser("Sensitivity (↑ and ↓)", _in_unit(display.UV_PER_MM, "µV/mm")),
-            "pages_per_s": Chooser("Pages a second (, and .)", _in_unit(PAGES_PER_S, "×")),
+            "pages_per_s": Chooser("Pages a second (, and .)", _paces()),
         }
         for name, chooser in self.choosers.items():
             chooser.chosen.connect(lambda value, name=name: settings.change(**{name: value}))
@@ -93,6 +93,10 @@ class SensitivitySlider(QSlider):
 
 def _in_unit(values: Iterable[float | None], unit: str) -> list[tuple[str, float | None]]:
     return [(f"{value:g} {unit}" if value else "Off", value) for value in values]
+
+
+def _paces() -> list[tuple[str, float]]:
+    return [(f"{pace:g} page{'s' * (pace > 1)}/s", pace) for pace in PAGES_PER_S]
 
 
 def _timebases() -> list[tuple[str, dict[str, float | None]]]:
