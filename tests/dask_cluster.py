@@ -19,14 +19,18 @@ def dask_cluster(folder, workers=2):
     environment = os.environ | {
         "PYTHONPATH": str(Path(__file__).parents[1]),
         "SEIZURE_REVIEWER_HOME": str(folder / "worker-home"),
+        "DASK_TEMPORARY_DIRECTORY": str(folder),
     }
     common = "--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"
-    processes = []
+    processes, elsewhere = [], folder / "worker-home"
+    elsewhere.mkdir()
 
     def start(role, *words):
         command = [sys.executable, "-m", f"distributed.cli.dask_{role}", *common, *words]
         with (folder / f"{role}-{len(processes)}.log").open("w") as log:
-            processes.append(subprocess.Popen(command, env=environment, stdout=log, stderr=log))
+            processes.append(
+                subprocess.Popen(command, env=environment, cwd=elsewhere, stdout=log, stderr=log)
+            )
 
     try:
         start("scheduler", "--port", "0", "--scheduler-file", contact)

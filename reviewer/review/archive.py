@@ -65,7 +65,7 @@ class _Run:
         self._model_path, self._model = model_path, load_model(model_path)
         self.outcomes: dict[Path, Outcome] = {}
         self._names = {path: path.relative_to(folder) for path in paths}
-        self._targets = dict(zip(paths, _targets(output, self._names.values()), strict=True))
+        self._targets = dict(zip(paths, result_paths(output, self._names.values()), strict=True))
         self._waiting: dict[Path, Recording] = {}
         self._threshold, self._job = threshold, job
 
@@ -109,7 +109,7 @@ class _Run:
             self._job.on_warning(f"skipped {outcome.name}: {outcome.error}")
 
 
-def _targets(output: Path, names: Iterable[Path]) -> Iterator[Path]:
+def result_paths(output: Path, names: Iterable[Path]) -> Iterator[Path]:
     """`a.edf` and `a.bdf` in one folder must not share a result, on any file system."""
     taken: set[str] = set()
     for name in names:

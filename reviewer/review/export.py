@@ -8,6 +8,7 @@ from pathlib import Path
 from reviewer.annotations.copying import write_copy
 from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind
 from reviewer.annotations.marks import own_marks
+from reviewer.annotations.vocabulary import REJECTED_TEXT, REMARK_TEXT, UNSURE_TEXT
 from reviewer.annotations.writing import write_annotations
 from reviewer.detection.recipe import Span
 from reviewer.recording.recording import Recording
@@ -19,7 +20,6 @@ from reviewer.review.targets import check_annotation_target
 from reviewer.review.words import counted
 from reviewer.support.job import SILENT, Job
 
-REJECTED_TEXT, UNSURE_TEXT, REMARK_TEXT = "Rejected event", "Unsure event", "Reviewer's note"
 CLIP_MARGIN_S = 30.0
 _NOUNS = {
     Status.ACCEPTED: "accepted seizure",

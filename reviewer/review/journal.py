@@ -32,7 +32,7 @@ class Journal:
         self.warnings: tuple[str, ...] = ()
         self._recording_name = recording_name
         self._lock: BaseFileLock | None = None
-        self._size = 0  # up to the end of the last whole line
+        self._content = bytearray()  # up to the end of the last whole line
 
     @property
     def locked(self) -> bool:
@@ -77,7 +77,7 @@ class Journal:
             lines.append(tail)
             tail = b""
         # A torn tail was never shown as saved, and may be another window's write in progress.
-        self._size = len(content) - len(tail)
+        self._content = bytearray(content[: len(content) - len(tail)])
         entries = [_decode(line) for line in lines if line.strip()]
         damaged = entries.count(None)
         self.warnings = (
@@ -88,41 +88,49 @@ class Journal:
 
     def append(self, entry: Mapping[str, Any]) -> None:
         """Put an entry on the disk, or raise and leave the file as it was."""
-        if not self._size:
+        # `default` takes the numpy numbers that a model may have put in an event.
+        text = json.dumps(entry, separators=(",", ":"), allow_nan=False, default=float).encode()
+        line = b"%08x %s\n" % (zlib.crc32(text), text)
+        if not self._content or self._size_on_disk() < len(self._content):
             self._create()
-        text = json.dumps(entry, separators=(",", ":"), allow_nan=False).encode()
+        if not self._content.endswith(b"\n"):
+            line = b"\n" + line
         try:
-            self._write(b"%08x %s\n" % (zlib.crc32(text), text))
+            self._write(line)
         except OSError as error:
             with suppress(OSError):
-                os.truncate(self.path, min(self._size, self.path.stat().st_size))
+                os.truncate(self.path, min(len(self._content), self._size_on_disk()))
             raise self._not_saved(error) from error
+        self._content += line
+
+    def _size_on_disk(self) -> int:
+        try:
+            return self.path.stat().st_size
+        except OSError:
+            return 0
 
     def _write(self, line: bytes) -> None:
         with self.path.open("r+b") as file:
-            file.seek(self._size - 1)
-            if file.read(1) != b"\n":
-                line = b"\n" + line
-            file.truncate(self._size)
-            file.seek(self._size)
+            file.truncate(len(self._content))
+            file.seek(len(self._content))
             file.write(line)
             file.flush()
             os.fsync(file.fileno())
-        self._size += len(line)
 
     def _create(self) -> None:
+        """Begin the file, or restore one that was deleted or cut short while it was open."""
         header = {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
             "written_by": __version__,
             "recording": self._recording_name,
         }
-        line = json.dumps(header).encode() + b"\n"
+        content = bytes(self._content) or json.dumps(header).encode() + b"\n"
         try:
-            write_atomically(self.path, line)
+            write_atomically(self.path, content)
         except ReviewerError as error:
             raise ReviewerError(f"{error}; the review cannot be saved") from error
-        self._size = len(line)
+        self._content = bytearray(content)
 
     def _is_header(self, line: bytes) -> bool:
         try:

@@ -4,6 +4,7 @@ import getpass
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import replace
+from math import isfinite
 from typing import Self
 
 from reviewer.annotations.event import Event
@@ -190,8 +191,8 @@ class Review(Listing):
         """Re-rank the undecided detections and add candidates. No row goes, no decision changes."""
         undecided = (row for row in self._all if row.detections and not row.decided)
         spans = (Event(row.onset_s, row.duration_s, "") for row in undecided)
-        rated = ((span, confidence(span)) for span in spans)
-        ranked = (replace(span, confidence=float(new)) for span, new in rated if new is not None)
+        rated = (replace(span, confidence=confidence(span)) for span in spans)
+        ranked = (one for one in rated if one.confidence is not None and isfinite(one.confidence))
         earlier = self._history.lesson.candidates
         index = SpanIndex(map(reach, earlier), lambda span: span)
         new = (

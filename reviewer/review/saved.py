@@ -1,11 +1,14 @@
 """A recording's review as it was left, for those who only read it."""
 
+from collections.abc import Iterable
+
 from reviewer.annotations.marks import Marks, load_marks
 from reviewer.detection.analysis import Analysis
 from reviewer.detection.recipe import Output
-from reviewer.detection.stored import stored_analysis
+from reviewer.detection.stored import stored_analyses
 from reviewer.recording.recording import Recording
 from reviewer.review.detections import detect_in
+from reviewer.review.entries import Detector
 from reviewer.review.review import Review
 from reviewer.review.snapshot import Snapshot
 from reviewer.support.errors import ReviewerError
@@ -27,7 +30,7 @@ def saved_review(
     with Review(recording, marks.events, writable=False) as review:
         for warning in review.warnings:
             job.on_warning(warning)
-        for one in (*_reviewed_analyses(review), *filter(None, [analysis])):
+        for one in (*reviewed_analyses(recording, review.detectors), *filter(None, [analysis])):
             review.show(one)
         return review.snapshot()
 
@@ -45,18 +48,15 @@ def analysed_review(recording: Recording, job: Job = SILENT) -> Snapshot:
         return review
 
 
+def reviewed_analyses(recording: Recording, detectors: Iterable[Detector]) -> list[Analysis]:
+    """The stored analyses by a review's detectors or, if there are none, the latest one."""
+    stored = [one for one in stored_analyses(recording) if one.output is not Output.RISK]
+    identities = {detector.model_identity for detector in detectors}
+    return [one for one in stored if one.model_identity in identities] or stored[:1]
+
+
 def _load_marks(recording: Recording, job: Job) -> Marks:
     marks = load_marks(recording)
     for warning in marks.warnings:
         job.on_warning(warning)
     return marks
-
-
-def _reviewed_analyses(review: Review) -> list[Analysis]:
-    stored = [
-        one
-        for one in filter(None, [stored_analysis(review.recording)])
-        if one.output is not Output.RISK
-    ]
-    identities = {detector.model_identity for detector in review.detectors}
-    return [one for one in stored if one.model_identity in identities] or stored[:1]

@@ -158,6 +158,7 @@ def _connected(address: str) -> Iterator[Any]:
     # Dask logs a traceback for each failure that is told here in one line.
     logging.getLogger("distributed").setLevel(logging.CRITICAL)
     try:
+        _greet(address)
         client = Client(address, timeout=CONNECT_TIMEOUT_S, set_as_default=False)
     except Exception as error:  # OSError if nothing answers; others for what is no scheduler
         raise ReviewerError(f"{address}: no Dask scheduler answers at this address") from error
@@ -166,3 +167,21 @@ def _connected(address: str) -> Iterator[Any]:
     finally:
         with suppress(OSError):
             client.close(timeout=CONNECT_TIMEOUT_S)
+
+
+def _greet(address: str) -> None:
+    """A `Client` waits for ever on a port that accepts the connection and then stays silent."""
+    import asyncio
+    from concurrent.futures import ThreadPoolExecutor
+
+    from distributed import Security, rpc
+
+    async def ask() -> None:
+        security = Security().get_connection_args("client")
+        async with rpc(address, connection_args=security) as other:
+            identity = await asyncio.wait_for(other.identity(), CONNECT_TIMEOUT_S)
+        if identity["type"] != "Scheduler":
+            raise OSError(f"it is a {identity['type']}")
+
+    with ThreadPoolExecutor(1) as apart:  # a notebook's thread has an event loop already
+        apart.submit(asyncio.run, ask()).result()

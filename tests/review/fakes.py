@@ -47,3 +47,11 @@ def candidate(from_s, to_s, confidence=0.7):
 
 def spans(rows):
     return [(row.onset_s, row.end_s) for row in rows]
+
+
+def ids(review):
+    return [row.id for row in review.rows]
+
+
+def statuses(review):
+    return [row.status for row in review.rows]

@@ -1,6 +1,7 @@
 import uuid
 from contextlib import suppress
 
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -10,13 +11,9 @@ from reviewer.detection.recipe import Labels, Output
 from reviewer.review.review import Review
 from reviewer.review.rows import Match, Order, Origin, SeizureType, Status
 from reviewer.support.errors import ReviewerError
-from tests.review.fakes import analysis_of, blank_recording, candidate, mark, spans
+from tests.review.fakes import analysis_of, blank_recording, candidate, ids, mark, spans
 
 THREE = (100, 120, 0.6), (300, 330, 0.9), (500, 510, 0.7)
-
-
-def ids(review):
-    return [row.id for row in review.rows]
 
 
 def test_a_detection_and_its_mark_are_one_row_with_the_marks_edges(review_of):
@@ -168,6 +165,48 @@ def test_learning_reranks_and_adds_but_changes_no_decision_and_hides_nothing(rev
     assert review.rows == before
 
 
+def test_forgetting_what_was_learnt_keeps_later_decisions_and_decided_candidates(review_of):
+    review = review_of(*THREE)
+    review.apply_learning(lambda event: 0.01, [candidate(800, 820), candidate(900, 920)])
+    review.accept(ids(review)[3])
+    assert review.has_learnt
+    review.forget_learning()
+    assert not review.has_learnt
+    assert [row.confidence for row in review.rows] == [0.6, 0.9, 0.7, 0.7]
+    assert review.rows[3].status is Status.ACCEPTED
+    review.undo()
+    assert len(review.rows) == 5
+
+
+def test_a_models_numpy_numbers_are_saved_and_its_nan_is_no_rank(review_of):
+    review = review_of(*THREE[:2])
+    ranks = iter(np.float32([0.25, "nan"]))
+    review.apply_learning(lambda event: next(ranks), [candidate(800, 820, np.float32(0.5))])
+    assert [row.confidence for row in review_of(*THREE[:2]).rows] == [0.25, 0.9, 0.5]
+
+
+def test_accepting_with_a_type_is_one_step(review_of):
+    review = review_of(*THREE)
+    row = review.decide(ids(review)[0], Status.ACCEPTED, seizure_type=SeizureType.FOCAL)
+    assert (row.status, row.seizure_type) == (Status.ACCEPTED, SeizureType.FOCAL)
+    review.undo()
+    assert (review.rows[0].status, review.rows[0].seizure_type) == (Status.UNDECIDED, None)
+
+
+def test_clearing_the_analyses_leaves_the_decisions_and_each_models_threshold(review_of):
+    review = review_of(*THREE)
+    review.set_threshold(0.65)
+    review.reject(ids(review)[0])
+    review.clear_analyses()
+    assert (spans(review.rows), review.ended, review.threshold) == ([(300, 330)], False, None)
+    review.show(analysis_of(*THREE))
+    assert (review.ended, review.threshold) == (True, 0.65)
+
+
+def test_before_any_decision_the_labels_are_the_marks_alone(review_of):
+    assert review_of(*THREE, marks=[mark(700, 710)]).labels() == Labels(((700, 710),))
+
+
 def test_labels_trust_marks_until_they_are_doubted(review_of):
     review = review_of(*THREE, marks=[mark(700, 710), mark(800, 810), mark(900, 910)])
     rows = ids(review)
@@ -208,6 +247,7 @@ ACTIONS = {
     "learn": lambda review, row, span: review.apply_learning(
         lambda event: 0.2, [candidate(span[0], span[1] + 1)]
     ),
+    "forget": lambda review, row, span: review.forget_learning(),
     "threshold": lambda review, row, span: review.set_threshold(0.05 + span[0] / 650),
     "undo": lambda review, row, span: review.undo(),
     "redo": lambda review, row, span: review.redo(),
@@ -240,3 +280,45 @@ def test_any_actions_reopen_as_they_were_left_and_undo_to_the_start(marked, rais
             reopened.undo()
         reopened.set_threshold(0.5)
         assert reopened.rows == start
+
+
+analyses = st.lists(st.tuples(stretches, st.sampled_from([0.3, 0.6, 0.9])), max_size=8).map(
+    lambda raised: analysis_of(*((*span, value) for span, value in raised), duration_s=700)
+)
+
+
+def decisions(review):
+    return [(row.id, *spans([row]), row.status) for row in review.rows if row.decided]
+
+
+@given(
+    st.lists(stretches, max_size=3),
+    st.lists(st.tuples(analyses, st.sampled_from(Status), times), min_size=2, max_size=5),
+    st.floats(0.01, 1),
+)
+def test_no_model_threshold_or_learning_changes_a_decision(marked, rounds, threshold):
+    with Review(blank_recording(700, uuid.uuid4().hex), [mark(*span) for span in marked]) as review:
+        for analysis, status, pick in rounds:
+            decided = decisions(review)
+            review.show(analysis, threshold)
+            assert decisions(review) == decided
+            in_view = set(ids(review))
+            review.apply_learning(lambda event: 0.0, [candidate(pick, pick + 20)])
+            assert decisions(review) == decided
+            assert set(ids(review)) >= in_view
+            review.decide(ids(review)[pick % len(review.rows)], status)
+
+
+@given(st.sets(st.integers(0, 22), min_size=1, max_size=6), analyses)
+def test_matches_agree_with_comparing_every_mark_with_every_detection(places, analysis):
+    marks, found = [mark(30 * place, 30 * place + 12) for place in places], analysis.events()
+
+    def meet(one, other):
+        return max(one.onset_s, other.onset_s) < min(one.end_s, other.end_s)
+
+    hit = sum(any(meet(one, event) for event in found) for one in marks)
+    extra = sum(not any(meet(one, event) for one in marks) for event in found)
+    with Review(blank_recording(700, uuid.uuid4().hex), marks) as review:
+        review.show(analysis)
+        assert [review.matches[match] for match in Match] == [hit, extra, len(marks) - hit]
+        assert len(review.rows) == len(marks) + extra

@@ -18,7 +18,7 @@ from reviewer.review.rows import Row, Status
 from reviewer.review.snapshot import Snapshot
 from reviewer.review.words import duration_words, heart_words
 from reviewer.support.arrays import Floats
-from reviewer.support.clock import format_duration, format_time, since_midnight_s
+from reviewer.support.clock import format_time, since_midnight_s
 
 MM_PER_S = 15.0
 PAGE_S, LEAD_IN_S = 16.0, 3.0
@@ -78,7 +78,7 @@ def _draw_facts(
     )
     lines = (
         "     ".join(filter(None, facts)),
-        f"Channels: {', '.join(row.channels)}" if row.channels else "",
+        f"Channels, strongest first: {', '.join(row.channels)}" if row.channels else "",
         f"Comment: {row.comment}" if row.comment else "",
     )
     for place, line in enumerate(filter(None, lines)):
@@ -98,6 +98,7 @@ def _draw_timeline(axes: Axes, recording: Recording, row: Row, start_s: float) -
     axes.set_xticks(seconds[1::2], [format_time(recording.start, s) for s in seconds[1::2]])
     axes.axvspan(row.onset_s, row.end_s, color=_SEIZURE, alpha=0.05, linewidth=0)
     for edge_s, name in {row.end_s: " end", row.onset_s: " onset"}.items():
+        name = "" if 0 < edge_s - row.onset_s < 0.6 else name  # no room for both words
         if start_s <= edge_s < start_s + PAGE_S:
             axes.axvline(edge_s, color=_SEIZURE, linewidth=0.8)
             axes.text(edge_s, _PLOT_TOP + 0.7, name, color=_SEIZURE, va="top", clip_on=True)
@@ -149,12 +150,13 @@ def _draw_whole(
     axes = sheet.axes(_PLOT_LEFT, _STRIP_TOP, _PLOT_MM, _STRIP_MM)
     axes.plot(trace.time_s, _downward(trace), color=_colour(derivation), linewidth=0.25)
     axes.axvspan(row.onset_s, row.end_s, color=_SEIZURE, alpha=0.1, linewidth=0)
-    axes.axvspan(page_start_s, page_start_s + PAGE_S, fill=False, edgecolor=INK, linewidth=0.7)
+    page = page_start_s, page_start_s + PAGE_S
+    axes.plot(page, (0.96, 0.96), color=INK, linewidth=1.5, transform=axes.get_xaxis_transform())
     reach = 0.6 * _swing(trace, 0.1) or 1
     axes.set(xlim=(from_s, to_s), ylim=(reach, -reach))
     edges_s = [row.onset_s, row.end_s][: 1 + (row.duration_s > 0.06 * (to_s - from_s))]
     axes.set_xticks(edges_s, [format_time(recording.start, edge_s) for edge_s in edges_s])
-    legend = "Whole event", derivation.label, f"{format_duration(to_s - from_s)}; box: above"
+    legend = "Whole event", derivation.label, "bar: the page above"
     for place, text in enumerate(legend):
         y, colour = _STRIP_TOP + 2.5 + 3.4 * place, MUTED if place else INK
         sheet.text(_PLOT_LEFT - 1.5, y, text, 6.5, colour, width=28, align="right")

@@ -1,4 +1,4 @@
-"""The report's tables: the accepted seizures, the unsure events, and what is still unreviewed."""
+"""The report's tables: accepted seizures, then unsure, unreviewed and rejected events."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
@@ -14,13 +14,14 @@ from reviewer.review.words import counted, duration_words, heart_rates
 from reviewer.support.clock import format_time
 
 MOST_LISTED = 200  # of those that are not accepted; the export has them all
+_MOST_CHANNELS = 4
 _WIDTHS_MM = {
     "No.": 10,
     "Onset": 29,
     "Duration": 24,
     "Type": 21,
-    "Source": 43,
-    "Confidence": 20,
+    "Source": 48,
+    "Confidence": 22,
     "Heart before, during": 39,
 }
 _FIRST_Y = paper.TOP + 12
@@ -40,6 +41,7 @@ def list_pages(review: Snapshot, heart: HeartRate | None) -> list[Callable[[Shee
         "Accepted seizures": review.seizures,
         "Unsure": review.having(Status.UNSURE),
         "Still unreviewed": review.having(Status.UNDECIDED),
+        "Rejected": review.having(Status.REJECTED),
     }
     widths = {name: mm for name, mm in _WIDTHS_MM.items() if heart or "Heart" not in name}
     widths["Channels"] = int(RIGHT - LEFT) - sum(widths.values())
@@ -69,6 +71,7 @@ def _lines(
     listed = rows if rows[0].status is Status.ACCEPTED else rows[:MOST_LISTED]
     indent = widths["No."]
     for number, row in enumerate(listed, 1):
+        others = len(row.channels) - _MOST_CHANNELS
         texts = [
             str(number),
             format_time(recording.start, row.onset_s, day=True),
@@ -77,11 +80,11 @@ def _lines(
             row.source,
             "" if row.confidence is None else f"{row.confidence:.2f}",
             *([", ".join(heart_rates(heart, row))] if heart else []),
-            ", ".join(row.channels),
+            ", ".join(row.channels[:_MOST_CHANNELS]) + f" and {others} more" * (others > 0),
         ]
         yield _Line(_cells(widths, texts))
         room = RIGHT - LEFT - indent
-        for text in wrapped(row.comment, room):
+        for text in wrapped("; ".join(filter(None, (row.reason, row.comment))), room):
             yield _Line(((LEFT + indent, room, text),), MUTED)
     if left_out := len(rows) - len(listed):
         yield _across(f"and {counted(left_out, 'later event')}; the export can list them all")

@@ -131,6 +131,15 @@ def _detector_facts(review: Snapshot) -> Iterator[Fact]:
         yield label, f"{one.model_name} ({one.model_identity}), threshold {one.threshold:.3g}"
     if not review.detectors:
         yield "Model", "None has been run"
+    current = {one.model_identity for one in review.detectors}
+    earlier = dict.fromkeys(
+        f"{one.model_name} ({one.model_identity})"
+        for row in review.rows
+        for one in row.detections
+        if one.model_identity not in current and one.origin is not Origin.PERSONAL
+    )
+    if earlier:
+        yield "Earlier models", ", ".join(earlier)
     if any(row.reranked or Origin.PERSONAL in row.origins for row in review.rows):
         yield "Personal model", "Learnt from this review; it ranked or added events"
     if analysis := review.analysis:

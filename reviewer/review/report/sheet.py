@@ -42,6 +42,7 @@ def drawing_style() -> dict[str, Any]:
         "text.parse_math": False,  # a comment with two dollar signs is no formula
         "axes.edgecolor": RULE,
         "axes.linewidth": 0.5,
+        "hatch.linewidth": 0.5,
         **{f"{axis}tick.color": MUTED for axis in "xy"},
         **{f"{axis}tick.major.size": 2 for axis in "xy"},
         **{f"{axis}tick.major.width": 0.4 for axis in "xy"},
@@ -111,7 +112,7 @@ def _fitting(text: str, width: float, size: float, bold: bool) -> int:
 
 @cache
 def _width_em(letter: str, bold: bool) -> float:
-    font = FontProperties(list(_families()), weight="bold" if bold else "normal", size=100)
+    font = FontProperties(family=list(_families()), weight="bold" if bold else "normal", size=100)
     # Between two bars, since only ink is measured and a space has none.
     widths = [
         text_to_path.get_text_width_height_descent(f"|{middle}|", font, ismath=False)[0]
@@ -127,7 +128,7 @@ def _spelled(text: str) -> str:
 
 @cache
 def _drawable(letter: str) -> bool:
-    fonts = (get_font(findfont(FontProperties([family]))) for family in _families())
+    fonts = (get_font(findfont(FontProperties(family=[family]))) for family in _families())
     return any(font.get_char_index(ord(letter)) for font in fonts)
 
 

@@ -17,6 +17,7 @@ from reviewer.features.trends import SPECTRUM_STEP_HZ, TREND_STEP_S, Trends
 from reviewer.recording.recording import Recording
 from reviewer.review.report import sheet as paper
 from reviewer.review.report.sheet import INK, LEFT_SIDE, MUTED, RIGHT_SIDE, STATUS_COLOURS, Sheet
+from reviewer.review.rows import Status
 from reviewer.review.snapshot import Snapshot
 from reviewer.support.arrays import Floats
 from reviewer.support.clock import DAY_S, format_time, since_midnight_s
@@ -109,7 +110,8 @@ def _events(review: Snapshot, axes: Axes) -> None:
     for lane, (status, colour) in enumerate(STATUS_COLOURS.items()):
         bars = [(row.onset_s, max(row.duration_s, least_s)) for row in review.having(status)]
         axes.broken_barh(bars, (lane - 0.4, 0.8), color=colour, linewidth=0)
-    axes.set_yticks(range(len(STATUS_COLOURS)), list(STATUS_COLOURS))
+    names = ["unreviewed" if status is Status.UNDECIDED else status for status in STATUS_COLOURS]
+    axes.set_yticks(range(len(names)), names)
     axes.set_ylim(len(STATUS_COLOURS) - 0.4, -0.6)
 
 
@@ -168,7 +170,7 @@ def _fill(axes: Axes, edges_s: Floats, low: Floats, high: Floats, **look: Any) -
 
 def _hatch(axes: Axes, spans: Sequence[Span]) -> None:
     bars = [(from_s, to_s - from_s) for from_s, to_s in spans]
-    look = {"facecolor": "white", "edgecolor": MUTED, "hatch": "/////", "linewidth": 0}
+    look = {"facecolor": "white", "edgecolor": "#a9b0ba", "hatch": "/////", "linewidth": 0}
     axes.broken_barh(bars, (0, 1), transform=axes.get_xaxis_transform(), zorder=2, **look)
 
 
@@ -181,7 +183,7 @@ def _time_ticks(recording: Recording) -> tuple[list[float], list[str]]:
     labels, last_day = [], ""
     for tick_s in ticks_s:
         day, _, clock = format_time(start, tick_s, day=True).rpartition(" ")
-        clock = clock if step_s < 60 else clock.removesuffix(":00")
+        clock = clock if step_s < 60 or start is None else clock.removesuffix(":00")
         labels.append(clock + f"\n{day}" * (day != last_day))
         last_day = day
     return ticks_s, labels
