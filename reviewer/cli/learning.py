@@ -48,8 +48,8 @@ def archive_job(title: str, threads: int | None) -> Iterator[tuple[Job, list[str
 
         yield replace(job, on_warning=note), warnings
         for cause, count in causes.items():
-            if count > _REPEATS:
-                job.on_warning(printable(f"{count - _REPEATS} more recordings: {cause}"))
+            if (more := count - _REPEATS) > 0:
+                job.on_warning(printable(f"{more} more recording{'s' * (more > 1)}: {cause}"))
 
 
 def require_writable(folder: Path) -> None:

@@ -143,7 +143,8 @@ def test_a_saved_review_adds_seizures_and_overrules_marks(tmp_path):
 
 def test_a_seizure_without_an_end_is_neither_class(tmp_path):
     edf(tmp_path / "ann" / "night.edf", [*SEIZURE, (300, 0, "Seizure")], seconds=600)
-    [source], _ = find(tmp_path)
+    [source], warnings = find(tmp_path)
+    assert warnings[-1].endswith("count as neither class")
     assert source.labels.seizures == ((10, 15),)
     assert [from_s for from_s, _ in source.labels.unknown] == [300]
 

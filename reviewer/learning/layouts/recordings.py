@@ -79,4 +79,6 @@ def _labels(recording: Recording, job: Job) -> Labels:
     labels = saved_review(recording, marks, job).labels()
     if not marks.complete and not labels.seizures:
         raise ReviewerError("a file of its marks cannot be read, so it may not be seizure-free")
+    if labels.unknown:
+        job.on_warning("undecided events and seizures without an end count as neither class")
     return labels
