@@ -22,11 +22,14 @@ def command(
     from reviewer.detection.recipe import get_recipe
     from reviewer.learning.folders import describe, find_labelled
     from reviewer.study.page import write_page
-    from reviewer.study.run import run_study
+    from reviewer.study.run import require_studiable, run_study
 
     method = get_recipe(recipe)
+    require_studiable(method)
     require_writable(output)
     with archive_job("Studying", jobs) as (job, warnings):
         sources = find_labelled(paths, method, classes, job.part(0, 0.02), need_seizures=False)
         sections = run_study(sources, method, seed, job.part(0.02, 1))
-    print(write_page(describe(paths), sections, warnings, output))
+    # A page gets passed on, so it does not say where on the disk the data lie.
+    subject = describe([path.resolve().name for path in paths])
+    print(write_page(subject, sections, warnings, output))

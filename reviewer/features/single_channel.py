@@ -1,13 +1,14 @@
 """Twelve classical features of 1 s epochs, at the rate of the Bonn recordings."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 from scipy import signal
 
 from reviewer.features.cutting import Grid, cut_windows
 from reviewer.features.windows import Windows
-from reviewer.recording.bonn_text import RATE_HZ
+from reviewer.recording.bonn_text import RATE_HZ, is_segment
 from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats
 from reviewer.support.job import Job
@@ -31,6 +32,8 @@ _WELCH_SAMPLES = 128
 
 def epoch_windows(recording: Recording, job: Job) -> Iterator[Windows]:
     """Tables of the `FEATURES` for each derivation, unfiltered."""
+    if recording.path and is_segment(recording.path):
+        job = replace(job, on_warning=lambda _: None)  # that it names no electrode is no news
     return cut_windows(recording, GRID, FEATURES, lambda traces: describe(GRID.cut(traces)), job)
 
 

@@ -18,8 +18,7 @@ from reviewer.detection import skops_file
 from reviewer.detection.drawing import draw_rows, draw_windows
 from reviewer.detection.recipe import Labels, Output, Sample
 from reviewer.detection.scores import EventRule, Scores
-from reviewer.detection.search import Rows
-from reviewer.detection.search import _inner_folds as inner_folds
+from reviewer.detection.search import Rows, inner_folds
 from reviewer.features.shape import quotient
 from reviewer.features.single_channel import FEATURES, epoch_windows
 from reviewer.features.windows import Windows

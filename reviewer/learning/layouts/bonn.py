@@ -11,6 +11,11 @@ from reviewer.recording.bonn_text import SETS, is_segment, open_file
 from reviewer.support.errors import ReviewerError
 
 DEFAULT_CLASSES = "ZONF:S"
+CAUTION = (
+    "Z and O are scalp EEG and N, F and S are intracranial, so a classifier can tell the "
+    "electrodes apart instead of the seizures. Bonn has no patient ids: other segments of the "
+    "same people are always in training."
+)
 
 
 def find(search: Search) -> list[Labelled]:

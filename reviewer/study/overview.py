@@ -1,0 +1,74 @@
+"""What went into a study and how it was split, in words."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+
+from reviewer.detection.recipe import Sample
+from reviewer.learning.layouts.bonn import CAUTION
+from reviewer.study.content import Block, Cell, Column, Table, counted, series
+from reviewer.study.trials import Setting, Trial
+
+
+def describe_data(setting: Setting) -> Iterator[Block]:
+    plan, word = setting.plan, setting.group_word
+    sources = [one.source for one in setting.extracted]
+    tables = all(isinstance(source.content, Sample) for source in sources)
+    clips = all(source.clip for source in sources)
+    things = "table" if tables else "clip" if clips else "recording"
+    marks = f"{plan.classes[1]} {'row' if tables else 'clip'}" if tables or clips else "seizure"
+    groups = defaultdict(list)
+    for one in setting.extracted:
+        groups[one.source.group].append(one)
+    rows: list[list[Cell]] = [
+        [name, len(own), sum(one.source.positives for one in own)]
+        + [sum(one.recorded_s for one in own) / 3600] * (not tables)
+        for name, own in sorted(groups.items())
+    ]
+    hours = "" if tables else f", {sum(one.recorded_s for one in setting.extracted) / 3600:.1f} h,"
+    yield (
+        f"The {setting.recipe.name} recipe, with seed {setting.seed}, on "
+        f"{counted(len(sources), things)}{hours} from {counted(len(groups), word)}, with "
+        f"{counted(sum(source.positives for source in sources), marks)}."
+    )
+    if word == "segment":
+        sets = (sorted({s.kind for s in sources if bool(s.positives) == side}) for side in (0, 1))
+        yield f"Sets {':'.join(map(''.join, sets))} of the Bonn data. {CAUTION}"
+    if clips and plan.unscaled:
+        yield (
+            "This recipe scales each file by its own mean, which takes most of the difference "
+            "between the classes out of clips of one class. The single-channel recipe does not."
+        )
+    titles = word, f"{things}s", f"{marks}s"
+    columns = [Column(title.capitalize()) for title in titles]
+    columns += [Column("Hours", ".3f")] * (not tables)
+    yield Table("data", f"The data by {word}", columns, rows, folded=True)
+
+
+def describe_splits(setting: Setting, trials: Sequence[Trial]) -> Iterator[str]:
+    plan, word = setting.plan, setting.group_word
+    for trial in trials:
+        if trial.shuffled:
+            owner = "the paper's protocol. " if plan.from_paper else ""
+            how = f"a random {plan.test_share:.0%} of the {plan.piece}s are held out"
+            text = (
+                f"{trial.title}: {owner}{how.capitalize() if owner else how}, and the model learns "
+                f"from their neighbours of the same {word}. This split leaks."
+            )
+        else:
+            text = (
+                f"{trial.title}: each {word} is scored by a model that saw nothing of that "
+                f"{word}. Quote these figures."
+            )
+        yield text + _sampling(trial, setting)
+    if trials and plan.remark:
+        yield plan.remark
+
+
+def _sampling(trial: Trial, setting: Setting) -> str:
+    fitted = max(trial.fits, key=lambda one: int(one.offered.sum()))
+    if (fitted.learnt == fitted.offered).all():
+        return ""
+    counts = zip(fitted.learnt, fitted.offered, setting.plan.classes, strict=True)
+    parts = [f"{learnt:,} of {offered:,} {name}" for learnt, offered, name in counts]
+    which = "the largest training set" if len(trial.fits) > 1 else "the training set"
+    return f" To save time, {which} is cut to a random {series(parts[::-1])} windows."

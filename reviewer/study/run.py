@@ -1,0 +1,120 @@
+"""A whole study: from labelled sources to the sections of its page."""
+
+from collections.abc import Iterator, Sequence
+
+from reviewer.detection.recipe import Output, Recipe
+from reviewer.learning.extraction import extract
+from reviewer.learning.labelled import Labelled, is_personal
+from reviewer.study import boxes, comparison, curves, separation, structure
+from reviewer.study.alarms import false_alarms
+from reviewer.study.contenders import Field, contenders
+from reviewer.study.content import Block, Section, attempt, missing
+from reviewer.study.examples import examples
+from reviewer.study.importance import importances
+from reviewer.study.observations import observe
+from reviewer.study.overview import describe_data, describe_splits
+from reviewer.study.plans import plan_for
+from reviewer.study.plots import house_style
+from reviewer.study.tenfold import shuffled_folds
+from reviewer.study.trials import Setting, Trial, run_trials
+from reviewer.support.errors import ReviewerError
+from reviewer.support.job import SILENT, Job
+
+
+def require_studiable(recipe: Recipe) -> None:
+    if is_personal(recipe):
+        raise ReviewerError(
+            f"a study sets patients against each other, and {recipe.name} learns from one; "
+            "use evaluate"
+        )
+
+
+def run_study(
+    sources: Sequence[Labelled], recipe: Recipe, seed: int = 0, job: Job = SILENT
+) -> list[Section]:
+    """Every analysis, or a sentence where the data are too few. A seed gives the same result."""
+    if not (extracted := extract(sources, recipe, seed, job.part(0, 0.12))):
+        raise ReviewerError(f"the {recipe.name} recipe can use none of the recordings")
+    setting = Setting(recipe, plan_for(recipe), extracted, seed)
+    with house_style():
+        features = attempt("analysis of features", lambda: _features(setting, job.part(0.12, 0.25)))
+        trials, lacks = run_trials(setting, job.part(0.25, 0.73))
+        job.report(0.73, "Explaining the models")
+        importance = attempt("ranking of features", lambda: importances(setting, trials))
+        field = _field(setting, trials, lacks)
+        classifiers = [*describe_splits(setting, trials), *lacks]
+        classifiers += _classifiers(setting, trials, field, job.part(0.75, 0.96))
+        job.report(0.96, "Drawing")
+        sections = {
+            "Data": list(describe_data(setting)),
+            "Features": features,
+            "What the models use": importance,
+            "Classifiers": classifiers,
+            "Calibration": list(_calibration(setting, field)),
+            "Events": list(_events(setting, trials)),
+        }
+    job.report(1)
+    return [Section(title, blocks) for title, blocks in sections.items()]
+
+
+def _features(setting: Setting, job: Job) -> Iterator[Block]:
+    seen, plan = observe(setting, job.part(0, 0.6)), setting.plan
+    yield seen.sampling
+    analyses = {
+        "box plots": lambda: boxes.measured_boxes(seen, plan),
+        "box plots after normalisation": lambda: boxes.normalised_boxes(seen, plan),
+        "fold changes": lambda: separation.fold_changes(seen, setting),
+        "Mann-Whitney tests": lambda: separation.rank_tests(seen, setting),
+        "correlations": lambda: structure.correlation_matrices(seen, plan),
+        "t-SNE map": lambda: structure.embedding(seen, plan, setting.seed),
+    }
+    for done, (subject, analysis) in enumerate(analyses.items()):
+        job.report(0.6 + 0.4 * done / len(analyses), "Analysing features")
+        yield from attempt(subject, analysis)
+
+
+def _field(setting: Setting, trials: Sequence[Trial], lacks: list[str]) -> Field:
+    """The trials in which both classes could be judged; `lacks` gets a sentence for any other."""
+    field = {}
+    for trial in trials:
+        side = contenders(trial, setting.plan)
+        if side[-1].windows["roc_auc"] is None:
+            lacks.append(missing(f"scores for “{trial.title}”", "its test set has one class only"))
+        else:
+            field[trial.title] = side
+    return field
+
+
+def _classifiers(setting: Setting, trials: Sequence[Trial], field: Field, job: Job) -> list[Block]:
+    if not field:
+        return []
+    plan, unit = setting.plan, _unit(setting)
+    blocks: list[Block] = [comparison.score_table(field, unit)]
+    if plan.shuffled_folds and trials[-1].shuffled:
+        subject = f"{plan.shuffled_folds} shuffled folds"
+        blocks += attempt(subject, lambda: shuffled_folds(setting, trials[-1].fits[0], job))
+    blocks += attempt("measure of leakage", lambda: comparison.leakage(field, setting))
+    blocks += comparison.confusion(field, plan.classes, unit)
+    return [*blocks, *curves.ranking_curves(field, unit)]
+
+
+def _calibration(setting: Setting, field: Field) -> Iterator[Block]:
+    if not field:
+        yield missing("calibration", "no model could be tested")
+        return
+    yield comparison.confidence_table(field, _unit(setting))
+    yield from curves.calibration_curves(field, _unit(setting), setting.plan.classes[1])
+
+
+def _events(setting: Setting, trials: Sequence[Trial]) -> Iterator[Block]:
+    if not trials:
+        yield missing("events", "no model could be fitted")
+    elif all(outcome.events is None for outcome in trials[0].outcomes):
+        yield missing("events", "clips and feature tables have no timeline on which to count them")
+    else:
+        yield from false_alarms(trials[0])
+        yield from attempt("example seizure", lambda: examples(trials[0], setting.recipe.output))
+
+
+def _unit(setting: Setting) -> str:
+    return "clip" if setting.recipe.output is Output.RISK else "window"
