@@ -12,10 +12,10 @@ _HEADINGS = {
     "onset": ("onset", "start", "begin", "beginning", "from", "latency", "", "timestamp", "tmin"),
     "duration": ("duration", "dur", "length"),
     "end": ("end", "stop", "offset", "to", "finish", "until", "tmax"),
-    "date": ("date", "start date", "onset date"),
+    "date": ("date", "start date", "onset date", "day"),
     "text": (
         *("eventtype", "trial type", "label", "annotation", "annotations", "event", "description"),
-        *("text", "type", "class", "name", "value", *_REMARKS),
+        *("text", "type", "class", "title", "name", "value", *_REMARKS),
     ),
     "channels": ("channels", "channel", "ch names"),
     "confidence": ("confidence",),

@@ -70,7 +70,7 @@ def _clock_s(text: str) -> float:
     """Of several times on a line, the electrical onset, or else the first."""
     parts = [part for part in text.split(";") if "electric" in part.lower()] or [text]
     match = _CLOCK.search(parts[0])
-    clock = parse_clock(match[0].replace(" ", "")) if match else None
+    clock = parse_clock(match[0].replace(" ", "").replace(".", ":")) if match else None
     if clock is None:
         raise ValueError(f"{text.strip()!r} is not a time")
     return clock.of_day_s

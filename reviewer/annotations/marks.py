@@ -56,6 +56,8 @@ def import_marks(recording: Recording, path: Path, vocabulary: Vocabulary | None
     if len(inside) < len(events):
         warnings.append(f"marks outside the recording are left out: {len(events) - len(inside)}")
     warnings += _overhangs(inside, recording)
+    if any(event.kind is EventKind.DETECTION for event in inside):
+        warnings.append("its detections are a program's, and are not taken for expert marks")
     named = tuple(f"{path.name}: {warning}." for warning in warnings)
     return Marks(tuple(_clamped(event, recording) for event in inside), named, (path,))
 
@@ -95,8 +97,7 @@ def _found_marks(recording: Recording, path: Path, vocabulary: Vocabulary) -> Ma
     human = tuple(event for event in marks.events if event.kind is not EventKind.DETECTION)
     if len(human) == len(marks.events):
         return marks
-    warning = f"{path.name}: its detections are a program's, and are not shown as expert marks."
-    return Marks(human, (*marks.warnings, warning), marks.sidecars if human else ())
+    return Marks(human, marks.warnings, marks.sidecars if human else ())
 
 
 def _touches(event: Event, recording: Recording) -> bool:

@@ -138,8 +138,10 @@ def _rows_of(
 
 def _onset_text(columns: Columns, row: Sequence[str]) -> str:
     onset, day = columns.cell(row, "onset"), columns.cell(row, "date")
-    if not (day and re.match(r"\d\d?:", onset)):
+    if not (re.search(r"\d", day) and re.match(r"\d\d?:", onset)):
         return onset
+    if re.fullmatch(r"\d{1,3}", day):
+        return f"Day {day} {onset}"
     if re.fullmatch(r"\d{5}", day):  # a spreadsheet's date that has lost its format
         day = str(_SPREADSHEET_EPOCH + timedelta(days=int(day)))
     return re.sub(r"[T\s]+\d\d?:.*", "", day) + f" {onset}"

@@ -24,6 +24,8 @@ _CLOCK = re.compile(
     r"\+?(\d{1,4})(?::(\d\d?)|[:.](\d\d?)[:.](\d\d?(?:[.,]\d+)?))([.,]\d+)?"
     r"\s*(?:([AP])\.?M\.?)?\s*(?:Z|UTC|[+-]\d\d:?\d\d)?"
 )
+_COUNTED_DAY = re.compile(r"(?i)d(?:ay)?\s*(\d{1,3})[\s,]+(.+)")  # day 1 is the start's date
+_NO_CLOCK = "it gives clock times, but the recording's start time is unknown"
 _DATED = re.compile(r"(\d{1,4})[-/. ](\d\d?|[A-Z]{3})[-/. ](\d{1,4})(?:T|,?\s+)(.+)")
 
 
@@ -51,6 +53,8 @@ def parse_clock(text: str) -> Clock | None:
     hours = int(first) % 12 + 12 * (half == "P") if half else int(first)
     of_day_s = hours * 3600 + second * 60 + third
     elapsed_s = int(first) * 60 + second + (parse_number(fraction or "0") or 0.0)
+    if short and fraction:  # 14:30.5 can only be minutes and seconds
+        return Clock(DAY_S, elapsed_s)
     return Clock(of_day_s, elapsed_s if short else of_day_s, bool(half))
 
 
@@ -80,7 +84,7 @@ def seconds_of_day(moment: datetime) -> float:
 def offset_between(moment: datetime, recording: Recording) -> float:
     """Seconds from the recording's start to `moment`; by the clock alone if a date was removed."""
     if recording.start is None:
-        raise TimeError("it gives clock times, but the recording's start time is unknown")
+        raise TimeError(_NO_CLOCK)
     if (moment.date() == PLACEHOLDER_DATE) != (recording.start.date() == PLACEHOLDER_DATE):
         return _after_start(seconds_of_day(moment), recording.start, recording.duration_s)
     return (moment - recording.start).total_seconds()
@@ -141,12 +145,17 @@ class TimeReader:
         if self.elapsed:
             return clock.elapsed_s
         if start is None:
-            raise TimeError("it gives clock times, but the recording's start time is unknown")
+            raise TimeError(_NO_CLOCK)
         offset_s = _after_start(clock.of_day_s, start, duration_s)
         later_s = offset_s + DAY_S * max(0, math.ceil((after_s - offset_s) / DAY_S))
         return later_s if later_s <= before_s else offset_s
 
     def _dated(self, text: str) -> float:
+        if (counted := _COUNTED_DAY.fullmatch(text)) and (clock := parse_clock(counted[2])):
+            if self.recording.start is None:
+                raise TimeError(_NO_CLOCK)
+            since_midnight_s = (int(counted[1]) - 1) * DAY_S + clock.of_day_s
+            return round(since_midnight_s - seconds_of_day(self.recording.start), 7)
         readings = parse_datetimes(text)
         if not readings:
             raise TimeError(f"{text!r} is not a time" if text else "it has no onset")

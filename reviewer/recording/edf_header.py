@@ -1,6 +1,7 @@
 """The header of an EDF or BDF file, read as leniently as can be done without guessing."""
 
 import math
+import re
 from dataclasses import dataclass
 from decimal import Decimal, InvalidOperation
 from pathlib import Path
@@ -53,7 +54,7 @@ class EdfSignal:
 
     @property
     def holds_notes(self) -> bool:
-        return self.label.lower() in ("edf annotations", "bdf annotations")
+        return bool(re.fullmatch(r"(?i)[EB]DF\+?[ _]?Annotations?", self.label))
 
     def calibration(self) -> tuple[float, float] | None:
         """Physical value = digital value × first + second. None if the ranges give no scale."""

@@ -42,6 +42,7 @@ _REFERENTIAL_CHAINS: Chains = (
     ("F4", "C4", "P4"),
     ("Fz", "Cz", "Pz"),
 )
+_SLOW_HZ = 100  # the detectors refuse less, and one such channel must not stop the rest
 _FULL = 18  # derivations in the longitudinal montage
 _ENOUGH = 12  # with fewer, the detector is also given pairs from outside it
 
@@ -80,13 +81,7 @@ def detection_montage(recording: Recording) -> Montage:
     if not eeg or not recording.recorded_s:
         what = "samples" if eeg else "usable EEG channel"
         raise ReviewerError(f"{recording.path or recording.name}: the file holds no {what}")
-    flat = flat_channels(recording, eeg)
-    warnings = []
-    if len(flat) == len(eeg):
-        warnings.append("Every EEG channel is flat.")
-    elif flat:
-        warnings.append(f"Flat channels are left out: {listed([c.label for c in flat])}.")
-        eeg = [channel for channel in eeg if channel not in flat]
+    eeg, warnings = _worth_analysing(recording, eeg)
     warnings += scale_warnings(recording, eeg)
     placed = [channel for channel in eeg if channel.electrode]
     if len(placed) < min(_ENOUGH / 2, len(eeg) / 2):
@@ -124,6 +119,23 @@ def custom_montage(recording: Recording, name: str, pairs: Iterable[Sequence[str
 
 def _usable_eeg(recording: Recording) -> list[Channel]:
     return [c for c in recording.channels if c.usable and c.kind is SignalKind.EEG]
+
+
+def _worth_analysing(recording: Recording, eeg: list[Channel]) -> tuple[list[Channel], list[str]]:
+    """Without the slow and the flat channels, unless they are all that there is."""
+    warnings = []
+    slow = [channel for channel in eeg if channel.rate_hz < _SLOW_HZ]
+    if 0 < len(slow) < len(eeg):
+        labels = listed([channel.label for channel in slow])
+        warnings.append(f"Channels sampled below {_SLOW_HZ} Hz are left out: {labels}.")
+        eeg = [channel for channel in eeg if channel not in slow]
+    flat = flat_channels(recording, eeg)
+    if len(flat) == len(eeg):
+        warnings.append("Every EEG channel is flat.")
+    elif flat:
+        warnings.append(f"Flat channels are left out: {listed([c.label for c in flat])}.")
+        eeg = [channel for channel in eeg if channel not in flat]
+    return eeg, warnings
 
 
 def _missing_warning(count: int) -> tuple[str, ...]:

@@ -23,7 +23,7 @@ Seizure end time: 00.00.20
 Seizure n 2
 File name: PN01-1.edf
 Seizure start time: 00.30.00 (CLINICAL ONSET); 00.29.50 (ELECTRIC ONSET)
-Seizure end time: 00:31.00
+Seizure end time: 00:31.05
 """
 
 
@@ -72,7 +72,7 @@ def test_a_seizure_that_outlasts_its_recording_is_cut_with_a_warning(shared, tmp
 def test_a_listing_crosses_midnight_and_prefers_the_electrical_onset(tmp_path):
     (tmp_path / "Seizures-list-PN01.txt").write_text(LISTING)
     recording = recording_at(tmp_path / "PN01-1.edf", datetime(2016, 1, 1, 23, 30))
-    assert spans(load_marks(recording)) == [(1790, 30), (3590, 70)]
+    assert spans(load_marks(recording)) == [(1790, 30), (3590, 75)]
 
 
 def test_a_listing_without_this_recording_is_an_error_only_when_it_was_named(tmp_path):

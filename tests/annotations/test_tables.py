@@ -84,6 +84,23 @@ def test_unsorted_clock_times_stay_within_a_recording_of_one_day(tmp_path):
     assert spans(tmp_path, text, hours=24) == [(300, 60), (86_340, 60)]
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Day,Time,Event\n2,09:00:00,sz",
+        "Day,Time,Event\nDay 2,09:00,sz",
+        "Time\tTitle\nd2 09:00:00\tsz",
+        "Time,Event\n25:00:00,sz",
+    ],
+)
+def test_a_diary_may_count_its_days(tmp_path, text):
+    assert spans(tmp_path, text, hours=72) == [(25 * 3600, 0)]
+
+
+def test_minutes_and_seconds_with_a_fraction_are_no_time_of_day(tmp_path):
+    assert spans(tmp_path, "start,duration,label\n14:30.5,9,sz", hours=24) == [(870.5, 9)]
+
+
 @pytest.mark.parametrize("day", ["03/04/2020", "04/03/2020"])
 def test_day_and_month_are_told_by_the_recordings_date(tmp_path, day):
     text = f"start,duration,label\n{day} 08:01:00,9,sz"

@@ -90,3 +90,9 @@ def test_root_gets_the_missing_libraries_installed(start, calls, monkeypatch):
     assert start.install_system_packages() == ""
     assert calls[0].endswith("apt-get update")
     assert "apt-get install -y --no-install-recommends libegl1" in calls[1]
+
+
+def test_the_manual_lists_the_libraries_that_the_script_installs(start):
+    manual = (PACKAGING.parent / "docs" / "install.md").read_text(encoding="utf-8")
+    line = manual.partition("sudo apt-get install")[2].partition("```")[0]
+    assert line.replace("\\", "").split() == list(start.LIBRARIES.values())

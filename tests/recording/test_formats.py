@@ -1,5 +1,6 @@
 """The public test files, against their expected values and three other readers."""
 
+import csv
 import json
 
 import edfio
@@ -136,3 +137,20 @@ def test_a_copy_of_every_file_keeps_samples_gaps_clock_and_notes(formats, expect
         if not original.gaps:  # pyedflib is strict about all else, and refuses any gap
             with pyedflib.EdfReader(str(path)) as reader:
                 assert "Seizure" in reader.readAnnotations()[2]
+
+
+def test_every_file_is_analysed_around_its_gaps_or_refused_for_a_reason(
+    formats, expected, cli, tmp_path
+):
+    refusals = {}
+    for name, right in expected.items():
+        result = cli("detect", formats / name, "-o", tmp_path / "all.csv", "--threshold", "0.0001")
+        if result.status:
+            refusals[name] = result.err
+            continue
+        with (tmp_path / "all.csv").open(newline="") as file:
+            spans = [(float(row["onset"]), float(row["duration"])) for row in csv.DictReader(file)]
+        for from_s, to_s in right.get("gaps", []):
+            assert all(onset + length <= from_s or to_s <= onset for onset, length in spans), name
+    assert refusals.keys() == {name for name, right in expected.items() if right["recorded_s"] < 5}
+    assert all("holds no" in message or "too short" in message for message in refusals.values())

@@ -115,3 +115,10 @@ def test_a_custom_montage_gives_what_it_can_and_names_the_rest():
     assert [one.label for one in montage.derivations] == ["T7-T8", "Fz-Avg", "Cz-A1A2"]
     assert montage.warnings == ("This recording cannot give F9-Cz.",)
     assert_true_to_the_scalp(recording, montage)
+
+
+def test_one_slow_channel_is_left_out_and_does_not_stop_the_rest(tmp_path):
+    path = write_edf(tmp_path / "a.edf", None, ["in1", "in2"], [256, 64], seconds=2)
+    montage = detection_montage(open_recording(path))
+    assert [one.label for one in montage.derivations] == ["in1"]
+    assert "below 100 Hz are left out: in2" in montage.warnings[0]
