@@ -7,7 +7,7 @@ from typing import Any
 from matplotlib.artist import Artist
 
 from reviewer.learning.event_scoring import event_summary
-from reviewer.study.content import Block, Column, Figure, Table, counted
+from reviewer.study.content import Block, Cell, Column, Figure, Table, counted
 from reviewer.study.plots import COLOURS, FAINT, INK, label, legend, panels, to_svg
 from reviewer.study.trials import Trial
 
@@ -81,8 +81,8 @@ def _table(patients: dict[str, Series]) -> Table:
         "false_per_h": Column("False alarms per hour", ".2f"),
         "quiet_flagged": Column("Share of seizure-free time flagged", ".3f"),
     }
-    rows = [
-        (name, threshold, *(summary[key] for key in measures))
+    rows: list[list[Cell]] = [
+        [name, threshold, *(summary[key] for key in measures)]
         for name, summaries in patients.items()
         for threshold, summary in zip(THRESHOLDS, summaries, strict=True)
     ]

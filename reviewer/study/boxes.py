@@ -31,7 +31,9 @@ def measured_boxes(seen: Observations, plan: Plan) -> Iterator[Block]:
             ax.set_xscale("log")
             ax.xaxis.set_major_formatter("{x:g}")
             ax.minorticks_off()
-        ax.locator_params("x", **{"numticks" if ax.get_xscale() == "log" else "nbins": 4})
+            ax.locator_params("x", numticks=4)
+        else:
+            ax.locator_params("x", nbins=4)
     for ax in axes[len(seen.shown) :]:
         ax.remove()
     _legend(canvas, plan)
@@ -50,11 +52,11 @@ def measured_boxes(seen: Observations, plan: Plan) -> Iterator[Block]:
 def normalised_boxes(seen: Observations, plan: Plan) -> Iterator[Block]:
     if seen.one_file is None:
         raise TooLittle("no file has enough of both classes to set one against the other")
-    name, *file = seen.one_file
-    parts = {f"One file: {label(name, 44)}": file, "All files": [seen.normalised, seen.positive]}
+    name, file = seen.one_file[0], seen.one_file[1:]
+    parts = {f"One file: {label(name, 44)}": file, "All files": (seen.normalised, seen.positive)}
     canvas, axes = panels(1, 2, 1.2 + 0.3 * len(seen.shown), sharey=True)
     for ax, (title, (values, positive)) in zip(axes, parts.items(), strict=True):
-        boxes = [_boxes(values[:, column], positive.astype(bool)) for column in seen.shown]
+        boxes = [_boxes(values[:, column], positive) for column in seen.shown]
         _draw(ax, boxes)
         ax.set(title=title, xlabel="z-score within channel and file (SD)")
     axes[0].set_yticks(range(len(seen.shown)), short_labels(seen.shown_names))

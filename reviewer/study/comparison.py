@@ -49,7 +49,7 @@ def confidence_table(field: Field, unit: str) -> Table:
         "confident_accuracy": "Accuracy when confident",
         "brier": "Brier score",
     }
-    rows = [
+    rows: list[list[Cell]] = [
         [one.name, split, *one.thresholds, *(one.windows[key] for key in measures)]
         for split, one in _side_by_side(field)
     ]
@@ -76,7 +76,7 @@ def leakage(field: Field, setting: Setting) -> Iterator[Block]:
     places = range(len(grouped))
     for ax, (part, key, title) in zip(axes, measures, strict=True):
         values = [[getattr(one, part)[key] for one in side] for side in (grouped, shuffled)]
-        ax.hlines(places, *values, FAINT)
+        ax.hlines(places, values[0], values[1], FAINT)
         [honest] = ax.plot(values[0], places, "o", color=INK)
         [leaky] = ax.plot(values[1], places, "D", color=COLOURS[5], fillstyle="none", mew=1.4)
         ax.set_xlabel(title if part == "events" else f"{title} (0 to 1)")

@@ -1,5 +1,6 @@
 """Each classifier of a trial, scored alone."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -25,7 +26,13 @@ class Contender:
 Field = dict[str, list[Contender]]  # by the trial's title; the recipe's own decision comes last
 
 
-def contenders(trial: Trial, plan: Plan) -> list[Contender]:
+def contenders_of(trials: Sequence[Trial], plan: Plan) -> Field:
+    """For the trials in which both classes could be judged."""
+    sides = {trial.title: _side(trial, plan) for trial in trials}
+    return {title: side for title, side in sides.items() if side[-1].windows["roc_auc"] is not None}
+
+
+def _side(trial: Trial, plan: Plan) -> list[Contender]:
     members = [
         _scored(plan.name_of(name), colour, [one.member(name) for one in trial.outcomes])
         for name, colour in zip(member_names(trial.outcomes), COLOURS * 4, strict=False)

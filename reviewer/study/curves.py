@@ -1,6 +1,7 @@
 """ROC, precision-recall and calibration curves, and how confident the classifiers are."""
 
 from collections.abc import Callable, Iterator
+from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -118,10 +119,14 @@ def _draw(
     for place, one in enumerate(side):
         own = one is side[-1]
         dashes = "-" if own else _DASHES[place % len(_DASHES)]
-        style = {"linestyle": dashes, "linewidth": 2 if own else 1.3, "zorder": 2 if own else 3}
+        style: dict[str, Any] = {
+            "linestyle": dashes,
+            "linewidth": 2 if own else 1.3,
+            "zorder": 2 if own else 3,
+        }
         lines += ax.plot(*curve(one), color=one.colour, marker=marker, ms=3, **style)
     names = [f"{one.name}, {one.windows[measure[0]]:.4f}" for one in side]
-    place_below = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.15)}
+    place_below: dict[str, Any] = {"loc": "upper center", "bbox_to_anchor": (0.5, -0.15)}
     ax.legend(lines, names, title=f"classifier, {measure[1]}", ncols=2, fontsize=8, **place_below)
 
 

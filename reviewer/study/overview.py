@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from reviewer.detection.recipe import Sample
+from reviewer.learning.extraction import Extracted
 from reviewer.learning.layouts.bonn import CAUTION
 from reviewer.study.content import Block, Cell, Column, Table, counted, series
 from reviewer.study.trials import Setting, Trial
@@ -20,11 +21,15 @@ def describe_data(setting: Setting) -> Iterator[Block]:
     for one in setting.extracted:
         groups[one.source.group].append(one)
     rows: list[list[Cell]] = [
-        [name, len(own), sum(one.source.positives for one in own)]
-        + [sum(one.recorded_s for one in own) / 3600] * (not tables)
+        [
+            name,
+            len(own),
+            sum(one.source.positives for one in own),
+            *([] if tables else [_hours(own)]),
+        ]
         for name, own in sorted(groups.items())
     ]
-    hours = "" if tables else f", {sum(one.recorded_s for one in setting.extracted) / 3600:.1f} h,"
+    hours = "" if tables else f", {_hours(setting.extracted):.1f} h,"
     yield (
         f"The {setting.recipe.name} recipe, with seed {setting.seed}, on "
         f"{counted(len(sources), things)}{hours} from {counted(len(groups), word)}, with "
@@ -62,6 +67,10 @@ def describe_splits(setting: Setting, trials: Sequence[Trial]) -> Iterator[str]:
         yield text + _sampling(trial, setting)
     if trials and plan.remark:
         yield plan.remark
+
+
+def _hours(extracted: Sequence[Extracted]) -> float:
+    return sum(one.recorded_s for one in extracted) / 3600
 
 
 def _sampling(trial: Trial, setting: Setting) -> str:

@@ -7,7 +7,7 @@ from reviewer.learning.extraction import extract
 from reviewer.learning.labelled import Labelled, is_personal
 from reviewer.study import boxes, comparison, curves, separation, structure
 from reviewer.study.alarms import false_alarms
-from reviewer.study.contenders import Field, contenders
+from reviewer.study.contenders import Field, contenders_of
 from reviewer.study.content import Block, Section, attempt, missing
 from reviewer.study.examples import examples
 from reviewer.study.importance import importances
@@ -41,11 +41,11 @@ def run_study(
         trials, lacks = run_trials(setting, job.part(0.25, 0.73))
         job.report(0.73, "Explaining the models")
         importance = attempt("ranking of features", lambda: importances(setting, trials))
-        field = _field(setting, trials, lacks)
-        classifiers = [*describe_splits(setting, trials), *lacks]
+        field = contenders_of(trials, setting.plan)
+        classifiers: list[Block] = [*describe_splits(setting, trials), *lacks]
         classifiers += _classifiers(setting, trials, field, job.part(0.75, 0.96))
         job.report(0.96, "Drawing")
-        sections = {
+        sections: dict[str, list[Block]] = {
             "Data": list(describe_data(setting)),
             "Features": features,
             "What the models use": importance,
@@ -73,29 +73,22 @@ def _features(setting: Setting, job: Job) -> Iterator[Block]:
         yield from attempt(subject, analysis)
 
 
-def _field(setting: Setting, trials: Sequence[Trial], lacks: list[str]) -> Field:
-    """The trials in which both classes could be judged; `lacks` gets a sentence for any other."""
-    field = {}
+def _classifiers(
+    setting: Setting, trials: Sequence[Trial], field: Field, job: Job
+) -> Iterator[Block]:
     for trial in trials:
-        side = contenders(trial, setting.plan)
-        if side[-1].windows["roc_auc"] is None:
-            lacks.append(missing(f"scores for “{trial.title}”", "its test set has one class only"))
-        else:
-            field[trial.title] = side
-    return field
-
-
-def _classifiers(setting: Setting, trials: Sequence[Trial], field: Field, job: Job) -> list[Block]:
+        if trial.title not in field:
+            yield missing(f"scores for “{trial.title}”", "its test set has one class only")
     if not field:
-        return []
+        return
     plan, unit = setting.plan, _unit(setting)
-    blocks: list[Block] = [comparison.score_table(field, unit)]
+    yield comparison.score_table(field, unit)
     if plan.shuffled_folds and trials[-1].shuffled:
         subject = f"{plan.shuffled_folds} shuffled folds"
-        blocks += attempt(subject, lambda: shuffled_folds(setting, trials[-1].fits[0], job))
-    blocks += attempt("measure of leakage", lambda: comparison.leakage(field, setting))
-    blocks += comparison.confusion(field, plan.classes, unit)
-    return [*blocks, *curves.ranking_curves(field, unit)]
+        yield from attempt(subject, lambda: shuffled_folds(setting, trials[-1].fits[0], job))
+    yield from attempt("measure of leakage", lambda: comparison.leakage(field, setting))
+    yield from comparison.confusion(field, plan.classes, unit)
+    yield from curves.ranking_curves(field, unit)
 
 
 def _calibration(setting: Setting, field: Field) -> Iterator[Block]:

@@ -25,7 +25,8 @@ def correlation_matrices(seen: Observations, plan: Plan) -> Iterator[Block]:
     other, seizure = plan.classes
     titles = seizure.capitalize(), other.capitalize(), f"{seizure.capitalize()} − {other}"
     scales = {"before normalisation": seen.measured, "after normalisation": seen.normalised}
-    columns, values = [Column("Feature"), Column("Other feature")], []
+    columns = [Column("Feature"), Column("Other feature")]
+    values: list[list[float]] = []
     for scale, rows in scales.items():
         inside, outside = (correlations(rows[seen.positive == s][:, seen.shown]) for s in (1, 0))
         matrices = dict(zip(titles, (inside, outside, inside - outside), strict=True))

@@ -66,7 +66,7 @@ def deal(samples: Sequence[Sample], count: int, seed: int) -> list[Ints]:
 def _of_channels(sample: Sample, labels: Sequence[str]) -> Sample | None:
     windows = sample.windows
     places = [place for place, label in enumerate(windows.channels) if label in labels]
-    if not (alive := windows.usable[:, places].any(axis=1)).any():
+    if not (alive := np.any(windows.usable[:, places], axis=1)).any():
         return None
     fewer = replace(
         windows,
