@@ -9,9 +9,9 @@ import numpy as np
 from reviewer.detection.examples import Examples, Kind, centre_and_scale
 from reviewer.support.arrays import Floats
 
-# Nobody has looked at the background, so it may hold the very seizures that are to be found. Its
-# nearest examples are therefore passed over: only what is common counts as background.
-_RARE_SHARE = 0.05
+# Nobody has looked at the background, so it may hold the very events that are sought. This share
+# of its examples, the nearest, is passed over. Seizures are rare; an artefact can fill hours.
+_PASSED_OVER = {Kind.SEIZURE: 0.05, Kind.REJECTED: 0.5}
 LEAST_SHARED = 0.5  # of an example's signal; with less, it says nothing of a window
 
 
@@ -22,6 +22,7 @@ class Likeness:
         self._own = examples.kinds == kind
         self._background = examples.kinds == Kind.BACKGROUND
         self._rivals = ~(self._own | self._background)
+        self._rank = int(_PASSED_OVER[kind] * self._background.sum())
         self._centre, self._scale = centre_and_scale(examples)
         departure = np.nan_to_num((examples.of_kind(kind) - self._centre) / self._scale)
         self._weight = (departure.mean(axis=0) ** 2).mean(axis=1) + np.float32(1e-6)
@@ -34,8 +35,7 @@ class Likeness:
         beyond. It is also 0 where too many derivations are dead to tell.
         """
         distances = self._distances(values)
-        rank = int(_RARE_SHARE * self._background.sum())
-        common = np.partition(distances[:, self._background], rank, axis=1)[:, rank]
+        common = np.partition(distances[:, self._background], self._rank, axis=1)[:, self._rank]
         other = np.minimum(common, distances[:, self._rivals].min(axis=1, initial=np.inf))
         own = distances[:, self._own].min(axis=1)
         known = np.isfinite(own + other)

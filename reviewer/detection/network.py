@@ -14,8 +14,9 @@ from torch import nn
 from reviewer.support.arrays import Bools, Floats
 from reviewer.support.job import Job
 
-_BATCH = 32
-_PATIENCE_EPOCHS = 6  # without a better held-out loss; the learning rate halves every third
+_BATCH = 16
+_PATIENCE_EPOCHS = 5  # without a better held-out loss; the learning rate halves after three
+_LEAST_GAIN = 0.005  # once the classes are apart, the loss would creep down for ever
 
 
 class Network(nn.Module):
@@ -102,7 +103,7 @@ def _train(
             optimiser.step()
         loss = loss_of(network.logits(held_uv), *held_truth).item()
         schedule.step(loss)
-        if loss < best_loss:
+        if loss < best_loss - _LEAST_GAIN:
             best_loss, best_epoch, best_state = loss, epoch, deepcopy(network.state_dict())
         elif epoch - best_epoch >= _PATIENCE_EPOCHS:
             break

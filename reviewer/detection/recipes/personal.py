@@ -21,10 +21,11 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 
 _WINDOW_LIMIT = 400  # of each kind from one recording
+_EDGE_WINDOWS = 3
 _GENERAL = "general/"
 # For each kind: the likeness from which it counts, and the log-odds for each unit beyond that.
 # Being unlike the accepted seizures costs nothing, since a patient may have a second kind.
-_EFFECTS = {Kind.SEIZURE: (0.04, 30.0), Kind.REJECTED: (0.15, -20.0)}
+_EFFECTS = {Kind.SEIZURE: (0.04, 30.0), Kind.REJECTED: (0.2, -30.0)}
 
 
 class Personal:
@@ -47,7 +48,7 @@ class Personal:
     def finish(self, scores: Scores) -> Scores:
         general = self.general.finish(scores)
         probability = general.probability.astype(float).clip(1e-9, 1 - 1e-9)
-        log_odds = np.log(probability / (1 - probability)) + scores.probability
+        log_odds = np.log(probability / (1 - probability)) + _widened(scores)
         return replace(general, probability=sigmoid(log_odds).astype(np.float32))
 
     def parts(self) -> dict[str, bytes]:
@@ -65,6 +66,19 @@ class Personal:
             least, gain = _EFFECTS[kind]
             shift += gain * np.maximum(likeness.of(values) - least, 0)
         return shift
+
+
+def _widened(scores: Scores) -> Floats:
+    """The shifts, with each drop reaching a little further.
+
+    An artefact's first and last windows are half background, so they resemble no example, and
+    they alone would keep the event's confidence high.
+    """
+    drop, joined = np.minimum(scores.probability, 0), scores.follows_on()
+    for _ in range(_EDGE_WINDOWS):
+        drop = np.min([drop, np.r_[0, drop[:-1] * joined], np.r_[drop[1:] * joined, 0]], axis=0)
+    widened: Floats = np.where(scores.probability > 0, scores.probability, drop)
+    return widened
 
 
 class _Recipe:

@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
+import numpy as np
 from sklearn.ensemble import RandomForestClassifier
 from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
@@ -18,7 +19,7 @@ from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats
 from reviewer.support.job import Job
 
-_WINDOW_LIMIT = 10_000  # of each kind from one recording: 7 h
+_WINDOW_LIMIT = 5000  # of each kind from one recording: 3.5 h
 
 
 @dataclass(frozen=True, slots=True)
@@ -33,7 +34,12 @@ class Forest:
 
     def predict(self, windows: Windows) -> Scores:
         windows = on_channels(windows, self.channels)
-        return Scores.of(windows, self.pipeline.predict_proba(_rows(windows))[:, 1])
+        scaler, forest = self.pipeline
+        rows = _rows(windows) - scaler.mean_.astype(np.float32)
+        rows = np.ascontiguousarray(rows / scaler.scale_.astype(np.float32))
+        # The forest's own `predict_proba` spends 10 ms on its checks and its thread pool.
+        votes = [tree.tree_.predict(rows) for tree in forest.estimators_]
+        return Scores.of(windows, np.mean(votes, axis=0)[:, 1])
 
     def parts(self) -> dict[str, bytes]:
         return {
@@ -61,13 +67,20 @@ class ForestRecipe:
             100, max_depth=10, class_weight="balanced", random_state=seed, n_jobs=job.threads
         )
         pipeline = make_pipeline(StandardScaler(), forest)
-        pipeline.fit(_rows(pooled.windows), pooled.positive)
+        pipeline.fit(
+            _rows(pooled.windows),
+            pooled.positive,
+            randomforestclassifier__sample_weight=pooled.weight,
+        )
         forest.n_jobs = None  # the model must not depend on the machine that fitted it
         return Forest(pooled.windows.channels, pipeline)
 
     def restore(self, parts: Mapping[str, bytes]) -> Forest:
         channels = tuple(json.loads(parts["channels.json"]))
-        return Forest(channels, skops_file.load(parts["forest.skops"]))
+        pipeline = skops_file.load(parts["forest.skops"])
+        if [step.n_features_in_ for step in pipeline] != [len(channels) * len(FEATURES)] * 2:
+            raise ValueError("its parts do not fit together")
+        return Forest(channels, pipeline)
 
 
 def _rows(windows: Windows) -> Floats:
