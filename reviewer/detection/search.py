@@ -127,6 +127,3 @@ def _scores(
         "pr_auc": metrics.average_precision_score(*ranked, sample_weight=weight),
     }
     return {name: round(float(value), 5) for name, value in scores.items()}
-
-
-_inner_folds = inner_folds

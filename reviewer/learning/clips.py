@@ -44,7 +44,8 @@ def as_clips(sources: Sequence[Labelled], subject: str, job: Job) -> list[Labell
     for source in sources:
         if not source.clip and callable(source.content):
             with skipping(source.name, job):
-                patients[source.group].append(_place(source, source.content))
+                placed = _place(source, source.content)
+                patients[source.group].append(placed)
     for patient, recordings in patients.items():
         for timeline in _timelines(patient, recordings, job):
             clips += _cut(timeline)
@@ -61,6 +62,10 @@ def as_clips(sources: Sequence[Labelled], subject: str, job: Job) -> list[Labell
 
 def _place(source: Labelled, opener: Callable[[], Recording]) -> _Placed:
     recording = opener()
+    if recording.name.lower().endswith(".mat"):  # it has no marks, and would pass for interictal
+        raise ReviewerError("a clip without a class that can be trusted")
+    if not recording.segments:
+        raise ReviewerError("it holds no samples")
     start = recording.start and recording.start.replace(tzinfo=None)
     offset_s = (start - start.min).total_seconds() if start else None
     return _Placed(source, opener, recording.segments, offset_s)

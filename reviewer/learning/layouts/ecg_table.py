@@ -15,7 +15,7 @@ from reviewer.recording.opening import RECORDING_SUFFIXES
 from reviewer.support.arrays import Floats
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
-from reviewer.support.text import decode_text, parse_number, read_bytes, split_table
+from reviewer.support.text import decode_text, parse_number, printable, read_bytes, split_table
 
 MAX_BYTES = 512 * 2**20
 _SUFFIXES = (".csv", ".tsv", ".txt")
@@ -88,7 +88,8 @@ class _Table:
         self._titles = next(iter(split_table(self._lines[0], path)), [])
         keys = [_key(title) for title in self._titles]
         if missing := [title for key, title in _REQUIRED.items() if key not in keys]:
-            raise ReviewerError(f"{path}: the column {' and '.join(missing)} is missing")
+            what = "column {} is" if len(missing) == 1 else "columns {} are"
+            raise ReviewerError(f"{path}: the {what.format(listed(missing))} missing")
         if twice := [key for key in keys if key and keys.count(key) > 1]:
             raise ReviewerError(
                 f"{path}: two columns are called {self._titles[keys.index(twice[0])]}"
@@ -137,8 +138,8 @@ class _Table:
         return ReviewerError(f"{self._path}: row {number} has {cause}")
 
     def _subject(self, number: int, row: Row) -> str:
-        # Were case to tell subjects apart, one person could be on both sides of a split.
-        if not (subject := row[self._column["subjectid"]].casefold()):
+        # Were case or spacing to tell subjects apart, one could be on both sides of a split.
+        if not (subject := "".join(printable(row[self._column["subjectid"]]).casefold().split())):
             raise self._error(number, "no Subject_ID")
         return subject
 

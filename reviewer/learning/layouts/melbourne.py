@@ -92,7 +92,8 @@ def _hours(clips: list[tuple[_Named, int | None]]) -> list[str]:
     Former test clips are all kept together, because any two may be of one hour.
     """
     places = {place for clip, place in clips if clip.number is not None}
-    told = len(places) > 1 and places <= set(range(1, _CLIPS_AN_HOUR + 1))
+    same_in_all = len(places) == 1 < len(clips)
+    told = places <= set(range(1, _CLIPS_AN_HOUR + 1)) and not same_in_all
     first = 0 if any(clip.number == 0 for clip, _ in clips) else 1
 
     def hour(number: int | None, place: int | None) -> str:
