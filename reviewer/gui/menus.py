@@ -22,7 +22,8 @@ class Choice(NamedTuple):
 def key_text(keys: str) -> str:
     """A key as this system writes it."""
     text = QKeySequence(keys).toString(QKeySequence.SequenceFormat.NativeText)
-    return {"Left": "←", "Right": "→", "Up": "↑", "Down": "↓"}.get(text, text)
+    modifiers, plus, key = text.rpartition("+")
+    return modifiers + plus + {"Left": "←", "Right": "→", "Up": "↑", "Down": "↓"}.get(key, key)
 
 
 class Menus:

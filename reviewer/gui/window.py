@@ -95,9 +95,9 @@ class MainWindow(QMainWindow):
             event.ignore()
             return
         self.shell.settings.change(geometry=bytes(self.saveGeometry().data()).hex())
-        self.shell.settings.save()
         self.hide()  # a worker may be in the middle of compiling, which cannot be interrupted
         self.session.close()
+        self.shell.settings.save()
         self.shell.stop_workers()
         event.accept()
 

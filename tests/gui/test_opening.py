@@ -134,3 +134,11 @@ def test_recent_files_are_offered_on_the_welcome_screen_of_the_next_run(reviewin
     assert later.session.recording.path == night
     later.press("Ctrl+W")
     assert later.window.welcome.isVisible()
+
+
+def test_a_recording_closes_while_its_list_is_waiting_to_be_painted(reviewing):
+    reviewing.press("N", "A")
+    reviewing.until(lambda: "Reason" in reviewing.text())
+    reviewing.sidebar.table.viewport().update()
+    reviewing.do("close")
+    assert not reviewing.listed

@@ -82,6 +82,8 @@ def test_filters_and_scales_follow_keys_and_toolbar_and_never_detect(reviewing, 
     assert reviewing.traces.display.filters == Filters()
     assert reviewing.traces.display.uv_per_mm > 5
     assert len(detector.runs) == 1
+    reviewing.press("Ctrl+W")
+    assert reviewing.traces.display.uv_per_mm == 2  # a fit is for one recording
 
 
 def test_keys_move_by_seconds_and_pages_and_to_a_time(reviewing):

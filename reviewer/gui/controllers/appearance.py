@@ -26,11 +26,13 @@ class Appearance(Controller):
     def __init__(self, shell: Shell, session: Session, station: Station) -> None:
         super().__init__(shell, session, station)
         self.theme: Theme | None = None
+        self._unfitted_uv_per_mm: float | None = None
+        session.closed.connect(self._unfit)
         menus, settings, trends = self.menus, self.settings, station.trends
         menus.bind(
             larger=lambda: self._enlarge(1),
             smaller=lambda: self._enlarge(-1),
-            fit=lambda: settings.change(uv_per_mm=self.traces.fitting_uv_per_mm()),
+            fit=self._fit,
             zoom_in=lambda: self._lengthen(-1),
             zoom_out=lambda: self._lengthen(1),
             notch=self._next_notch,
@@ -88,6 +90,15 @@ class Appearance(Controller):
     def _clear(self) -> None:
         self.traces.clear_pointer()
         self.shell.banner.clear()
+
+    def _fit(self) -> None:
+        self._unfitted_uv_per_mm = self._unfitted_uv_per_mm or self.settings.now.uv_per_mm
+        self.settings.change(uv_per_mm=self.traces.fitting_uv_per_mm())
+
+    def _unfit(self) -> None:
+        """Fitted to one child's seizure, the next patient's EEG would look flat."""
+        self.settings.change(uv_per_mm=self._unfitted_uv_per_mm or self.settings.now.uv_per_mm)
+        self._unfitted_uv_per_mm = None
 
     def _enlarge(self, steps: int) -> None:
         self.settings.change(uv_per_mm=stepped(UV_PER_MM, self.settings.now.uv_per_mm, -steps))

@@ -1,6 +1,7 @@
 """What every controller works with."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject
@@ -36,10 +37,13 @@ class Controller(QObject):
         """A name to suggest for a file that is made from the open recording."""
         return self.shell.target(Path(self.session.recording.name).stem + ending)
 
-    def clock(self, time_s: float) -> str:
-        """A time as the traces write it, with its day if the recording passes a midnight."""
+    @property
+    def clock(self) -> Callable[[float], str]:
+        """Writes a time as the traces do, with its day if the recording passes a midnight.
+
+        It outlives the recording, since Qt may paint a list in the middle of closing it.
+        """
         recording = self.session.recording
         start = None if self.settings.now.elapsed else recording.start
-        return format_time(
-            start, time_s, day=since_midnight_s(start) + recording.duration_s > DAY_S
-        )
+        day = since_midnight_s(start) + recording.duration_s > DAY_S
+        return partial(format_time, start, day=day)

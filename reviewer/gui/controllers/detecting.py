@@ -1,5 +1,6 @@
 """Running the models over the open recording, and the threshold that turns scores into events."""
 
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -20,6 +21,7 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 
 _KEY_STEPS = 5
+_PARTIAL_TIME_SHARE = 0.05
 _STOPPED = "Detection was stopped. What it had not reached is hatched in the trends: not judged."
 
 
@@ -100,6 +102,13 @@ class Detecting(Controller):
         self.worker.post(partial(self.session.remark, topic, [text]))
 
     def _show(self, model: Model | None, analysis: Analysis) -> None:
+        """Early results cost more as the list grows, so they are then shown more rarely."""
+        began_s = time.monotonic()
+        if analysis.complete or began_s >= self._next_partial_s:
+            self._display(model, analysis)
+            self._next_partial_s = began_s + (time.monotonic() - began_s) / _PARTIAL_TIME_SHARE
+
+    def _display(self, model: Model | None, analysis: Analysis) -> None:
         self.analyses[analysis.output] = analysis
         if model:
             self.models[analysis.output] = model
@@ -133,7 +142,7 @@ class Detecting(Controller):
 
     def _clear(self) -> None:
         self.worker.cancel()
-        self.models, self.analyses = {}, {}
+        self.models, self.analyses, self._next_partial_s = {}, {}, 0.0
         self._slider.setEnabled(False)
         self.station.toolbar.flagged.clear()
         self.shell.status.name_models(())

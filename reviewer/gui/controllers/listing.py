@@ -12,7 +12,7 @@ from reviewer.gui.shell import Shell
 from reviewer.gui.traces.marks import Mark, MarkIndex, MarkKind
 from reviewer.review.rows import Order, Row
 
-_FOLLOW_MS = 120
+_FOLLOW_MS = 120  # the selection waits for paging to pause, so that it never slows a page turn
 _NOTHING_FLAGGED = (
     "Nothing is flagged at this sensitivity. That does not rule out seizures: "
     "raise the sensitivity (Ctrl+↑), look at the trends, and page through the EEG."
@@ -81,7 +81,7 @@ class Listing(Controller):
             self.session.select(self.session.review.get(key))
 
     def _page_changed(self) -> None:
-        if self._marks.marks and not self._follow.isActive():
+        if self._marks.marks:
             self._follow.start()
 
     def _select_on_page(self) -> None:
@@ -112,7 +112,8 @@ class Listing(Controller):
     def _bars_of(self, row: Row) -> tuple[Row, tuple[Mark, ...]]:
         """A decision changes one row of thousands; the others keep their bars."""
         known = self._bars.get(row.id)
-        return known if known and known[0] is row else (row, tuple(bars(row)))
+        same = known and (known[0] is row or known[0] == row)
+        return row, known[1] if known and same else tuple(bars(row))
 
     def _show_notes(self, notes: tuple[Event, ...]) -> None:
         self._notes = notes
@@ -131,5 +132,6 @@ class Listing(Controller):
         self._show_times()
 
     def _show_times(self) -> None:
-        self._sidebar.details.show_row(self.session.selected, self.clock)
-        self._sidebar.table.viewport().update()
+        if self.session.level >= Needs.REVIEW:
+            self._sidebar.details.show_row(self.session.selected, self.clock)
+            self._sidebar.table.set_clock(self.clock)

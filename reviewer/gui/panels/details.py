@@ -13,6 +13,7 @@ from reviewer.review.words import verdict
 from reviewer.support.clock import format_duration
 
 _MISSED = "An expert’s mark that the detector did not flag."
+_RERANKED = "Its confidence is learnt from your review."
 
 
 class Details(QFrame):
@@ -60,7 +61,8 @@ class Details(QFrame):
         self.verdict.setText(f"{verdict(selected)}{by}")
         match = _MISSED if selected.match is Match.MISSED else ""
         comment = f"“{selected.comment}”" if selected.comment else ""
-        _say(self.comment, "\n".join(filter(None, (comment, match))))
+        reranked = _RERANKED if selected.reranked and not selected.decided else ""
+        _say(self.comment, "\n".join(filter(None, (comment, match, reranked))))
 
     def show_reasons(self, reasons: Sequence[str], strengths: Mapping[str, float]) -> None:
         _say(self.reasons, "\n".join(reasons))

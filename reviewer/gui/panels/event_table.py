@@ -76,6 +76,10 @@ class EventTable(QTableView):
     def set_theme(self, theme: Theme) -> None:
         self._painter.theme = theme
 
+    def set_clock(self, clock: Callable[[float], str]) -> None:
+        self.events.clock = clock
+        self.viewport().update()
+
     def show_rows(self, rows: Sequence[Row], clock: Callable[[float], str]) -> None:
         scrolled = self.verticalScrollBar().value()
         self.events.beginResetModel()

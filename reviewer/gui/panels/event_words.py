@@ -36,6 +36,6 @@ def bars(row: Row) -> Iterator[Mark]:
         edges_shown |= own
         yield Mark(row.id, event.onset_s, event.duration_s, kind, text, status, row.channels, own)
     if not edges_shown:
-        text = "Added seizure" if row.added else "Reviewed event"
+        text = "Added seizure" if row.added else "Edges as you set them"
         kind = MarkKind.ADDED
         yield Mark(row.id, row.onset_s, row.duration_s, kind, text, status, row.channels, True)

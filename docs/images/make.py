@@ -1,0 +1,103 @@
+"""Remake the pictures in this folder: `python docs/images/make.py CORPUS [FOLDER]`.
+
+It drives the real window with the shipped model, off screen, and touches no saved review.
+"""
+
+import os
+import shutil
+import sys
+import tempfile
+from collections.abc import Callable
+from pathlib import Path
+
+from PySide6.QtCore import QDeadlineTimer, QEventLoop, QTimer
+from PySide6.QtWidgets import QApplication, QDialog, QWidget
+
+from reviewer.gui.commands import Needs
+from reviewer.gui.window import MainWindow
+from reviewer.support.places import HOME_VARIABLE
+
+_PATIENCE_MS = 600_000
+
+
+def make(corpus: Path, scratch: Path, folder: Path) -> None:
+    ward = scratch / "ward"
+    for patient in ("chb01", "chb03", "PN00"):
+        shutil.copytree(corpus / "eeg" / patient, ward / patient)
+    window = MainWindow()
+    window.shell.settings.change(theme="light", reviewer="script", hidden_trends=("quality",))
+    window.resize(1600, 900)
+    window.show()
+    try:
+        _real_seizure(window, ward / "chb01" / "chb01_1.edf", folder)
+        _worklist(window, ward, folder)
+        _demo(window, folder)
+    finally:
+        window.close()
+
+
+def _real_seizure(window: MainWindow, path: Path, folder: Path) -> None:
+    window.open(path)
+    _wait(window, lambda: window.session.level >= Needs.REVIEW)
+    _do(window, "next", "accept", "zoom_out", "fit")
+    _save(window, window, folder / "window.png")
+    for command in ("export", "keys"):
+        _do(window, command)
+        dialog = next(one for one in window.findChildren(QDialog) if one.isVisible())
+        _save(window, dialog, folder / f"{command}.png")
+        dialog.reject()
+    while window.session.review.progress.undecided:
+        row = window.session.selected
+        _do(window, "accept" if row and row.marks else "reject")
+    _do(window, "defaults")
+
+
+def _worklist(window: MainWindow, ward: Path, folder: Path) -> None:
+    window.resize(1100, 420)
+    window.open(ward)
+    _wait(window)
+    _do(window, "analyse_all")
+    window.worklist.page.folder.setText(ward.name)
+    _save(window, window.worklist.page, folder / "worklist.png")
+
+
+def _demo(window: MainWindow, folder: Path) -> None:
+    window.resize(1366, 768)
+    window.shell.settings.change(theme="dark", hidden_trends=("amplitude", "asymmetry", "quality"))
+    _do(window, "demo")
+    _wait(window, lambda: window.session.level >= Needs.REVIEW)
+    _do(window, "next", *["accept"] * window.session.review.progress.total)
+    _save(window, window, folder / "finished.png")
+
+
+def _do(window: MainWindow, *commands: str) -> None:
+    for command in commands:
+        window.menus[command].trigger()
+
+
+def _wait(window: MainWindow, condition: Callable[[], bool] = lambda: True) -> None:
+    """Until the window has been at rest for longer than any of its short timers."""
+    deadline, quiet = QDeadlineTimer(_PATIENCE_MS), 0
+    while quiet < 8:
+        if deadline.hasExpired():
+            raise SystemExit(f"the window did not come to rest: {window.shell.banner.text}")
+        loop = QEventLoop()
+        QTimer.singleShot(50, loop.quit)
+        loop.exec()
+        resting = condition() and not any(worker.busy for worker in window.shell.workers)
+        quiet = quiet + 1 if resting else 0
+
+
+def _save(window: MainWindow, widget: QWidget, path: Path) -> None:
+    _wait(window)
+    if not widget.grab().save(str(path)):
+        raise SystemExit(f"{path}: cannot be written")
+
+
+if __name__ == "__main__":
+    if len(sys.argv) not in (2, 3):
+        raise SystemExit(__doc__)
+    with tempfile.TemporaryDirectory() as home:
+        os.environ |= {HOME_VARIABLE: home, "QT_QPA_PLATFORM": "offscreen"}
+        application = QApplication([])
+        make(Path(sys.argv[1]), Path(home), Path((sys.argv[2:] or [Path(__file__).parent])[0]))
