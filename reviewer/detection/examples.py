@@ -3,11 +3,10 @@
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
-from enum import IntEnum
 
 import numpy as np
 
-from reviewer.detection.one_patient import REJECTED_WEIGHT
+from reviewer.detection.one_patient import Kind, kinds_of, thinned
 from reviewer.detection.recipe import Sample
 from reviewer.features.windows import Windows
 from reviewer.support.arrays import Bools, Floats, Ints
@@ -18,14 +17,6 @@ _FAR_REACHING = ("35s", "before", "after")
 _DISTINCT_SHARE = 0.6
 _SAME_EVENT_S = 15.0
 _FACTS, _VALUES = "examples.json", "examples.float16"
-
-
-class Kind(IntEnum):
-    """The numbers are stored in model files."""
-
-    BACKGROUND = 0
-    SEIZURE = 1
-    REJECTED = 2
 
 
 @dataclass(frozen=True, slots=True)
@@ -45,7 +36,7 @@ class Examples:
         )
 
     def of_kind(self, kind: Kind) -> Floats:
-        return self.values[self.kinds == kind].astype(np.float32)
+        return np.asarray(self.values[self.kinds == kind], np.float32)
 
     def parts(self) -> dict[str, bytes]:
         facts = {
@@ -69,10 +60,8 @@ class Examples:
 
 def examples_of(sample: Sample, origin: int = 0) -> Examples:
     """The background of a sample, and the most distinct windows of each of its events."""
-    used = sample.weight > 0
-    windows = sample.windows.take(used)
-    classes = [sample.positive[used], sample.weight[used] == REJECTED_WEIGHT]
-    kinds = np.select(classes, [Kind.SEIZURE, Kind.REJECTED], Kind.BACKGROUND)
+    kinds = kinds_of(sample)
+    windows, kinds = sample.windows.take(kinds >= 0), kinds[kinds >= 0]
     names = tuple(name for name in windows.names if not any(w in name for w in _FAR_REACHING))
     values = arranged(windows, windows.channels, names).astype(np.float16)
     examples = Examples(windows.channels, names, values, kinds, np.full(len(kinds), origin))
@@ -89,12 +78,7 @@ def join_examples(parts: Sequence[Examples]) -> Examples:
         np.concatenate([part.kinds for part in parts]),
         np.concatenate([part.origins for part in parts]),
     )
-    groups = [np.flatnonzero(joined.kinds == kind) for kind in Kind]
-    counts = [min(len(rows), MOST_OF_A_KIND) for rows in groups]
-    kept = [
-        rows[np.arange(n) * len(rows) // n] for rows, n in zip(groups, counts, strict=True) if n
-    ]
-    return joined.take(np.concatenate(kept)) if kept else joined
+    return joined.take(thinned(joined.kinds, MOST_OF_A_KIND))
 
 
 def arranged(windows: Windows, channels: Sequence[str], names: Sequence[str]) -> Floats:
@@ -106,16 +90,24 @@ def arranged(windows: Windows, channels: Sequence[str], names: Sequence[str]) ->
 
 def centre_and_scale(examples: Examples) -> tuple[Floats, Floats]:
     """The usual background (channel, feature), and each feature's spread within a kind."""
-    groups = [np.ma.masked_invalid(examples.of_kind(kind)) for kind in Kind]
-    deviations = np.ma.concatenate([group - group.mean(axis=0) for group in groups if len(group)])
-    centre = np.ma.median(groups[Kind.BACKGROUND], axis=0).filled(0)
-    scale = deviations.std(axis=(0, 1)).filled(1).clip(1e-3)
-    return centre.astype(np.float32), scale.astype(np.float32)
+    groups = [examples.of_kind(kind) for kind in Kind]
+    deviations = np.concatenate([group - _mean(group) for group in groups])
+    scale = np.sqrt(_mean(deviations.reshape(-1, len(examples.names)) ** 2)).clip(1e-3)
+    background = groups[Kind.BACKGROUND]
+    never_alive = np.isnan(background).all(axis=0)
+    return np.nanmedian(np.where(never_alive, np.float32(0), background), axis=0), scale
+
+
+def _mean(values: Floats) -> Floats:
+    """Along the first axis, over what is alive; 0 where nothing is."""
+    count = np.isfinite(values).sum(axis=0, dtype=np.float32)
+    mean: Floats = np.nansum(values, axis=0) / np.maximum(count, 1)
+    return mean
 
 
 def _distinct(examples: Examples, onset_s: Floats) -> Bools:
     """An event's edges are loose and its ends fade; such windows would match any background."""
-    kept = examples.kinds == Kind.BACKGROUND
+    kept: Bools = examples.kinds == Kind.BACKGROUND
     if not kept.any():
         return ~kept
     centre, scale = centre_and_scale(examples)

@@ -6,13 +6,13 @@ place. Nothing is fitted but a scale, which is why one event is enough to learn 
 
 import numpy as np
 
-from reviewer.detection.examples import Examples, Kind, centre_and_scale
+from reviewer.detection.examples import Examples, centre_and_scale
+from reviewer.detection.one_patient import LEAST_SHARED, Kind
 from reviewer.support.arrays import Floats
 
 # Nobody has looked at the background, so it may hold the very events that are sought. This share
 # of its examples, the nearest, is passed over. Seizures are rare; an artefact can fill hours.
 _PASSED_OVER = {Kind.SEIZURE: 0.05, Kind.REJECTED: 0.5}
-LEAST_SHARED = 0.5  # of an example's signal; with less, it says nothing of a window
 
 
 class Likeness:
@@ -56,5 +56,6 @@ class Likeness:
         """Flat rows with 0 for no signal; and by derivation, their squares and what is alive."""
         living = np.isfinite(values[:, :, 0]).astype(np.float32)
         gain = np.sqrt(self._weight)[:, None] / self._scale
-        scaled = np.nan_to_num((values - self._centre) * gain, copy=False)
+        scaled = (values - self._centre) * gain
+        scaled[living == 0] = 0
         return scaled.reshape(len(values), -1), np.einsum("wcf,wcf->wc", scaled, scaled), living

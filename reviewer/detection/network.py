@@ -46,7 +46,7 @@ class Network(nn.Module):
         """Without dropout or gradients, a batch at a time so that memory stays small."""
         self.eval()
         with torch.no_grad():
-            return torch.cat([self(batch) for batch in windows_uv.split(_BATCH)])
+            return torch.cat([self(batch) for batch in torch.split(windows_uv, _BATCH)])
 
     def probability(self, windows_uv: Floats) -> Floats:
         return self.logits(torch.from_numpy(windows_uv)).sigmoid().numpy()
@@ -95,7 +95,7 @@ def _train(
     best_loss, best_epoch, best_state = math.inf, 0, deepcopy(network.state_dict())
     for epoch in range(max_epochs):
         network.train()
-        for rows in fitted[torch.randperm(len(fitted))].split(_BATCH):
+        for rows in torch.split(fitted[torch.randperm(len(fitted))], _BATCH):
             job.report(epoch / max_epochs, "Training the network")
             batch_uv, *truth = data[rows]
             optimiser.zero_grad()

@@ -2,20 +2,30 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from enum import IntEnum
 
 import numpy as np
 
 from reviewer.detection.drawing import lowest_lots
 from reviewer.detection.recipe import Labels, Sample, Span, within
-from reviewer.detection.scores import EventRule
+from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.windows import Windows, join_windows
-from reviewer.support.arrays import Bools, Floats
+from reviewer.support.arrays import Bools, Floats, Ints
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 
 # The paper stops at windows. Here an event takes two, and bridges a pause of up to 10 s.
 EVENT_RULE = EventRule(merge_gap_s=10, min_duration_s=7.5)
 REJECTED_WEIGHT = 2.0  # against 1 for other windows: a reader has looked at these
+LEAST_SHARED = 0.5  # of the signal that a model learnt; with less, it says nothing of a window
+
+
+class Kind(IntEnum):
+    """What a window is known to be. The numbers are stored in model files."""
+
+    BACKGROUND = 0
+    SEIZURE = 1
+    REJECTED = 2
 
 
 def draw_samples(tables: Iterable[Windows], labels: Labels, limit: int, seed: int) -> list[Sample]:
@@ -44,9 +54,30 @@ def draw_samples(tables: Iterable[Windows], labels: Labels, limit: int, seed: in
     return [Sample(kept[0], seizure, np.where(rejected, REJECTED_WEIGHT, 1).astype(np.float32))]
 
 
-def pool_samples(samples: Sequence[Sample], job: Job) -> Sample:
-    """The samples of several recordings as one, on the channels that all of them have."""
-    used = [sample for sample in samples if sample.weight.any()]
+def kinds_of(sample: Sample) -> Ints:
+    """The `Kind` of each window of a drawn sample; -1 for those that are left out."""
+    classes = [sample.weight == 0, sample.positive, sample.weight == REJECTED_WEIGHT]
+    return np.select(classes, [-1, Kind.SEIZURE, Kind.REJECTED], Kind.BACKGROUND)
+
+
+def thinned(kinds: Ints, limit: int) -> Bools:
+    """At most `limit` of each `Kind`, evenly spaced."""
+    kept = np.zeros(len(kinds), bool)
+    for kind in Kind:
+        rows = np.flatnonzero(kinds == kind)
+        kept[rows[np.linspace(0, len(rows) - 1, min(len(rows), limit)).round().astype(int)]] = True
+    return kept
+
+
+def pool_samples(samples: Sequence[Sample], limit: int, job: Job) -> Sample:
+    """At most `limit` windows of each kind from all recordings, on the channels they all have."""
+    kinds = [kinds_of(sample) for sample in samples]
+    kept = np.split(thinned(np.concatenate(kinds), limit), np.cumsum([*map(len, kinds)])[:-1])
+    used = [
+        Sample(one.windows.take(rows), one.positive[rows], one.weight[rows], one.patient)
+        for one, rows in zip(samples, kept, strict=True)
+        if rows.any()
+    ]
     everywhere = set.intersection(*(set(sample.windows.channels) for sample in used))
     channels = tuple(dict.fromkeys(c for c in used[0].windows.channels if c in everywhere))
     if not channels:
@@ -55,10 +86,16 @@ def pool_samples(samples: Sequence[Sample], job: Job) -> Sample:
         job.on_warning(f"left out {', '.join(dropped)}, which some recordings lack")
     warn_of_several_patients(used, job)
     return Sample(
-        join_windows([on_channels(one.windows.take(one.weight > 0), channels) for one in used]),
-        np.concatenate([one.positive[one.weight > 0] for one in used]),
-        np.concatenate([one.weight[one.weight > 0] for one in used]),
+        join_windows([on_channels(one.windows, channels) for one in used]),
+        np.concatenate([one.positive for one in used]),
+        np.concatenate([one.weight for one in used]),
     )
+
+
+def judged(windows: Windows, probability: Floats) -> Scores:
+    """Scores of a model that takes all channels at once, and so cannot do without many."""
+    enough = windows.usable.mean(axis=1) >= LEAST_SHARED
+    return Scores.of(windows, np.where(enough, probability, np.nan))
 
 
 def on_channels(windows: Windows, channels: tuple[str, ...]) -> Windows:

@@ -1,8 +1,9 @@
 import numpy as np
 import pytest
 
-from reviewer.detection.examples import MOST_OF_A_KIND, Examples, Kind, join_examples
+from reviewer.detection.examples import MOST_OF_A_KIND, Examples, join_examples
 from reviewer.detection.likeness import Likeness
+from reviewer.detection.one_patient import Kind
 
 
 def examples(kinds, channels=("a", "b", "c"), seed=0):

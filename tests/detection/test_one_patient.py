@@ -3,7 +3,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from reviewer.detection.one_patient import REJECTED_WEIGHT, draw_samples, pool_samples
+from reviewer.detection.one_patient import REJECTED_WEIGHT, draw_samples, judged, pool_samples
 from reviewer.detection.recipe import Labels, Sample, within
 from reviewer.features.windows import Windows
 from reviewer.support.errors import ReviewerError
@@ -45,13 +45,26 @@ def test_dead_signal_gives_no_sample():
 def test_recordings_are_pooled_by_label_on_shared_channels_without_held_out_windows():
     warnings = []
     samples = [sample(("a", "b", "c"), "one"), sample(("c", "a"), "another")]
-    pooled = pool_samples(samples, Job(on_warning=warnings.append))
+    pooled = pool_samples(samples, 10, Job(on_warning=warnings.append))
     assert pooled.windows.values[:, :, 0].tolist() == [[ord("a"), ord("c")]] * 6
     assert pooled.positive.tolist() == [True, False, False] * 2
     assert "left out b" in warnings[0]
     assert "one patient" in warnings[1]
 
 
+def test_pooling_many_recordings_is_bounded_and_draws_on_the_first_and_the_last():
+    samples = [replace(sample("ab"), windows=table(4 * n, 4)) for n in range(50)]
+    pooled = pool_samples(samples, 10, SILENT)
+    assert np.bincount(pooled.positive).tolist() == [10, 10]
+    assert pooled.windows.onset_s[[0, -1]].tolist() == [0, 497.5]
+
+
+def test_a_window_with_most_channels_dead_is_not_judged():
+    usable = np.array([[1, 1, 1], [1, 1, 0], [1, 0, 0]], bool)
+    scores = judged(replace(table(0, 3, "abc"), usable=usable), np.zeros(3))
+    assert np.isnan(scores.probability).tolist() == [False, False, True]
+
+
 def test_recordings_with_no_channel_in_common_are_refused():
     with pytest.raises(ReviewerError, match="no channel in common"):
-        pool_samples([sample(("a",)), sample(("b",))], SILENT)
+        pool_samples([sample(("a",)), sample(("b",))], 10, SILENT)

@@ -7,8 +7,8 @@ import pytest
 
 from reviewer.annotations.event import Event
 from reviewer.detection.analysis import analyse
-from reviewer.detection.examples import Kind
 from reviewer.detection.model import load_model
+from reviewer.detection.one_patient import Kind
 from reviewer.detection.recipe import Labels, get_recipe, within
 from reviewer.detection.recipes.default import Ensemble
 from reviewer.learning import personal

@@ -6,10 +6,16 @@ from dataclasses import replace
 import numpy as np
 
 from reviewer.detection.boosters import sigmoid
-from reviewer.detection.examples import Examples, Kind, arranged, examples_of, join_examples
-from reviewer.detection.likeness import LEAST_SHARED, Likeness
+from reviewer.detection.examples import Examples, arranged, examples_of, join_examples
+from reviewer.detection.likeness import Likeness
 from reviewer.detection.model import Model, load_model
-from reviewer.detection.one_patient import draw_samples, lacking, warn_of_several_patients
+from reviewer.detection.one_patient import (
+    LEAST_SHARED,
+    Kind,
+    draw_samples,
+    lacking,
+    warn_of_several_patients,
+)
 from reviewer.detection.recipe import Labels, Output, Sample
 from reviewer.detection.recipes import default
 from reviewer.detection.recipes.default import Ensemble

@@ -4,7 +4,13 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-from reviewer.detection.one_patient import EVENT_RULE, draw_samples, on_channels, pool_samples
+from reviewer.detection.one_patient import (
+    EVENT_RULE,
+    draw_samples,
+    judged,
+    on_channels,
+    pool_samples,
+)
 from reviewer.detection.recipe import Labels, Output, Sample
 from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.patient_specific import filtered_windows
@@ -21,7 +27,7 @@ except ModuleNotFoundError as error:
         'add them with: python -m pip install "seizure-reviewer[cnn]"'
     ) from error
 
-_WINDOW_LIMIT = 1000  # of each kind from one recording; at 18 channels that is 92 MB
+_WINDOW_LIMIT = 1000  # of each kind; at 18 channels that is 92 MB
 
 
 @dataclass(frozen=True, slots=True)
@@ -36,7 +42,7 @@ class Cnn:
 
     def predict(self, windows: Windows) -> Scores:
         windows = on_channels(windows, self.channels)
-        return Scores.of(windows, self.network.probability(windows.values))
+        return judged(windows, self.network.probability(windows.values))
 
     def parts(self) -> dict[str, bytes]:
         return {
@@ -61,7 +67,7 @@ class CnnRecipe:
         return draw_samples(self.windows(recording, job), labels, _WINDOW_LIMIT, seed)
 
     def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> Cnn:
-        pooled = pool_samples(samples, job)
+        pooled = pool_samples(samples, _WINDOW_LIMIT, job)
         data = pooled.windows.values, pooled.positive, pooled.weight
         return Cnn(pooled.windows.channels, fit_network(*data, self.max_epochs, seed, job))
 

@@ -10,7 +10,13 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from reviewer.detection import skops_file
-from reviewer.detection.one_patient import EVENT_RULE, draw_samples, on_channels, pool_samples
+from reviewer.detection.one_patient import (
+    EVENT_RULE,
+    draw_samples,
+    judged,
+    on_channels,
+    pool_samples,
+)
 from reviewer.detection.recipe import Labels, Output, Sample
 from reviewer.detection.scores import Scores
 from reviewer.features.patient_specific import FEATURES, filtered_windows
@@ -19,7 +25,7 @@ from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats
 from reviewer.support.job import Job
 
-_WINDOW_LIMIT = 5000  # of each kind from one recording: 3.5 h
+_WINDOW_LIMIT = 20_000  # of each kind: 14 h, as much as the paper learnt from
 
 
 @dataclass(frozen=True, slots=True)
@@ -39,7 +45,7 @@ class Forest:
         rows = np.ascontiguousarray(rows / scaler.scale_.astype(np.float32))
         # The forest's own `predict_proba` spends 10 ms on its checks and its thread pool.
         votes = [tree.tree_.predict(rows) for tree in forest.estimators_]
-        return Scores.of(windows, np.mean(votes, axis=0)[:, 1])
+        return judged(windows, np.mean(votes, axis=0)[:, 1])
 
     def parts(self) -> dict[str, bytes]:
         return {
@@ -62,7 +68,7 @@ class ForestRecipe:
         return draw_samples(self.windows(recording, job), labels, _WINDOW_LIMIT, seed)
 
     def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> Forest:
-        pooled = pool_samples(samples, job)
+        pooled = pool_samples(samples, _WINDOW_LIMIT, job)
         forest = RandomForestClassifier(
             100, max_depth=10, class_weight="balanced", random_state=seed, n_jobs=job.threads
         )
