@@ -11,10 +11,10 @@ from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import parse_number
 
-FILE_LINE = re.compile(r"(?im)^\W*file\s+name\s*:[ \t]*(.*)$")
-PERSYST_SECTION = re.compile(r"(?im)^\s*\[(FileInfo|Comments)\]")
-_SEIZURE_TIME = re.compile(r"(?im)^\W*(?:seizure\s*\d*\s*)?(start|end)\s+time\s*:(.*)$")
-_REGISTRATION = r"(?im)^\W*registration\s+{}\s+time\s*:(.*)$"
+FILE_LINE = re.compile(r"(?im)^[^\w\n]*file\s+name\s*:[ \t]*(.*)$")
+PERSYST_SECTION = re.compile(r"(?im)^[ \t]*\[(FileInfo|Comments)\]")
+_SEIZURE_TIME = re.compile(r"(?im)^[^\w\n]*(?:seizure\s*\d*\s*)?(start|end)\s+time\s*:(.*)$")
+_REGISTRATION = r"(?im)^[^\w\n]*registration\s+{}\s+time\s*:(.*)$"
 _CLOCK = re.compile(r"\d\s?\d?[.:]\d\d[.:]\d\d")
 
 
@@ -43,7 +43,7 @@ def read_listing(path: Path, text: str, recording: Recording) -> Found:
 
 def read_persyst(path: Path, text: str) -> Found:
     """`[Comments]` holds onset, duration, two codes and the text."""
-    section = re.search(r"(?ims)^\s*\[Comments\][^\n]*$(.*?)(?=^\s*\[|\Z)", text)
+    section = re.search(r"(?ims)^[ \t]*\[Comments\][^\n]*$(.*?)(?=^[ \t]*\[|\Z)", text)
     events = []
     for line in filter(None, map(str.strip, section[1].split("\n") if section else [])):
         cells = line.split(",", 4)

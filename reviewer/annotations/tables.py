@@ -20,6 +20,7 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.text import MAX_TEXT_BYTES, parse_number, plain_cell, read_bytes, split_table
 
 Found = tuple[list[Event], list[str]]  # the marks, and warnings that do not name their file
+_GLANCE_LETTERS = 2**20
 _SPREADSHEET_EPOCH = date(1899, 12, 30)
 _HEADING_ROWS = 20  # a title may stand above the headings
 
@@ -27,8 +28,10 @@ _HEADING_ROWS = 20  # a title may stand above the headings
 def read_delimited(path: Path, text: str, recording: Recording, vocabulary: Vocabulary) -> Found:
     # mne's text format keeps its headings and its origin in comments.
     text = re.sub(r'(?im)^[ "]*#\s*(?=onset\W+duration)', "", text, count=1)
+    if len(text) > _GLANCE_LETTERS:  # a large table of something else is refused by its start
+        _layout(path, split_table(text[:_GLANCE_LETTERS], path))
     found = read_rows(path, split_table(text, path), recording, vocabulary)
-    origin = re.search(r"(?im)^\W*#\s*orig_time\s*:\s*(\d[\d\-/:.T +]+)", text)
+    origin = re.search(r"(?im)^[^\w\n]*#\s*orig_time\s*:\s*(\d[\d\-/:.T +]+)", text)
     if not origin or recording.start is None:
         return found
     try:
@@ -61,10 +64,7 @@ def read_rows(
     path: Path, rows: list[list[str]], recording: Recording, vocabulary: Vocabulary
 ) -> Found:
     """One unreadable row refuses the whole file: a seizure must not go missing unnoticed."""
-    headed = _headed(rows)
-    if headed is None:
-        raise ReviewerError(f"{path}: found no column headed onset or start, so no marks")
-    place, columns = headed
+    place, columns = _layout(path, rows)
     body = [row for row in rows[place + 1 :] if row != rows[place]]
     check_note_count(path, len(body))
     body = _rows_of(recording, body, columns, path)
@@ -91,6 +91,24 @@ def read_rows(
     return events, times.warnings
 
 
+def _layout(path: Path, rows: Sequence[Sequence[str]]) -> tuple[int, Columns]:
+    """The row of headings and its columns, if this is a table of marks."""
+    headed = _headed(rows)
+    if headed is None:
+        raise ReviewerError(f"{path}: found no column headed onset or start, so no marks")
+    place, columns = headed
+    # The signals, saved as text beside their EDF file, also have a column of times.
+    first = [parse_number(columns.cell(row, "onset")) for row in rows[place + 1 : place + 201]]
+    onsets_s = {onset * columns.unit_s("onset") for onset in first if onset is not None}
+    if (
+        len(onsets_s) == 200
+        and max(onsets_s) - min(onsets_s) < 4
+        and not columns.has("duration", "end")
+    ):
+        raise ReviewerError(f"{path}: it has a row for each sample, not for each mark")
+    return headed
+
+
 def _is_mark(columns: Columns, row: Sequence[str], vocabulary: Vocabulary) -> bool:
     """Rows of units, totals and remarks are not, unless they speak of a seizure."""
     if re.fullmatch(r"(?i)(grand )?(totals?|sum|mean|average)\W*", next(filter(None, row))):
@@ -103,7 +121,8 @@ def _is_mark(columns: Columns, row: Sequence[str], vocabulary: Vocabulary) -> bo
 
 def _names_seizures(rows: Sequence[Sequence[str]], vocabulary: Vocabulary, place: int) -> bool:
     texts = {row[place] for row in rows if place < len(row)}
-    return any(vocabulary.meaning(text) is Meaning.SEIZURE for text in texts)
+    worded = filter(re.compile(r"[^\W\d]").search, texts)
+    return any(vocabulary.meaning(text) is Meaning.SEIZURE for text in worded)
 
 
 def _seizures_expected(path: Path, events: Sequence[Event], vocabulary: Vocabulary) -> bool:

@@ -127,6 +127,12 @@ def test_a_table_that_could_hide_a_seizure_is_refused_with_the_cause(tmp_path, t
         spans(tmp_path, text)
 
 
+def test_signals_saved_as_a_table_are_not_marks(tmp_path):
+    text = "time,Fp1,seizure\n" + "".join(f"{n / 256},12.5,1\n" for n in range(300))
+    with pytest.raises(ReviewerError, match="a row for each sample"):
+        spans(tmp_path, text)
+
+
 def test_dated_times_need_the_recordings_clock(tmp_path):
     with pytest.raises(ReviewerError, match="date is unknown"):
         spans(tmp_path, "onset,duration,label\n2020-01-01 08:01:00,9,sz", start=None)
