@@ -10,6 +10,7 @@ from reviewer.detection.analysis import Analysis
 from reviewer.detection.scores import unjudged_spans
 from reviewer.recording.recording import Recording
 from reviewer.review.table import write_table
+from reviewer.review.words import without_name
 from reviewer.support.errors import ReviewerError
 
 _COLUMNS = (
@@ -58,11 +59,6 @@ def finished(
 
 def failed(name: str, path: Path, error: ReviewerError) -> Outcome:
     return Outcome(name, without_name(str(error), path))
-
-
-def without_name(message: str, path: Path | None) -> str:
-    """A message about a file, for a place that names the file already."""
-    return message.removeprefix(f"{path}: ").removeprefix(f"{path.name}: ") if path else message
 
 
 def write_summary(outcomes: Iterable[Outcome], path: Path) -> None:

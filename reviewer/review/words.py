@@ -1,5 +1,6 @@
 """A review in the words that the window, the report and the command line share."""
 
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reviewer.review.rows import Row, Status
@@ -12,6 +13,11 @@ if TYPE_CHECKING:
 def counted(count: int, noun: str) -> str:
     """`1 seizure`, `1,200 seizures`."""
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def without_name(message: str, path: Path | None) -> str:
+    """A message about a file, for a place that names the file already."""
+    return message.removeprefix(f"{path}: ").removeprefix(f"{path.name}: ") if path else message
 
 
 def verdict(row: Row) -> str:

@@ -5,11 +5,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from reviewer.recording.opening import open_recording
-from reviewer.review.archive_summary import without_name
 from reviewer.review.detections import as_expected_failure
 from reviewer.review.folder import find_recordings
 from reviewer.review.rows import Progress
 from reviewer.review.saved import saved_review
+from reviewer.review.words import without_name
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 

@@ -69,21 +69,33 @@ def _in_turn(tasks: Sequence[_Task], job: Job) -> Iterator[_Outcome]:
 
 
 def _on_cores(tasks: Sequence[_Task], cores: int) -> Iterator[_Outcome]:
+    waiting, workers = dict(enumerate(tasks)), min(cores, len(tasks))
+    while waiting:
+        yield from _in_pool(waiting, list(waiting), workers, cores // workers)
+        # If any are left, a worker died. Those that were running are tried one at a time, so that
+        # the culprit is known and the others have all the memory.
+        for index in list(waiting)[:workers]:
+            yield from _in_pool(waiting, [index], workers, cores)
+            if waiting.pop(index, None):
+                yield index, ReviewerError("its process was killed, perhaps for lack of memory"), []
+
+
+def _in_pool(
+    waiting: dict[int, _Task], chosen: Sequence[int], workers: int, threads: int
+) -> Iterator[_Outcome]:
+    """Until they are done or a worker dies. The finished tasks are taken out of `waiting`."""
     from concurrent.futures import BrokenExecutor
 
     from joblib import Parallel, delayed
 
-    workers = min(cores, len(tasks))
     # A packaged app has no interpreter to start workers with.
     backend = "threading" if getattr(sys, "frozen", False) else "loky"
     attempt = delayed(partial(_attempt_for, os.getpid(), os.environ.get(HOME_VARIABLE, "")))
     pool = Parallel(workers, backend, return_as="generator_unordered", batch_size=1)
-    try:
-        yield from pool(attempt(index, task, cores // workers) for index, task in enumerate(tasks))
-    except BrokenExecutor as error:
-        raise ReviewerError(
-            "a worker process was killed, perhaps for lack of memory; run again with fewer jobs"
-        ) from error
+    with suppress(BrokenExecutor):
+        for outcome in pool([attempt(index, waiting[index], threads) for index in chosen]):
+            del waiting[outcome[0]]
+            yield outcome
 
 
 def _attempt_for(caller: int, home: str, index: int, task: _Task, threads: int) -> _Outcome:

@@ -7,14 +7,15 @@ import edfio
 import pytest
 
 from reviewer.detection.analysis import analyse
-from reviewer.detection.stored import stored_analysis
+from reviewer.detection.recipe import Output
+from reviewer.detection.stored import store_analysis, stored_analyses, stored_analysis
 from reviewer.recording.opening import open_recording
 from reviewer.review import detections
 from reviewer.review.review import Review
 from reviewer.review.worklist import next_unfinished, work_item, worklist
 from tests.builders import write_edf
 from tests.dask_cluster import wait_until
-from tests.review.fakes import ids
+from tests.review.fakes import analysis_of, blank_recording, ids
 
 LOW = "--threshold", "1e-9"  # so that there are events, whatever the shipped model makes of noise
 LABELS = "Fp1", "F3", "C3", "P3", "Fp2", "F4", "C4", "P4"
@@ -62,6 +63,24 @@ def test_one_file_gives_the_detectors_events_and_stores_all_that_the_window_show
     assert [(one.onset, one.duration) for one in written] == expected != []
     assert {one.text for one in written} == {"Unreviewed detection"}
     assert stored_analysis(recording).trends is not None
+
+
+def test_a_risk_model_writes_its_trend_and_no_seizure(tmp_path):
+    risk = analysis_of((1, 2, 0.9), (2, 3, float("nan")), duration_s=3, output=Output.RISK)
+    detections.write_detections(risk, tmp_path / "a_events.tsv", blank_recording(3), None)
+    assert [row["risk"] for row in table_in(tmp_path / "a_risk.csv")] == ["0.0000", "0.9000", ""]
+    assert [row["eventType"] for row in table_in(tmp_path / "a_events.tsv")] == ["bckg"]
+
+
+def test_export_and_worklist_find_the_detections_of_a_model_whose_file_is_gone(cli, tmp_path):
+    recording = open_recording(recording_at(tmp_path / "a.edf"))
+    store_analysis(recording, analysis_of((10, 20, 0.9), duration_s=60, name="reviewed"))
+    assert work_item(recording.path, tmp_path).flagged == 1
+    with Review(recording) as review:
+        review.show(stored_analyses(recording)[0])
+    store_analysis(recording, analysis_of((30, 40, 0.9), duration_s=60, name="later"))
+    cli("export", recording.path, "-o", tmp_path / "out.tsv", "--include", "undecided")
+    assert [row["onset"] for row in table_in(tmp_path / "out.tsv")] == ["10.00"]
 
 
 def test_detecting_imports_no_window_no_plotting_and_no_pool(tmp_path):

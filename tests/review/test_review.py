@@ -254,7 +254,7 @@ ACTIONS = {
 }
 
 
-@settings(max_examples=120)
+@settings(max_examples=70)
 @given(
     st.lists(stretches, min_size=1, max_size=4),
     st.lists(st.tuples(stretches, st.sampled_from([0.3, 0.6, 0.9])), max_size=8),

@@ -33,6 +33,15 @@ def test_every_item_gets_its_result_or_its_error(threads):
     assert (sorted(warnings), fractions[-1]) == (["saw 1", "saw 3"], 1)
 
 
+def test_an_item_that_ends_its_process_costs_no_other_item():
+    def fatal(number, job):
+        return os._exit(1) if number == 1 else number
+
+    results = dict(map_items(fatal, range(5), Job(threads=2)))
+    assert "its process was killed" in str(results.pop(1))
+    assert results == {0: 0, 2: 2, 3: 3, 4: 4}
+
+
 @pytest.mark.parametrize("listening", [False, True])
 def test_a_port_that_is_no_scheduler_gives_a_message(monkeypatch, listening):
     pytest.importorskip("distributed")

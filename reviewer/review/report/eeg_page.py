@@ -60,8 +60,7 @@ def draw_eeg_page(
     settings += "; negative up" + "; other signals are scaled to fit" * others
     sheet.text(_PLOT_LEFT, _PLOT_BOTTOM + 7.5, settings, 7, MUTED, width=_PLOT_MM - 40)
     _draw_scale_bar(sheet, uv_per_mm)
-    leading = next((one for name in row.channels for one in shown if one.label == name), shown[0])
-    _draw_whole(sheet, recording, row, leading, filters, start_s)
+    _draw_whole(sheet, recording, row, _strongest(traces, row), filters, start_s)
 
 
 def _draw_facts(
@@ -70,7 +69,7 @@ def _draw_facts(
     onset = format_time(recording.start, row.onset_s, day=True)
     sheet.heading(f"Seizure {number}", f"{onset}, {duration_words(row)}")
     facts = (
-        f"Onset: {row.seizure_type}" if row.seizure_type else "",
+        f"Type: {row.seizure_type}" if row.seizure_type else "",
         f"Source: {row.source}",
         "" if row.confidence is None else f"Confidence: {row.confidence:.2f}",
         heart_words(heart, row) if heart else "",
@@ -89,6 +88,13 @@ def _legible(derivations: Sequence[Derivation], row: Row) -> list[Derivation]:
     """In the montage's order. Where a page cannot hold all, those involved are kept first."""
     places = sorted(range(len(derivations)), key=lambda n: derivations[n].label not in row.channels)
     return [derivations[place] for place in sorted(places[:_MOST_TRACES])]
+
+
+def _strongest(traces: Sequence[Trace], row: Row) -> Derivation:
+    """The one that the detector names first, or else the largest EEG on the page."""
+    named = (one for label in row.channels for one in traces if one.derivation.label == label)
+    largest = max(traces, key=lambda one: (one.derivation.kind is SignalKind.EEG, _swing(one)))
+    return next(named, largest).derivation
 
 
 def _draw_timeline(axes: Axes, recording: Recording, row: Row, start_s: float) -> None:

@@ -12,7 +12,7 @@ from reviewer.review.report.sheet import INK, LEFT, LINE_MM, MUTED, TOP, WARNING
 from reviewer.review.report.trends import draw_trends
 from reviewer.review.rows import Match, Origin
 from reviewer.review.snapshot import Snapshot
-from reviewer.review.words import counted
+from reviewer.review.words import counted, without_name
 from reviewer.support.clock import format_duration, format_time
 
 Fact = tuple[str, str]
@@ -111,7 +111,11 @@ def _recording_facts(recording: Recording) -> Iterator[Fact]:
     yield "Length", length
     yield "Channels", _channel_words(recording)
     if recording.warnings:
-        yield "About the file", " ".join(recording.warnings)
+        yield "About the file", _remarks(recording.warnings, recording)
+
+
+def _remarks(warnings: Iterable[str], recording: Recording) -> str:
+    return " ".join(without_name(text, recording.path).rstrip(".") + "." for text in warnings)
 
 
 def _channel_words(recording: Recording) -> str:
@@ -147,4 +151,4 @@ def _detector_facts(review: Snapshot) -> Iterator[Fact]:
         if blind_s := sum(to_s - from_s for from_s, to_s in blind):
             yield "Not judged", f"{format_duration(blind_s)}, hatched below; it may hold seizures"
         if analysis.warnings:
-            yield "Detector’s notes", " ".join(analysis.warnings)
+            yield "Remarks", _remarks(analysis.warnings, review.recording)

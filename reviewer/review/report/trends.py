@@ -109,7 +109,7 @@ def _events(review: Snapshot, axes: Axes) -> None:
     least_s = review.recording.duration_s * 0.5 / _PLOT_MM
     for lane, (status, colour) in enumerate(STATUS_COLOURS.items()):
         bars = [(row.onset_s, max(row.duration_s, least_s)) for row in review.having(status)]
-        axes.broken_barh(bars, (lane - 0.4, 0.8), color=colour, linewidth=0)
+        axes.broken_barh(bars, (lane - 0.4, 0.8), color=colour, linewidth=0, zorder=3)
     names = ["unreviewed" if status is Status.UNDECIDED else status for status in STATUS_COLOURS]
     axes.set_yticks(range(len(names)), names)
     axes.set_ylim(len(STATUS_COLOURS) - 0.4, -0.6)
@@ -159,7 +159,7 @@ def _heart(heart: HeartRate, axes: Axes) -> None:
     centre_s, bpm = heart.trend(max(HEART_STEP_S, heart.duration_s / _COLUMNS))
     axes.plot(centre_s, bpm, color=INK, linewidth=0.5)
     axes.set_yticks((60, 120, 180))
-    axes.set_ylim(30, max(150, 1.05 * np.nanmax(bpm, initial=0)))
+    axes.set_ylim(30, max(150, 1.05 * float(np.nanmax(bpm, initial=0))))
 
 
 def _fill(axes: Axes, edges_s: Floats, low: Floats, high: Floats, **look: Any) -> None:
@@ -170,7 +170,7 @@ def _fill(axes: Axes, edges_s: Floats, low: Floats, high: Floats, **look: Any) -
 
 def _hatch(axes: Axes, spans: Sequence[Span]) -> None:
     bars = [(from_s, to_s - from_s) for from_s, to_s in spans]
-    look = {"facecolor": "white", "edgecolor": "#a9b0ba", "hatch": "/////", "linewidth": 0}
+    look: dict[str, Any] = {"facecolor": "white", "edgecolor": "#a9b0ba", "hatch": "/////", "lw": 0}
     axes.broken_barh(bars, (0, 1), transform=axes.get_xaxis_transform(), zorder=2, **look)
 
 
