@@ -116,8 +116,10 @@ class PublishedRecipe:
 
 
 def _fit(kind: str, settings: Settings, rows: Rows, chosen: Ints, seed: int) -> Booster:
-    """Without class weights: the paper balances its classes by what it draws."""
-    return fit_booster(kind, rows.values[chosen], rows.positive[chosen], None, settings, seed)
+    """The paper names no class weights, but its table 1 implies some; see docs/published.md."""
+    positive = rows.positive[chosen]
+    weight = np.where(positive, np.sqrt((~positive).sum() / positive.sum()), 1)
+    return fit_booster(kind, rows.values[chosen], positive, weight, settings, seed)
 
 
 def _pooled(rows: Rows, seed: int) -> Ints:
