@@ -54,7 +54,9 @@ class Shell:
         self.banner.say(topic, message, Level.ERROR)
 
     def fail_unexpectedly(self, error: BaseException) -> None:
-        self.fail("unexpected", explain_failure(error))
+        # A failure while painting would come again with every banner that it caused.
+        if (message := explain_failure(error)) not in self.banner.text:
+            self.fail("unexpected", message)
 
     @contextmanager
     def attempt(self, topic: str, preface: str = "") -> Iterator[None]:
