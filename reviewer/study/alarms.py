@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from matplotlib.artist import Artist
+from matplotlib.ticker import FixedLocator
 
 from reviewer.learning.event_scoring import event_summary
 from reviewer.study.content import Block, Cell, Column, Figure, Table, counted
@@ -64,11 +65,12 @@ def _figure(patients: dict[str, Series], overall: Series, thresholds: Sequence[f
             own = ax.axvline(threshold, color=INK, linestyle=":", lw=1)
         ax.set(xlabel="threshold (probability)", ylabel=title)
     axes[0].set_yscale("symlog", linthresh=1)
+    axes[0].yaxis.set_major_locator(FixedLocator([0, 0.5, 1, 2, 5, 10, 20, 50, 100, 200, 500]))
     axes[0].yaxis.set_major_formatter("{x:g}")
     axes[0].set_ylabel("false alarms per hour (logarithmic above 1)")
     axes[0].set_ylim(-0.05, max(1, axes[0].get_ylim()[1]))
     axes[1].set_ylim(-0.03, 1.03)
-    legend(canvas, [(line, "all patients"), (own, "the model's threshold"), *entries])
+    legend(canvas, [(line, "all patients"), (own, "a model's own threshold"), *entries])
     return to_svg(canvas)
 
 

@@ -10,7 +10,16 @@ from matplotlib.patches import Patch
 from reviewer.study.content import Block, Cell, Column, Figure, Table, TooLittle, series
 from reviewer.study.observations import Observations
 from reviewer.study.plans import Plan
-from reviewer.study.plots import CLASS_COLOURS, INK, label, legend, panels, short_labels, to_svg
+from reviewer.study.plots import (
+    CLASS_COLOURS,
+    INK,
+    label,
+    legend,
+    panels,
+    short_labels,
+    to_svg,
+    wrapped,
+)
 from reviewer.study.statistics import sides
 from reviewer.support.arrays import Bools, Floats
 
@@ -23,9 +32,9 @@ def measured_boxes(seen: Observations, plan: Plan) -> Iterator[Block]:
     boxes = [_boxes(column, seen.positive) for column in seen.measured.T]
     rows = -(-len(seen.shown) // 4)
     canvas, axes = panels(rows, 4, 0.4 + 1.35 * rows)
-    for ax, column, name in zip(axes, seen.shown, short_labels(seen.shown_names), strict=False):
+    for ax, column, name in zip(axes, seen.shown, seen.shown_names, strict=False):
         _draw(ax, [boxes[column]])
-        ax.set(title=name, xlabel=plan.unit_of(seen.names[column]), yticks=[])
+        ax.set(title=wrapped(name, 28), xlabel=plan.unit_of(name), yticks=[])
         ax.spines["left"].set_visible(False)
         if (low := boxes[column].min()) > 0 and boxes[column].max() > _LOG_SPAN * low:
             ax.set_xscale("log")

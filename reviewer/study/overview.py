@@ -9,6 +9,8 @@ from reviewer.learning.layouts.bonn import CAUTION
 from reviewer.study.content import Block, Cell, Column, Table, counted, series
 from reviewer.study.trials import Setting, Trial
 
+_FEW_SEIZURES = 20
+
 
 def describe_data(setting: Setting) -> Iterator[Block]:
     plan, word = setting.plan, setting.group_word
@@ -35,6 +37,8 @@ def describe_data(setting: Setting) -> Iterator[Block]:
         f"{counted(len(sources), things)}{hours} from {counted(len(groups), word)}, with "
         f"{counted(sum(source.positives for source in sources), marks)}."
     )
+    if 0 < sum(source.positives for source in sources) < _FEW_SEIZURES:
+        yield f"With so few {marks}s, every figure below is rough."
     if word == "segment":
         sets = (sorted({s.kind for s in sources if bool(s.positives) == side}) for side in (0, 1))
         yield f"Sets {':'.join(map(''.join, sets))} of the Bonn data. {CAUTION}"

@@ -1,5 +1,6 @@
 """What a study does differently for each recipe. A recipe with no entry gets the plain plan."""
 
+import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
@@ -7,7 +8,7 @@ from math import inf
 from reviewer.detection.boosters import BOOSTER_TITLES
 from reviewer.detection.recipe import Classifier, Recipe, Sample
 from reviewer.features import published, single_channel
-from reviewer.study import rivals
+from reviewer.study import rivals, units
 from reviewer.study.unscaled import UnscaledPublished
 from reviewer.support.job import Job
 
@@ -24,8 +25,7 @@ _TITLES = BOOSTER_TITLES | {
 class Plan:
     title: str = "The recipe"  # of its own decision, beside those of its members
     classes: tuple[str, str] = ("non-seizure", "seizure")
-    units: Mapping[str, str] = field(default_factory=dict)
-    other_unit: str = "as computed"
+    units: Mapping[str, str] = field(default_factory=dict)  # by a pattern of feature names
     logarithmic: bool = False  # its features are natural logarithms
     unscaled: Recipe | None = None  # the features as measured, where the recipe's are z-scores
     rivals: Rivals = lambda *_: {}
@@ -43,7 +43,8 @@ class Plan:
         return _TITLES.get(member, words.replace("bayes", "Bayes"))
 
     def unit_of(self, feature: str) -> str:
-        return self.units.get(feature, self.other_unit) or "no unit"
+        fitting = (unit for pattern, unit in self.units.items() if re.fullmatch(pattern, feature))
+        return next(fitting, "unit as given") or "no unit"
 
 
 _PLANS = {
@@ -62,7 +63,7 @@ _PLANS = {
     ),
     "default": Plan(
         "Ensemble",
-        other_unit="natural log",
+        units=units.DEFAULT,
         logarithmic=True,
         rivals=rivals.single_boosters,
         remark="Each booster alone goes through the ensemble's second stage. Minutes are shuffled, "
@@ -79,10 +80,11 @@ _PLANS = {
         test_share=0.2,
         from_paper=True,
     ),
-    "ecg": Plan("XGBoost"),
+    "ecg": Plan("XGBoost", units=units.ECG),
     "preictal": Plan(
         "Mean of three",
         classes=("interictal", "pre-ictal"),
+        units=units.PREICTAL,
         remark="A clip scores the highest risk of its epochs.",
         piece="clip",
         piece_s=inf,

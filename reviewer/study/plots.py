@@ -1,6 +1,7 @@
 """The look that all figures share, and their way to SVG."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -19,7 +20,6 @@ COLOURS = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00")
 CLASS_COLOURS = "#0072b2", "#d55e00"  # other, seizure
 INK, FAINT = "#1b1f24", "#b4bac2"
 WIDTH_IN = 10.0
-_LONGEST_LABEL = 32
 _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "font.family": "sans-serif",
@@ -63,7 +63,7 @@ def legend(canvas: Canvas, entries: Sequence[tuple[Artist, str]], columns: int =
     canvas.legend(handles, map(label, names), loc="outside lower center", ncols=columns)
 
 
-def label(name: str, longest: int = 2 * _LONGEST_LABEL) -> str:
+def label(name: str, longest: int = 52) -> str:
     """A name from the user's files, fit to stand in a figure."""
     name = printable(name)
     if len(name) > longest:
@@ -72,7 +72,13 @@ def label(name: str, longest: int = 2 * _LONGEST_LABEL) -> str:
 
 
 def short_labels(names: Sequence[str]) -> list[str]:
-    return [label(name, _LONGEST_LABEL) for name in names]
+    return [label(name) for name in names]
+
+
+def wrapped(name: str, width: int) -> str:
+    """A long feature name on several lines, broken after its underscores."""
+    lines = textwrap.wrap(label(name).replace("_", "_ "), width)
+    return "\n".join(lines).replace("_ ", "_")
 
 
 def to_svg(canvas: Canvas) -> str:

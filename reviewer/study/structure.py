@@ -10,13 +10,14 @@ from reviewer.features.shape import quotient
 from reviewer.study.content import Block, Column, Figure, Table, TooLittle
 from reviewer.study.observations import Observations
 from reviewer.study.plans import Plan
-from reviewer.study.plots import CLASS_COLOURS, colour_map, label, legend, panels, to_svg
+from reviewer.study.plots import CLASS_COLOURS, colour_map, legend, panels, short_labels, to_svg
 from reviewer.study.statistics import correlations
 from reviewer.support.arrays import Floats
 
 _MOST_POINTS = 1000  # of each class
 _FEWEST_POINTS = 15
 _NEIGHBOURS = 5
+_LONGEST_ACROSS = 20  # with longer names, the columns of a matrix are numbered
 
 
 def correlation_matrices(seen: Observations, plan: Plan) -> Iterator[Block]:
@@ -49,8 +50,11 @@ def correlation_matrices(seen: Observations, plan: Plan) -> Iterator[Block]:
 
 
 def _matrices(matrices: dict[str, Floats], names: list[str]) -> str:
-    names = [label(name, 26) for name in names]
-    canvas, axes = panels(1, 3, 3.75 + 0.035 * max(map(len, names)), sharey=True)
+    across = names = short_labels(names)
+    if max(map(len, names)) > _LONGEST_ACROSS:
+        across = [str(number) for number in range(1, len(names) + 1)]
+        names = [f"{name}  {number}" for name, number in zip(names, across, strict=True)]
+    canvas, axes = panels(1, 3, 3.6 + 0.05 * max(map(len, across)), sharey=True)
     places = np.arange(len(names)) + 0.5
     for ax, (title, matrix) in zip(axes, matrices.items(), strict=True):
         difference = ax is axes[-1]
@@ -58,7 +62,7 @@ def _matrices(matrices: dict[str, Floats], names: list[str]) -> str:
         colours = colour_map("PuOr_r" if difference else "RdBu_r")
         image = ax.pcolormesh(matrix, cmap=colours, vmin=-limit, vmax=limit)
         ax.set(title=title, ylim=(len(names), 0))
-        ax.set_xticks(places, names, rotation=90)
+        ax.set_xticks(places, across, rotation=90)
         ax.set_yticks(places, names)
         ax.tick_params(labelsize=7.5, length=0)
         unit = "difference in r (no unit)" if difference else "Pearson's r (no unit)"
