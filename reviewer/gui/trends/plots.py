@@ -1,5 +1,7 @@
 """How each row of the trend strip is drawn."""
 
+import math
+
 import numpy as np
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QRectF, Qt
@@ -25,7 +27,7 @@ _TOP_HZ = 20
 _SPECTRUM_DB = (-10, 35)  # fixed, so that a colour means the same in every recording
 _SPECTRUM_COLOURS = (0x0A0A32, 0x1C2F9E, 0x1583D6, 0x1FC2A7, 0x9BDB3C, 0xFBC52A, 0xEF4E17, 0xFFF0E6)
 _SCALES = {Row.AMPLITUDE: "0–300 µV", Row.ASYMMETRY: "R ↑  L ↓", Row.QUALITY: "0–100%"}
-_HEART_BPM = (40, 180)
+_USUAL_BPM = (60, 100)  # always on the scale, so that a steady rate is not magnified
 MARK_PX = 3  # the least width of a mark, however long the recording
 # A mark's share of its lane's height, so that colour is not the only cue to its status.
 _SHARES = {
@@ -146,12 +148,12 @@ class RowPlot:
         # Each column reaches for the one before, so that the steps join up as a line.
         before_low, before_high = np.r_[np.nan, low[:-1]], np.r_[np.nan, high[:-1]]
         low, high = np.fmin(low, before_high + 0 * low), np.fmax(high, before_low + 0 * high)
-        self._level(
-            float(np.interp(100, _HEART_BPM, (0, 1))), self.theme.border, Qt.PenStyle.DotLine
-        )
-        low, high = (np.interp(edge, _HEART_BPM, (0, 1)) for edge in (low, high))
+        least, most = (how.reduce(np.r_[bpm, _USUAL_BPM]) for how in (np.fmin, np.fmax))
+        scale = 10 * math.floor(least / 10), 10 * math.ceil(most / 10)
+        self._level(float(np.interp(100, scale, (0, 1))), self.theme.border, Qt.PenStyle.DotLine)
+        low, high = (np.interp(edge, scale, (0, 1)) for edge in (low, high))
         self._band(low, high, QColor(self.theme.other_signal))
-        self._scale("{}–{}/min".format(*_HEART_BPM))
+        self._scale("{}–{}/min".format(*scale))
 
     def _lane(self, row: Row) -> None:
         kind, alike = LANES[row], self.content.index(row).alike

@@ -9,7 +9,7 @@ from reviewer.detection.scores import Scores
 from reviewer.features.trends import Trends
 from reviewer.gui.traces.marks import MarkIndex, MarkKind
 from reviewer.gui.trends.columns import reduce_to_columns
-from reviewer.recording.recording import Recording
+from reviewer.recording.recording import Recording, SignalKind
 from reviewer.support.arrays import Floats
 
 
@@ -55,7 +55,7 @@ _ABOUT = {
     Row.RIGHT_SPECTRUM: ("Right spectrum", 2.3, f"Right hemisphere: {_SPECTRUM}"),
     Row.AMPLITUDE: ("aEEG", 2.2, "Left blue, right red; linear to 10 µV, logarithmic above"),
     Row.ASYMMETRY: ("Asymmetry", 1.7, "More power on the right (red, up) or left (blue, down)"),
-    Row.HEART: ("Heart rate", 1.8, "Beats a minute; blank where the ECG is unreadable"),
+    Row.HEART: ("Heart rate", 2.3, "Beats a minute; blank where the ECG is unreadable"),
     Row.QUALITY: ("Poor signal", 1.0, "The share of derivations that are flat or swamped"),
 }
 COMPACT_HIDDEN = frozenset({Row.NOTES, Row.AMPLITUDE, Row.ASYMMETRY, Row.QUALITY})
@@ -85,6 +85,8 @@ class Content:
         """Rows that only some recordings or models have take no room without their data."""
         if row in (Row.NOTES, Row.REVIEWER):
             return LANES[row] in self.index(row).kinds
+        if row in TREND_ROWS and self.recording and not self.trends:
+            return any(channel.kind is SignalKind.EEG for channel in self.recording.channels)
         return {Row.HEART: self.heart, Row.RISK: self.risk}.get(row, True) is not None
 
     def index(self, row: Row) -> MarkIndex:

@@ -122,11 +122,18 @@ def test_a_left_sided_rhythm_shows_at_its_time_side_and_frequency(strip):
 def test_heart_rate_takes_a_row_only_with_an_ecg_and_is_blank_where_unreadable(strip):
     assert Row.HEART not in strip.rows
     centre_s = np.arange(5, 24 * HOUR, 10.0)
-    strip.set_heart_rate(centre_s, np.where(centre_s < 2 * HOUR, 110, np.nan))
+    bpm = np.where(centre_s < 2 * HOUR, 110, np.nan)
+    bpm[-2:] = 25, 195  # the scale holds even brief extremes
+    strip.set_heart_rate(centre_s, bpm)
     assert heights(strip, Row.HEART, HOUR, LIGHT.other_signal) == pytest.approx([0.5], abs=0.04)
     assert not len(heights(strip, Row.HEART, 3 * HOUR, LIGHT.other_signal))
     assert strip.words_at(at(strip, Row.HEART, HOUR)).endswith("110 a minute")
     assert strip.words_at(at(strip, Row.HEART, 3 * HOUR)).endswith("unreadable")
+
+
+def test_a_recording_without_eeg_gives_no_room_to_its_trends(strip):
+    strip.set_recording(memory_recording(labels=["ECG"]))
+    assert strip.rows == [Row.EXPERT, Row.DETECTOR, Row.PROBABILITY]
 
 
 def test_risk_takes_a_row_only_with_such_a_model_and_is_labelled_as_research(strip):
