@@ -100,4 +100,5 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as home:
         os.environ |= {HOME_VARIABLE: home, "QT_QPA_PLATFORM": "offscreen"}
         application = QApplication([])
-        make(Path(sys.argv[1]), Path(home), Path((sys.argv[2:] or [Path(__file__).parent])[0]))
+        target = Path(sys.argv[2]) if sys.argv[2:] else Path(__file__).parent
+        make(Path(sys.argv[1]), Path(home), target)

@@ -49,10 +49,13 @@ class Session(QObject):
     @property
     def remarks(self) -> tuple[str, ...]:
         """What is odd about the recording, without its name in front."""
-        prefixes = f"{self.recording.path}: ", f"{self.recording.name}: "
         texts = (text for group in self._remarks.values() for text in group)
-        bare = (text.removeprefix(prefixes[0]).removeprefix(prefixes[1]) for text in texts)
-        return tuple(dict.fromkeys(bare))
+        return tuple(dict.fromkeys(map(self.without_name, texts)))
+
+    def without_name(self, message: str) -> str:
+        """The title bar already says which recording a message is about."""
+        recording = self.recording
+        return message.removeprefix(f"{recording.path}: ").removeprefix(f"{recording.name}: ")
 
     def open(self, recording: Recording, synthetic: bool) -> None:
         self.close()

@@ -113,6 +113,14 @@ def test_events_are_split_and_merged_and_all_of_it_undone(reviewing):
     assert spans(reviewing) == before
 
 
+def test_an_impossible_edit_is_refused_in_words_that_go_with_the_page(reviewing):
+    reviewing.press("N", "PgUp", "]")
+    assert "onset must come before its end" in reviewing.banner
+    reviewing.press("N")
+    assert not reviewing.banner
+    assert spans(reviewing)[0] == (98, 122)
+
+
 def test_dragging_moves_an_edge_and_adds_a_seizure(reviewing):
     reviewing.pick(reviewing.toolbar.timebase, "10 s/page")
     reviewing.press("N", "N")

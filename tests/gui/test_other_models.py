@@ -46,6 +46,14 @@ def test_an_ecg_models_events_join_the_list_marked_as_from_the_ecg(app, with_ecg
     assert sources == ["expert + ECG", "ECG (extra)"]
     assert "default.model + ecg.model" in app.text()
 
+    lead = ecg(beat_times(300), 300)
+    lead[100 * 256 : 250 * 256] = 0
+    app.open(write_edf(tmp_path / "ecg alone.edf", [lead], ["ECG"]))
+    no_eeg, dead_lead = app.session.remarks
+    assert "no EEG" in no_eeg
+    assert dead_lead.startswith("ECG model: ")
+    assert "could not be detected" not in app.banner
+
 
 def test_a_risk_model_gives_a_research_trend_and_no_events(app, with_ecg, tmp_path):
     model = trained(get_recipe("preictal"), with_ecg, tmp_path / "risk.model")

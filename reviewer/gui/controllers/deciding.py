@@ -18,6 +18,7 @@ from reviewer.support.errors import ReviewerError
 
 _ADDED_S = 10.0
 _NEARBY_S = 120.0  # a reader may look this far past an event before deciding it
+_SHAPING = "shaping"  # a refused edit is mostly a slip, whose message goes with the page
 _EVENT_MENU = (
     ("accept", "focal", "generalised", "unknown_onset"),
     ("reject", "reject_as"),
@@ -45,8 +46,8 @@ class Deciding(Controller):
             add=lambda: self._add(self.cursor_s, self.cursor_s + _ADDED_S),
             set_onset=lambda: self._move_edges(self._id, self.cursor_s, self._row.end_s),
             set_end=lambda: self._move_edges(self._id, self._row.onset_s, self.cursor_s),
-            split=lambda: self._edit(lambda: session.review.split(self._id, self.cursor_s)[1]),
-            merge=lambda: self._edit(lambda: session.review.merge(self._id)),
+            split=self._split,
+            merge=lambda: self._edit(lambda: session.review.merge(self._id), _SHAPING),
             undo=lambda: self._retrace(
                 session.review.undo, f"Undone: {session.review.undo_action}"
             ),
@@ -59,6 +60,7 @@ class Deciding(Controller):
             undo=lambda: bool(session.review.undo_action),
             redo=lambda: bool(session.review.redo_action),
         )
+        self.traces.page_changed.connect(lambda: shell.banner.dismiss(_SHAPING))
         self.traces.span_drawn.connect(self._add)
         self.traces.mark_resized.connect(self._move_edges)
         table, more = station.sidebar.table, station.sidebar.details.more
@@ -94,10 +96,11 @@ class Deciding(Controller):
         start_s, page_s = self.traces.start_s, self.traces.page_s
         return max(start_s - row.end_s, row.onset_s - start_s - page_s) > _NEARBY_S
 
-    def _edit(self, action: Callable[[], Row | None]) -> Row | None:
+    def _edit(self, action: Callable[[], Row | None], topic: str = "review") -> Row | None:
         """Gives the row acted on; None if the action failed, which the banner then says."""
         row = None
-        with self.shell.attempt("review", "Nothing was changed: "):
+        self.shell.banner.dismiss(_SHAPING)
+        with self.shell.attempt(topic, "Nothing was changed: "):
             row = action()
         self.session.refresh()  # also after a failure: another window's decisions may have come
         if row:
@@ -115,7 +118,10 @@ class Deciding(Controller):
                 raise ReviewerError("an event’s onset must come before its end")
             return self.session.review.set_edges(row_id, onset_s, end_s)
 
-        self._edit(move)
+        self._edit(move, _SHAPING)
+
+    def _split(self) -> None:
+        self._edit(lambda: self.session.review.split(self._id, self.cursor_s)[1], _SHAPING)
 
     def _retrace(self, step: Callable[[], Row | None], words: str) -> None:
         def act() -> Row | None:

@@ -16,10 +16,11 @@ from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.models import Models, Plan
 from reviewer.gui.panels.banner import Level
 from reviewer.gui.workers import explain_failure
-from reviewer.recording.recording import Recording
+from reviewer.recording.recording import Recording, SignalKind
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 
+_WHOSE = {Output.EEG_SEIZURE: "", Output.ECG_SEIZURE: "ECG model: ", Output.RISK: "Risk model: "}
 _KEY_STEPS = 5
 _PARTIAL_TIME_SHARE = 0.05
 _STOPPED = "Detection was stopped. What it had not reached is hatched in the trends: not judged."
@@ -82,7 +83,9 @@ class Detecting(Controller):
                 part = job.part(number / len(plan), (number + 1) / len(plan))
                 self._run(recording, step, afresh, part)
             except (ReviewerError, OSError) as error:
-                self.worker.post(partial(self._failed, step, explain_failure(error)))
+                self.worker.post(
+                    partial(self._failed, step, explain_failure(error), len(plan) == 1)
+                )
 
     def _run(self, recording: Recording, model: Model, afresh: bool, job: Job) -> None:
         def show(analysis: Analysis) -> None:
@@ -122,19 +125,28 @@ class Detecting(Controller):
         if analysis.trends:
             trends.set_trends(analysis.trends)
         self.shell.status.name_models([shown.model_name for shown in self.analyses.values()])
-        self.session.remark(analysis.output, analysis.warnings)
+        warnings = map(self.session.without_name, analysis.warnings)
+        self.session.remark(analysis.output, (_WHOSE[analysis.output] + one for one in warnings))
         self.session.refresh()
 
     @property
     def _leading(self) -> Analysis | None:
         return self.analyses.get(Output.EEG_SEIZURE) or self.analyses.get(Output.ECG_SEIZURE)
 
-    def _failed(self, model: Model, message: str) -> None:
+    def _failed(self, model: Model, message: str, alone: bool) -> None:
         eeg = model.recipe.output is Output.EEG_SEIZURE
+        kinds = {channel.kind for channel in self.session.recording.channels}
+        if eeg and not alone and SignalKind.EEG not in kinds:
+            self.session.remark(
+                model.recipe.output, ["There is no EEG for the EEG model to judge."]
+            )
+            return
         who = "Seizures could not be detected in the EEG" if eeg else f"{model.name} could not run"
         topic = self.worker.title if eeg else model.recipe.output
         offer = "Channels…", self.menus["channels"].trigger
-        self.shell.banner.say(topic, f"{who}. {message}", Level.ERROR, offer)
+        self.shell.banner.say(
+            topic, f"{who}: {self.session.without_name(message)}", Level.ERROR, offer
+        )
 
     def _stopped(self) -> None:
         self.shell.banner.say(self.worker.title, _STOPPED, offer=("Detect again", self.detect))

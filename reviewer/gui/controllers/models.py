@@ -10,13 +10,14 @@ from PySide6.QtCore import Signal
 from reviewer.detection.analysis import Analysis
 from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Output
-from reviewer.detection.stored import stored_analyses
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.panels.station import Station
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
 from reviewer.recording.recording import Recording
+from reviewer.review.entries import Detector
+from reviewer.review.saved import reviewed_analyses
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 
@@ -33,7 +34,7 @@ class Models(Controller):
         super().__init__(shell, session, station)
         self.worker = shell.worker("Loading the model")
         self.chosen: dict[Output, Model] = {}
-        self._used: tuple[str, ...] | None = None  # by the open review before; None to ignore it
+        self._used: Sequence[Detector] | None = None  # by the open review; None to start afresh
         self._reviewing = False
         session.review_opened.connect(self._recall)
         session.closed.connect(self._leave_patient)
@@ -75,7 +76,7 @@ class Models(Controller):
         self.changed.emit()
 
     def _recall(self) -> None:
-        self._used = tuple(one.model_identity for one in self.session.review.detectors)
+        self._used = self.session.review.detectors
         self._reviewing = True
 
     def _leave_patient(self) -> None:
@@ -91,16 +92,15 @@ def _is_personal(model: Model) -> bool:
 
 def _plan(
     recording: Recording,
-    used: Sequence[str] | None,
+    used: Sequence[Detector] | None,
     files: Mapping[str, str],
     chosen: Mapping[Output, Model],
     job: Job,
 ) -> Plan:
     shipped, plan = load_model(), dict[Output, Model | Analysis]()
-    stored = {one.model_identity: one for one in stored_analyses(recording)}
-    if used is not None and not used:  # perhaps the command line has been through it
-        used = [key for key, one in stored.items() if one.output is not Output.RISK][:1]
-    for identity in used or ():
+    analyses = () if used is None else reviewed_analyses(recording, used)
+    stored = {one.model_identity: one for one in analyses}
+    for identity in [one.model_identity for one in used or ()] or stored:
         if model := shipped if identity == shipped.identity else _reloaded(identity, files):
             plan[model.recipe.output] = model
         elif analysis := stored.get(identity):

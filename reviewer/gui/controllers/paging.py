@@ -13,6 +13,7 @@ from reviewer.support.clock import parse_time
 from reviewer.support.errors import ReviewerError
 
 _CURSOR_STEPS = 40  # across a page
+_UNPLUGGED = "If its drive was removed, reconnect it and turn a page. Your decisions are saved."
 _EXAMPLES = "For example 14:05, Day 2 03:14:15, or +1:30:00 from the start."
 
 
@@ -76,7 +77,7 @@ class Paging(Controller):
 
     def _read_failed(self, message: str) -> None:
         self._stop()
-        self.shell.fail("reading", f"{message.rstrip('.')}. Your decisions are saved.")
+        self.shell.fail("reading", f"The EEG cannot be read. {message.rstrip('.')}. {_UNPLUGGED}")
 
     def _page_changed(self) -> None:
         if self.traces.sheet and not self.traces.sheet.message:
