@@ -20,7 +20,10 @@ from reviewer.support.version import __version__
 ROOT = Path(__file__).resolve().parents[1]
 PARTS = ROOT / "packaging" / "app"
 # Only these, because `strip` breaks some of the libraries that wheel builders have patched.
-_WORTH_STRIPPING = ("libpython*", "lib-dynload/*.so", "libllvmlite.so", "_catboost.so")
+_WORTH_STRIPPING = (
+    *("libpython*", "lib-dynload/*.so", "libllvmlite.so", "_catboost.so"),
+    *("kiwisolver/*.so", "fontTools/**/*.so"),
+)
 
 
 def build(output: Path) -> None:

@@ -17,8 +17,8 @@ _INTRODUCTION = """\
 Seizure Reviewer is under the BSD 3-Clause licence. It contains the works below, each under its
 own licence, whose text is in the folder of that name.
 
-Qt and PySide6 are used under the LGPL 3.0, unchanged and as separate libraries that you may
-replace. Their source is at https://download.qt.io/official_releases/ and the notices of the works
+The works under the LGPL, among them Qt, PySide6 and soxr, are unchanged and are separate libraries
+that you may replace. Qt's source is at https://download.qt.io/official_releases/ and the notices of the works
 inside them are at https://doc.qt.io/qt-6/licenses-used-in-qt.html.
 
 """

@@ -2,6 +2,7 @@
 
 import json
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -14,10 +15,11 @@ from reviewer.support.version import __version__
 
 # Optional imports of our libraries that no path through the product reaches.
 UNUSED_MODULES = [
-    *("torch", "safetensors", "dask", "distributed", "tornado", "sympy", "networkx", "pydantic"),
+    *("torch", "safetensors", "dask", "distributed", "tornado", "sympy", "networkx"),
     *("plotly", "graphviz", "IPython", "ipywidgets", "tkinter", "qtpy", "mne_qt_browser"),
     *("pytest", "_pytest", "hypothesis", "mypy", "pip", "setuptools", "pkg_resources", "pyedflib"),
-    *("aiohttp", "soundfile", "yaml", "pygments", "readline", "pybv", "eeglabio", "PIL._avif"),
+    *("aiohttp", "soundfile", "pygments", "readline", "pybv", "eeglabio", "PIL._avif"),
+    *("yarl", "multidict", "propcache", "qdarkstyle", "darkdetect", "cffi", "numba.np.ufunc.tbbpool"),
     *("pyqtgraph.opengl", "pyqtgraph.examples", "catboost.widget", "mne.gui", "mne.commands"),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Test", "DBus", "UiTools")),
 ]
@@ -28,6 +30,8 @@ UNUSED_FILES = re.compile(
     r"|matplotlib/mpl-data/(sample_data|images|fonts/(afm|pdfcorefonts))"
     r"|mne/(data|icons|report)/|sklearn/datasets/(data|images|descr|tests)|pywt/data/"
     r"|pyqtgraph/icons/peegee"
+    # The system's own are at least as new, and its graphics drivers may need them to be.
+    r"|lib(stdc\+\+|gcc_s|gbm)\.so"
 )
 
 
@@ -37,12 +41,23 @@ def own_modules():
     return [".".join(path.parts).removesuffix(".__init__") for path in files]
 
 
-def without_tests(package):
-    return collect_submodules(package, lambda name: ".tests" not in name, on_error="ignore")
+def lazy_modules(package):
+    def wanted(name):
+        return ".tests" not in name and not name.startswith(tuple(UNUSED_MODULES))
+
+    return collect_submodules(package, wanted, on_error="ignore")
 
 
 def used(entries):
     return [entry for entry in entries if not UNUSED_FILES.match(Path(entry[0]).as_posix())]
+
+
+def without_orphans(binaries):
+    """Linux's own libraries, such as GTK, may have come in only for a file that was left out."""
+    ours = [source for _, source, _ in binaries if not source.startswith(("/lib", "/usr/lib"))]
+    linked = subprocess.run(["ldd", *ours], capture_output=True, text=True).stdout.split()
+    kept = {*ours, *linked}
+    return [entry for entry in binaries if entry[1] in kept or entry[0] in kept or "/" in entry[0]]
 
 
 analysis = Analysis(
@@ -50,8 +65,8 @@ analysis = Analysis(
     pathex=[str(ROOT)],
     hiddenimports=[
         *own_modules(),
-        *without_tests("mne"),
-        *without_tests("skops.io"),
+        *lazy_modules("mne"),
+        *lazy_modules("skops.io"),
         *(f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")),
     ],
     binaries=[*collect_dynamic_libs("xgboost"), *collect_dynamic_libs("lightgbm")],
@@ -68,6 +83,7 @@ analysis = Analysis(
     module_collection_mode={"reviewer": "pyz+py"},
 )
 binaries, datas = used(analysis.binaries), used(analysis.datas)
+binaries = without_orphans(binaries) if sys.platform == "linux" else binaries
 sources = [source for _, source, _ in (*analysis.pure, *binaries, *datas) if source]
 (Path(workpath) / "sources.json").write_text(json.dumps(sources))  # for the list of licences
 
