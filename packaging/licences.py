@@ -18,8 +18,8 @@ Seizure Reviewer is under the BSD 3-Clause licence. It contains the works below,
 own licence, whose text is in the folder of that name.
 
 The works under the LGPL, among them Qt, PySide6 and soxr, are unchanged and are separate libraries
-that you may replace. Qt's source is at https://download.qt.io/official_releases/ and the notices of the works
-inside them are at https://doc.qt.io/qt-6/licenses-used-in-qt.html.
+that you may replace. Qt's source is at https://download.qt.io/official_releases/ and the notices of
+the works inside it are at https://doc.qt.io/qt-6/licenses-used-in-qt.html.
 
 """
 

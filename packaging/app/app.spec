@@ -4,9 +4,10 @@ import json
 import re
 import subprocess
 import sys
+from importlib.util import find_spec
 from pathlib import Path
 
-from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs, collect_submodules
+from PyInstaller.utils.hooks import collect_data_files, collect_dynamic_libs
 
 ROOT = Path(SPECPATH).parents[1]
 ICON = None if sys.platform == "linux" else str(ROOT / "resources" / "icon.png")
@@ -35,17 +36,13 @@ UNUSED_FILES = re.compile(
 )
 
 
-def own_modules():
-    """Commands, recipes and readers are imported by name, which PyInstaller cannot follow."""
-    files = (path.relative_to(ROOT).with_suffix("") for path in (ROOT / "reviewer").rglob("*.py"))
-    return [".".join(path.parts).removesuffix(".__init__") for path in files]
-
-
-def lazy_modules(package):
-    def wanted(name):
-        return ".tests" not in name and not name.startswith(tuple(UNUSED_MODULES))
-
-    return collect_submodules(package, wanted, on_error="ignore")
+def modules_of(package):
+    """Each module's file by name, for packages that import by name where PyInstaller cannot see."""
+    folder = Path(find_spec(package).origin).parent
+    paths = {path.relative_to(folder.parent).with_suffix(""): path for path in folder.rglob("*.py")}
+    named = {".".join(key.parts).removesuffix(".__init__"): path for key, path in paths.items()}
+    unused = tuple(UNUSED_MODULES)
+    return {n: path for n, path in named.items() if ".tests" not in n and not n.startswith(unused)}
 
 
 def used(entries):
@@ -64,9 +61,9 @@ analysis = Analysis(
     [str(Path(SPECPATH) / "entry.py")],
     pathex=[str(ROOT)],
     hiddenimports=[
-        *own_modules(),
-        *lazy_modules("mne"),
-        *lazy_modules("skops.io"),
+        *modules_of("reviewer"),
+        *modules_of("mne"),
+        *(name for name in modules_of("skops") if name.startswith("skops.io")),
         *(f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")),
     ],
     binaries=[*collect_dynamic_libs("xgboost"), *collect_dynamic_libs("lightgbm")],
@@ -79,8 +76,10 @@ analysis = Analysis(
     ],
     excludes=UNUSED_MODULES,
     hooksconfig={"matplotlib": {"backends": ["Agg"]}},
-    # numba keeps compiled code only for functions whose source file it can find.
-    module_collection_mode={"reviewer": "pyz+py"},
+    # numba finds its compiled code again only for functions that were imported from a real file.
+    module_collection_mode={
+        name: "py" for name, path in modules_of("reviewer").items() if b"@kernel" in path.read_bytes()
+    },
 )
 binaries, datas = used(analysis.binaries), used(analysis.datas)
 binaries = without_orphans(binaries) if sys.platform == "linux" else binaries
