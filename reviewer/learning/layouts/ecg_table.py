@@ -13,7 +13,7 @@ from reviewer.learning.labelled import Labelled, Search
 from reviewer.recording.channels import listed
 from reviewer.recording.opening import RECORDING_SUFFIXES
 from reviewer.support.arrays import Floats
-from reviewer.support.errors import ReviewerError
+from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.job import Job
 from reviewer.support.text import decode_text, parse_number, printable, read_bytes, split_table
 
@@ -33,10 +33,12 @@ Row = list[str]
 def find(search: Search) -> list[Labelled]:
     """One source for each subject of each table."""
     candidates = [path for path in search.files if path.suffix.lower() in _SUFFIXES]
-    if search.recipe.output is not Output.ECG_SEIZURE or not candidates:
-        return []
     if any(path.suffix.lower() in RECORDING_SUFFIXES for path in search.files):
         return []  # then the tables are sidecars
+    if search.recipe.output is not Output.ECG_SEIZURE:
+        if len(search.files) == len(candidates) == 1 and _has_header(candidates[0]):
+            raise ReviewerError(f"{candidates[0]}: a table of features; use --recipe ecg")
+        return []
     # A lone file is read even if it looks wrong, so that the user learns what it lacks.
     tables = [path for path in candidates if len(candidates) == 1 or _has_header(path)]
     return [source for path in tables for source in _sources(path, search.name(path), search.job)]
@@ -53,8 +55,11 @@ def _header_line(lines: Sequence[str]) -> int | None:
 
 
 def _has_header(path: Path) -> bool:
-    with path.open("rb") as file:
-        lines = decode_text(file.read(2**18)).split("\n")
+    try:
+        with path.open("rb") as file:
+            lines = decode_text(file.read(2**18)).split("\n")
+    except OSError as error:
+        raise from_os_error(path, error) from error
     return (line := _header_line(lines)) is not None and "modality" in _key(lines[line])
 
 

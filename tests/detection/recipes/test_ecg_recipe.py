@@ -48,7 +48,7 @@ def metrics_in(folder):
     return json.loads((folder / "metrics.json").read_text())
 
 
-def test_seizures_of_unseen_patients_reach_an_auc_of_095(cli, corpus, tmp_path):
+def test_seizures_of_unseen_records_reach_an_auc_of_095(cli, corpus, tmp_path):
     result = cli("evaluate", corpus / "ecg" / "szdb", "--recipe", "ecg", "-o", tmp_path)
     assert result.status == 0
     metrics = metrics_in(tmp_path)

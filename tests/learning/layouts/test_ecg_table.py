@@ -100,3 +100,9 @@ def test_a_table_without_sex_or_with_remarks_is_read_with_a_warning(tmp_path):
     assert subjects["sub-001"].windows.names == ("Rate", "Kurtosis")
     assert "columns of text are left out: Remark" in warnings[0]
     assert "the column Sex is missing" in warnings[1]
+
+
+def test_another_recipe_is_pointed_to_this_one(tmp_path):
+    (tmp_path / "table.csv").write_text(TABLE)
+    with pytest.raises(ReviewerError, match="use --recipe ecg"):
+        find_labelled([tmp_path / "table.csv"], get_recipe("default"))
