@@ -100,7 +100,7 @@ def _words(feature: Feature, values: dict[str, float]) -> str:
         return _SPAN_WORDS[against.span]
     if against and against.measure != measure:
         return "Mix of frequencies"
-    if against:
+    if against and measure in _SIZE_WORDS:
         return f"{_SIZE_WORDS[measure]} {values[f'{measure}_15s_vs_background']:.1f}× background"
     if measure in _SIZE_WORDS:
         return "Absolute voltage"

@@ -29,6 +29,19 @@ def add_confounders(traces: Floats, free: Bools, random: Generator) -> None:
         at += length + round(random.uniform(5, 45) * RATE_HZ)
 
 
+def as_another_head(traces: Floats, random: Generator) -> Floats:
+    """The same EEG with another gain and spectral slope, each trace mixed with its neighbour."""
+    centred = traces - traces.mean(axis=1, keepdims=True)
+    mixed = centred + random.uniform(-0.7, 0.7, (len(traces), 1)) * np.roll(centred, 1, axis=0)
+    tilted = _tilted(mixed, _between(random, 0.5, 2), random.uniform(-0.35, 0.35))
+    return np.ascontiguousarray(tilted, np.float32)
+
+
+def _tilted(traces: Floats, gain: float, slope: float) -> Floats:
+    """Scaled by `gain` at 6 Hz, and by that power of the frequency around it."""
+    return _shaped(traces, lambda hz: gain * (np.maximum(hz, 1) / 6) ** slope)
+
+
 def _between(random: Generator, low: float, high: float) -> float:
     """Log-uniform."""
     return float(low * (high / low) ** random.random())
@@ -171,9 +184,8 @@ def _blinks(piece: Floats, random: Generator) -> Floats:
 
 def _other_state(piece: Floats, random: Generator) -> Floats:
     """The same EEG, larger and slower or faster, as after a change of vigilance."""
-    gain, tilt = _between(random, 1.3, 3.5), random.uniform(-0.6, 0.4)
     centred = piece - piece.mean(axis=1, keepdims=True)
-    return _shaped(centred, lambda hz: gain * (np.maximum(hz, 1) / 6) ** tilt - 1)
+    return _tilted(centred, _between(random, 1.3, 3.5), random.uniform(-0.6, 0.4)) - centred
 
 
 # Each kind, with the seconds that it lasts at the most.

@@ -18,10 +18,10 @@ from reviewer.support.kernels import kernel
 
 TABLE_WINDOWS = 120  # one background serves five minutes
 
-# The background is a low quantile of 50 minutes, so a seizure must fill 40 of them to become it.
+# Two quantiles of 50 minutes. A seizure must fill 25 of them to be usual, and 40 to be background.
+_QUANTILES = {"background": 0.2, "usual": 0.5}
 _LOOK_BACK, _LOOK_AHEAD = 720, 360
 CONTEXT_S = (_LOOK_BACK + TABLE_WINDOWS) * STEP_S  # no feature looks further than this
-_BACKGROUND_QUANTILE = 0.2
 _BACKGROUND_STRIDE = 4
 
 # Stretches around a window, as offsets in windows from first to last.
@@ -35,7 +35,6 @@ _SPANS = {
     "minute_after": (12, 36),
 }
 _REACH = max(abs(offset) for span in _SPANS.values() for offset in span)
-_BACKGROUND = "background"
 _JUMP = "rhythm_jump"  # how far the rhythm's frequency moved since the window before
 _SERIES = (*MEASURES, _JUMP)
 
@@ -78,20 +77,20 @@ FEATURES = (
     *_plain((*_SIZES, *SHAPES, _JUMP), "15s"),
     *_plain((*_RHYTHM, "unsteadiness", _JUMP), "35s"),
     *_share((*BANDS, "amplitude"), "15s", "line_length"),
-    *_change(_SIZES, "5s", _BACKGROUND),
-    *_change(LEVELS, "15s", _BACKGROUND),
-    *_change((*_SIZES, BANDS[2], BANDS[3]), "35s", _BACKGROUND),
+    *_change(_SIZES, "5s", "background"),
+    *_change(LEVELS, "15s", "background"),
+    *_change((*_SIZES, BANDS[2], BANDS[3]), "35s", "background"),
     *_change((*_SIZES, "rhythm_hz"), "just_after", "just_before"),
     *_change((*_SIZES, BANDS[2], "periodicity"), "15s", "minute_before"),
     *_change(("line_length", "rhythm_power"), "15s", "minute_after"),
+    *_change(MEASURES, "15s", "usual"),
 )
 FEATURE_NAMES = tuple(feature.name for feature in FEATURES)
 
 # For the kernel: the distinct means as (series, first, last), and each feature's pair of them.
 _MEANS = sorted({mean for f in FEATURES for mean in (f.mean, f.against) if mean})
-_MEAN_SPANS = np.array(
-    [(_SERIES.index(measure), *_SPANS.get(span, (1, 0))) for measure, span in _MEANS]
-)
+_OFFSETS = _SPANS | {name: (place, -_REACH - 1) for place, name in enumerate(_QUANTILES)}
+_MEAN_SPANS = np.array([(_SERIES.index(measure), *_OFFSETS[span]) for measure, span in _MEANS])
 _PAIRS = np.array(
     [(_MEANS.index(f.mean), _MEANS.index(f.against) if f.against else -1) for f in FEATURES]
 )
@@ -134,7 +133,7 @@ class _Buffer:
         first, stop = self._first, min(self._first + TABLE_WINDOWS, len(self._onset_s))
         wide = slice(max(0, first - _LOOK_BACK), stop + _LOOK_AHEAD, _BACKGROUND_STRIDE)
         near = slice(max(0, first - _REACH - 1), stop + _REACH)
-        background = _background(self._values[: len(LEVELS), :, wide])
+        background = _background(self._values[:, :, wide])
         rows = np.arange(first, stop) - near.start
         values = _features(self._values[:, :, near], self._onset_s[near], background, rows)
         trends = join_trends(self._trends) if self._trends else None
@@ -151,10 +150,11 @@ class _Buffer:
         )
 
 
-def _background(levels: Floats) -> Floats:
-    """The low quantile of each (level, channel) over its living windows."""
-    ranks = (np.isfinite(levels[0]).sum(axis=1) * _BACKGROUND_QUANTILE).astype(int)
-    return np.ascontiguousarray(np.sort(levels)[:, np.arange(len(ranks)), ranks])
+def _background(values: Floats) -> Floats:
+    """(measure, quantile, channel) over each channel's living windows."""
+    living = np.isfinite(values[0]).sum(axis=1)
+    ranks = np.outer(list(_QUANTILES.values()), living).astype(int)
+    return np.ascontiguousarray(np.sort(values)[:, np.arange(len(living)), ranks])
 
 
 def _features(values: Floats, onset_s: Floats, background: Floats, rows: Ints) -> Floats:
@@ -193,8 +193,8 @@ def _compare(
         for mean in range(len(spans)):
             measure, first, last = spans[mean, 0], spans[mean, 1], spans[mean, 2]
             for n in range(len(rows)):
-                if first > last:  # an empty span stands for the background
-                    means[mean, n] = background[measure, channel]
+                if first > last:  # an empty span stands for a quantile
+                    means[mean, n] = background[measure, first, channel]
                     continue
                 # Where a span lies beyond the segment, the segment's end stands in for it.
                 low = np.uint64(min(max(rows[n] + first, bounds[0, n]), bounds[1, n] - 1))

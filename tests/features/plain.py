@@ -5,6 +5,7 @@ from scipy import ndimage, signal, stats
 
 RATE_HZ = 80
 BAND_EDGES_HZ = (0.6, 2, 3.2, 5, 7.6, 10, 13, 18, 25, 32)
+QUANTILES = {"background": 0.2, "usual": 0.5}
 SPANS = {
     "5s": (0, 0),
     "15s": (-2, 2),
@@ -73,12 +74,12 @@ def mean(series, measure, span):
     else:
         values = series[measure]
     rows = np.arange(len(values))
-    if span == "background":
-        return np.array([_background(values, row // 120 * 120) for row in rows])
+    if span in QUANTILES:
+        return np.array([_quantile(values, row // 120 * 120, QUANTILES[span]) for row in rows])
     low, high = (np.clip(rows + offset, 0, len(values) - 1) for offset in SPANS[span])
     return np.array([np.nanmean(values[a : b + 1]) for a, b in zip(low, high, strict=True)])
 
 
-def _background(values, first):
+def _quantile(values, first, share):
     around = np.sort(values[max(0, first - 720) : first + 480 : 4])
-    return around[int(0.2 * len(around))]
+    return around[int(share * len(around))]

@@ -1,7 +1,7 @@
 """Fitting both stages of the default recipe, and its operating point, from the samples alone.
 
 Quick boosters, cross-validated by patient inside the training data, do three jobs: they say
-which derivations really show each seizure, find the hard negatives, and give stage two and the
+which derivations and seconds show each seizure, find the hard negatives, and give stage two and the
 operating point probabilities like those of a patient never seen.
 """
 
@@ -23,17 +23,19 @@ from reviewer.support.arrays import Bools, Floats
 from reviewer.support.job import Job
 
 _INNER_FOLDS = 4
-_QUICK = Settings(trees=80, depth=6, learning_rate=0.15, feature_share=0.4, l2=20, bins=32)
+# Each tree sees few features. With few patients, trees that may pick the best one overfit them.
+_QUICK = Settings(120, 6, 0.15, 0.8, 0.06, l2=20, bins=32, min_child_weight=10)
 _FINAL = {
-    "xgboost": Settings(150, 6, 0.1, 0.7, 0.4, l2=20, min_child_weight=10),
-    "lightgbm": Settings(150, 6, 0.1, 0.7, 0.4, l2=20, min_child_weight=10),
-    "catboost": Settings(250, 6, 0.12, 0.7, 0.5, l2=20),
+    "xgboost": Settings(200, 6, 0.1, 0.7, 0.06, l2=20, bins=32, min_child_weight=10),
+    "lightgbm": Settings(200, 6, 0.1, 0.7, 0.06, l2=20, bins=32, min_child_weight=10),
+    "catboost": Settings(250, 6, 0.12, 0.7, 0.06, l2=20, bins=32),
 }
 # Rows drawn for a fit, whatever the archive's size: (seizure, other).
-_QUICK_ROWS = 30_000, 90_000
-_FINAL_ROWS = 70_000, 200_000
-_SEIZURE_WEIGHT = 0.2  # against 1 for all the rest, whatever their share of the recordings
-_LONG_SEIZURE_WINDOWS = 24  # a seizure weighs no more for lasting over a minute
+_QUICK_ROUNDS = (15_000, 45_000), (30_000, 80_000)
+_FINAL_ROWS = 60_000, 160_000
+_SEIZURE_WEIGHT = 0.4  # against 1 for all the rest, whatever their share of the recordings
+_SEIZURE_WINDOWS = 24  # what each seizure weighs, whatever its length
+_CONTROL_WEIGHT = 4  # a patient's own EEG is the fairest control for their seizures
 _EASY_CHANCE = 0.03  # how often a plain negative is drawn, beside a hard one
 _ACTIVITY = FEATURE_NAMES.index("rhythm_power_15s_vs_background")
 
@@ -57,13 +59,15 @@ class _Plan:
 def fit_stages(samples: Sequence[Sample], seed: int, job: Job) -> tuple[ChannelStage, HeadStage]:
     random = np.random.default_rng(seed)
     plan = _plan(samples, random)
-    job.report(0.05)
-    quick = _fit_quick(_draw(samples, plan, None, _QUICK_ROWS, random), seed, job.part(0.1, 0.3))
-    rehearsals = [_rehearse(s, quick[fold]) for s, fold in zip(samples, plan.folds, strict=True)]
+    rehearsals: list[Rehearsal] = []
+    for done, counts in enumerate(_QUICK_ROUNDS):
+        rows = _draw(samples, plan, rehearsals, counts, random)
+        quick = _fit_quick(rows, seed, job.part(0.25 * done, 0.25 * (done + 1)))
+        rehearsals = [_rehearse(s, quick[f]) for s, f in zip(samples, plan.folds, strict=True)]
     rows = _draw(samples, plan, rehearsals, _FINAL_ROWS, random)
     boosters = {}
     for done, kind in enumerate(BOOSTERS):
-        job.report(0.4 + 0.18 * done)
+        job.report(0.5 + 0.15 * done)
         boosters[kind] = fit_booster(
             kind, rows.values, rows.positive, rows.weight, _FINAL[kind], seed, job.threads
         )
@@ -83,17 +87,21 @@ def _plan(samples: Sequence[Sample], random: Generator) -> _Plan:
     random.shuffle(names)
     names.sort(key=lambda name: not ictal[name])
     fold = {name: place % _INNER_FOLDS for place, name in enumerate(names)}
-    # A patient's weight grows with the root of their data: none dominates, none is overrated.
-    shares = [(max(ictal[name], 1) ** -0.7, max(quiet[name], 1) ** -0.3) for name in patients]
+    shares = [_shares(ictal[name], quiet[name]) for name in patients]
     return _Plan([fold[name] for name in patients], shares)
 
 
-def _window_weight(sample: Sample) -> Floats:
+def _shares(ictal: float, quiet: float) -> tuple[float, float]:
+    """A patient's weight grows more slowly than their data: none dominates, none is overrated."""
+    return max(ictal, 1) ** -0.7, max(quiet, 1) ** -0.3 * (_CONTROL_WEIGHT if ictal else 1)
+
+
+def _window_weight(sample: Sample, clearness: Floats | None = None) -> Floats:
+    """Seizures weigh alike, each sharing its weight among its windows by their clearness."""
+    clearness = np.ones(len(sample.weight)) if clearness is None else clearness
     run = np.cumsum(np.diff(sample.positive, prepend=False))
-    length = np.bincount(run)[run]
-    return sample.weight * np.where(
-        sample.positive, np.minimum(1, _LONG_SEIZURE_WINDOWS / length), 1
-    )
+    share = clearness / np.bincount(run, clearness)[run]
+    return sample.weight * np.where(sample.positive, _SEIZURE_WINDOWS * share, 1)
 
 
 def _cell_weights(
@@ -102,25 +110,23 @@ def _cell_weights(
     """For each (window, channel): its weight, and the priority with which it is drawn."""
     usable, positive = sample.windows.usable, sample.positive[:, None]
     if rehearsal:
-        probability = np.nan_to_num(rehearsal.scores.channel_probability.astype(np.float32))
-        strength, hardness = probability, _EASY_CHANCE + probability
+        strength = np.nan_to_num(rehearsal.scores.channel_probability.astype(np.float32))
+        hardness, clearness = _EASY_CHANCE + strength, strength.max(axis=1) + 1e-3
     else:
-        strength, hardness = (
-            np.exp(2 * sample.windows.values[:, :, _ACTIVITY].clip(-5, 5)),
-            np.ones(1),
-        )
+        strength = np.exp(2 * sample.windows.values[:, :, _ACTIVITY].clip(-5, 5))
+        hardness, clearness = np.ones(1), None
     # A mark covers the whole head, but a focal seizure shows in only a few derivations.
     involved = (strength * usable + 1e-6) / (strength * usable + 1e-6).max(axis=1, keepdims=True)
     spread = np.where(positive, involved**2, 1) * usable
     spread /= np.maximum(spread.sum(axis=1, keepdims=True), 1e-9) ** np.where(positive, 1, 0.5)
-    weight = _window_weight(sample)[:, None] * np.where(positive, *shares) * spread
+    weight = _window_weight(sample, clearness)[:, None] * np.where(positive, *shares) * spread
     return weight, weight * np.where(positive, 1, hardness)
 
 
 def _draw(
     samples: Sequence[Sample],
     plan: _Plan,
-    rehearsals: Sequence[Rehearsal] | None,
+    rehearsals: Sequence[Rehearsal],
     counts: tuple[int, int],
     random: Generator,
 ) -> _Rows:

@@ -1,4 +1,4 @@
-"""Stage two: one probability for the whole head, from the strongest derivations over time."""
+"""Stage two: one probability for the whole head, from its derivations over time."""
 
 from dataclasses import dataclass
 
@@ -11,10 +11,10 @@ from reviewer.support.kernels import kernel
 
 _FLOOR, _CEILING = -5.0, 7.0  # log-odds beyond these say nothing more
 _REACHES = np.array([1, 4])  # windows on each side: means over 10 s and 25 s
-_STRONGEST = 3
-_POOLS = 3  # the strongest derivation, the strongest few, and all
+_POOLS = 2  # the strongest derivation, and the mean of all
+_SILENT_SHARE = 0.25  # of a quiet derivation, added to each mean: a lone one has no witness
 _BLOCK = 1 << 14  # windows at a time, which bounds the memory
-POOLED_COUNT = len(_REACHES) * _POOLS + 1
+POOLED_COUNT = len(_REACHES) * _POOLS
 
 
 @dataclass(frozen=True, slots=True)
@@ -40,7 +40,7 @@ class HeadStage:
 
 
 def pooled(channel_probability: Floats, follows_on: Bools) -> Floats:
-    """(window, feature); NaN where no derivation lives. The last feature is their number's log."""
+    """(window, feature); NaN where no derivation lives."""
     probability = np.clip(channel_probability.astype(np.float32), *sigmoid(np.r_[_FLOOR, _CEILING]))
     log_odds = np.ascontiguousarray(np.log(probability / (1 - probability)), np.float32)
     features = np.full((len(log_odds), POOLED_COUNT), np.nan, np.float32)
@@ -50,7 +50,6 @@ def pooled(channel_probability: Floats, follows_on: Bools) -> Floats:
 
 @kernel
 def _pool(log_odds: Floats, segment: Ints, reaches: Ints, out: Floats) -> None:
-    best = np.empty(_STRONGEST)
     for window in range(len(log_odds)):
         for scale in range(len(reaches)):
             first, stop = window, window + 1
@@ -61,9 +60,7 @@ def _pool(log_odds: Floats, segment: Ints, reaches: Ints, out: Floats) -> None:
                 and segment[stop] == segment[window]
             ):
                 stop += 1
-            living, total = 0, 0.0
-            for rank in range(_STRONGEST):
-                best[rank] = _FLOOR
+            living, total, best = 0, 0.0, _FLOOR
             for channel in range(log_odds.shape[1]):
                 if np.isnan(log_odds[window, channel]):
                     continue
@@ -71,14 +68,9 @@ def _pool(log_odds: Floats, segment: Ints, reaches: Ints, out: Floats) -> None:
                 for other in range(first, stop):
                     value = log_odds[other, channel]
                     mean += (_FLOOR if np.isnan(value) else value) / (stop - first)
-                living, total = living + 1, total + mean
-                for rank in range(_STRONGEST):
-                    best[rank], mean = max(best[rank], mean), min(best[rank], mean)
+                living, total, best = living + 1, total + mean, max(best, mean)
             if living:
-                few = 0.0
-                for rank in range(min(living, _STRONGEST)):
-                    few += best[rank] / min(living, _STRONGEST)
-                out[window, _POOLS * scale] = best[0]
-                out[window, _POOLS * scale + 1] = few
-                out[window, _POOLS * scale + 2] = total / living
-                out[window, -1] = np.log(living)
+                out[window, _POOLS * scale] = best
+                out[window, _POOLS * scale + 1] = (total + _SILENT_SHARE * _FLOOR) / (
+                    living + _SILENT_SHARE
+                )

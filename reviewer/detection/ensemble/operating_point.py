@@ -13,11 +13,14 @@ from reviewer.detection.scores import EventRule, Scores, find_events
 from reviewer.support.arrays import Bools, Floats
 
 THRESHOLD = 0.5
-EVENT_RULE = EventRule(sustain=0.5, merge_gap_s=10.0, min_duration_s=0.0)
+EVENT_RULE = EventRule(merge_gap_s=10.0)
 
 # One more false alarm an hour is worth having if it finds this share more of the seizures.
-_FALSE_ALARM_COST = 0.1
-_SHIFTS = np.arange(-4, 4.01, 0.25)
+_FALSE_ALARM_COST = 0.12
+# False alarms are counted as SzCORE counts them.
+_ONE_ALARM = EventRule(merge_gap_s=90.0)
+_EARLY_S, _LATE_S, _LONGEST_ALARM_S = 30.0, 60.0, 300.0
+_SHIFTS = np.arange(-4, 4.01, 0.125)
 _MAX_ROWS = 400_000
 
 
@@ -34,14 +37,16 @@ class Rehearsal:
 
 def fit_head(rehearsals: Sequence[Rehearsal], random: Generator) -> HeadStage:
     """Stage two, shifted so that `THRESHOLD` is the best operating point on the real samples."""
+    from scipy.ndimage import gaussian_filter1d
+
     head = _fit_logistic(rehearsals, random)
     real = [rehearsal for rehearsal in rehearsals if not rehearsal.synthetic]
     features = [pooled(r.scores.channel_probability, r.scores.follows_on()) for r in real]
-    shifted = [replace(head, bias=head.bias + float(shift)) for shift in _SHIFTS]
+    shifted = [replace(head, bias=round(head.bias + float(shift), 4)) for shift in _SHIFTS]
     worth = np.array([_worth(candidate, real, features) for candidate in shifted])
     # Counts of events are noisy, so neighbours vote; among equals the smallest shift wins.
-    smooth = np.convolve(np.pad(worth, 2, "edge"), [1, 2, 3, 2, 1], "valid")
-    return shifted[int(np.argmax(smooth - 1e-3 * np.abs(_SHIFTS)))]
+    smooth = gaussian_filter1d(worth, 2.5, mode="nearest")
+    return shifted[int(np.argmax(smooth - 1e-4 * np.abs(_SHIFTS)))]
 
 
 def _fit_logistic(rehearsals: Sequence[Rehearsal], random: Generator) -> HeadStage:
@@ -51,7 +56,7 @@ def _fit_logistic(rehearsals: Sequence[Rehearsal], random: Generator) -> HeadSta
     tables = []
     for rehearsal in rehearsals:
         channels = rehearsal.scores.channel_probability
-        # Seizures come almost only with full montages; dropping channels keeps few from meaning none.
+        # Most seizures come with full montages. Without this, few channels would mean none.
         kept = random.permutation(channels.shape[1])[: random.choice([1, 2, 4, 6, 9, 12])]
         for probability in channels, channels[:, kept]:
             features = pooled(probability, rehearsal.scores.follows_on())
@@ -67,8 +72,8 @@ def _fit_logistic(rehearsals: Sequence[Rehearsal], random: Generator) -> HeadSta
         slope = (weight * (sigmoid(log_odds) - positive)) @ design
         return value + 1e-4 * parameters @ parameters, slope + 2e-4 * parameters
 
-    # More evidence never lowers the probability, and more channels to pick from never raise it.
-    bounds = [(0, None)] * (POOLED_COUNT - 1) + [(None, 0), (None, None)]
+    # More evidence never lowers the probability.
+    bounds = [(0, None)] * POOLED_COUNT + [(None, None)]
     *weights, bias = minimize(loss, np.zeros(POOLED_COUNT + 1), jac=True, bounds=bounds).x.round(4)
     return HeadStage(tuple(map(float, weights)), float(bias))
 
@@ -79,14 +84,18 @@ def _worth(head: HeadStage, real: Sequence[Rehearsal], features: Sequence[Floats
     false = hours = 0.0
     for rehearsal, table in zip(real, features, strict=True):
         scores = replace(rehearsal.scores, probability=head.of_pooled(table), channels=())
-        flagged = np.zeros(len(table), bool)
-        for event in find_events(scores, EVENT_RULE, THRESHOLD):
-            during = slice(*np.searchsorted(scores.centre_s, [event.onset_s, event.end_s]))
-            flagged[during] = True
-            if not (rehearsal.positive[during] | (rehearsal.weight[during] == 0)).any():
-                false += 1 + event.duration_s // 60  # so that one endless alarm is no bargain
+        flagged = scores.probability >= THRESHOLD
         edges = np.flatnonzero(np.diff(rehearsal.positive, prepend=False, append=False))
         found[rehearsal.patient] += [flagged[a:b].any() for a, b in edges.reshape(-1, 2)]
+        false += _false_alarms(scores, rehearsal.positive | (rehearsal.weight == 0))
         hours += len(table) * scores.step_s / 3600
     sensitivity = np.mean([np.mean(hits) for hits in found.values() if hits] or [0])
     return float(sensitivity - _FALSE_ALARM_COST * false / hours)
+
+
+def _false_alarms(scores: Scores, excused: Bools) -> float:
+    count = 0.0
+    for event in find_events(scores, _ONE_ALARM, THRESHOLD):
+        near = np.searchsorted(scores.centre_s, [event.onset_s - _LATE_S, event.end_s + _EARLY_S])
+        count += event.duration_s // _LONGEST_ALARM_S + (not excused[slice(*near)].any())
+    return count
