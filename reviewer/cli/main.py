@@ -24,28 +24,32 @@ def main(arguments: Sequence[str] | None = None) -> None:
     if words == ["--version"]:
         print(f"seizure-reviewer {__version__}")
         raise SystemExit(0)
-    if not words or words[0] not in (*COMMANDS, "--help", "-h"):
-        words.insert(0, "view")
+    words = with_command(words)
     try:
-        _application(words[0])(words, prog_name="seizure-reviewer")
+        application(words[0])(words, prog_name="seizure-reviewer")
     except ReviewerError as error:
         _fail(error)
     except OSError as error:
         _fail(from_os_error(error.filename or "system error", error))
 
 
-def _application(first_word: str) -> typer.Typer:
-    application = typer.Typer(
+def with_command(words: list[str]) -> list[str]:
+    """Without a command, the window is meant."""
+    return words if words and words[0] in (*COMMANDS, "--help", "-h") else ["view", *words]
+
+
+def application(first_word: str) -> typer.Typer:
+    program = typer.Typer(
         add_completion=False,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
         context_settings={"help_option_names": ["-h", "--help"]},
     )
-    application.callback(help=_HELP)(lambda: None)
+    program.callback(help=_HELP)(lambda: None)
     # Only the chosen command is imported, so that none waits for another's libraries.
     for name in [first_word] if first_word in COMMANDS else COMMANDS:
-        application.command(name)(import_module(f"reviewer.cli.{name}").command)
-    return application
+        program.command(name)(import_module(f"reviewer.cli.{name}").command)
+    return program
 
 
 def _fail(error: ReviewerError) -> None:

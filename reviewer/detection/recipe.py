@@ -59,7 +59,11 @@ class Sample:
 
 
 class Classifier(Protocol):
-    """A fitted recipe."""
+    """A fitted recipe.
+
+    It may also have `scores` (JSON values for the manifest), `member_thresholds` (for
+    `Scores.members`), `contributions` (SHAP values for the study) and `general` (a wrapped one).
+    """
 
     @property
     def threshold(self) -> float:
@@ -84,7 +88,11 @@ class TwoStage(Protocol):
 
 
 class Recipe(Protocol):
-    """A method: recording to windows, windows to a classifier, probabilities to events."""
+    """A method: recording to windows, windows to a classifier, probabilities to events.
+
+    It may also have `personal` (True: it learns one patient), `needs_seizures` (False: rejections
+    alone will do) and `builds_on()` (the finished model that it wraps).
+    """
 
     @property
     def name(self) -> str: ...

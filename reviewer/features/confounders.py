@@ -83,8 +83,8 @@ def _field(piece: Floats, random: Generator, focus: float) -> Floats:
 
 
 def _phase(length: int, random: Generator, rate_hz: float, wobble: float) -> Floats:
-    return np.cumsum(rate_hz * np.exp(wobble * _wander(length, random, 1.0))) * (
-        2 * np.pi / RATE_HZ
+    return np.asarray(
+        np.cumsum(rate_hz * np.exp(wobble * _wander(length, random, 1.0))) * (2 * np.pi / RATE_HZ)
     )
 
 
@@ -113,7 +113,7 @@ def _light_sleep(piece: Floats, random: Generator) -> Floats:
     spindles = carrier * _scattered(length, random, burst, random.uniform(3, 12))
     cycle = np.linspace(-3, 3, round(random.uniform(0.5, 1.8) * RATE_HZ))
     complexes = _scattered(length, random, cycle * np.exp(-(cycle**2)), random.uniform(5, 25))
-    return (
+    return np.asarray(
         spindles * _between(random, 15, 70) * _field(piece, random, 1)
         + complexes * _between(random, 150, 600) * _field(piece, random, 1)
         + _noise(piece.shape, random, 0.7, random.uniform(3, 7), 2) * _between(random, 8, 40)
@@ -124,7 +124,7 @@ def _deep_sleep(piece: Floats, random: Generator) -> Floats:
     waves = _noise(piece.shape, random, 0.6, random.uniform(1, 3), random.uniform(1.3, 2.5))
     swell = np.exp(0.3 * _wander(piece.shape[1], random, 4))
     slow = waves * swell * _between(random, 30, 160) * _field(piece, random, 0.4)
-    return slow + _light_sleep(piece, random) * random.uniform(0, 0.6)
+    return np.asarray(slow + _light_sleep(piece, random) * random.uniform(0, 0.6))
 
 
 def _resting_rhythm(piece: Floats, random: Generator) -> Floats:
@@ -147,7 +147,7 @@ def _chewing(piece: Floats, random: Generator) -> Floats:
 
 def _tension(piece: Floats, random: Generator) -> Floats:
     effort = np.exp(0.6 * _wander(piece.shape[1], random, _between(random, 0.5, 8)))
-    return _muscle_noise(piece, random) * effort * _between(random, 8, 90)
+    return np.asarray(_muscle_noise(piece, random) * effort * _between(random, 8, 90))
 
 
 def _brushing(piece: Floats, random: Generator) -> Floats:
@@ -155,7 +155,7 @@ def _brushing(piece: Floats, random: Generator) -> Floats:
     strokes = np.clip(2 * _wander(len(phase), random, 1.5) + 1.5, 0, 1)
     shake = _repeating(phase, random, 2) * _between(random, 10, 60) * _field(piece, random, 4)
     muscle = _muscle_noise(piece, random) * (1 + 0.6 * np.sin(phase)) * _between(random, 12, 50)
-    return (shake + muscle) * strokes
+    return np.asarray((shake + muscle) * strokes)
 
 
 def _walking(piece: Floats, random: Generator) -> Floats:
@@ -167,7 +167,7 @@ def _walking(piece: Floats, random: Generator) -> Floats:
 def _movement(piece: Floats, random: Generator) -> Floats:
     jolts = np.exp(0.9 * _wander(piece.shape[1], random, _between(random, 0.5, 4)))
     sway = _noise(piece.shape, random, 0.3, random.uniform(0.7, 3), random.uniform(1, 2))
-    return sway * jolts * _between(random, 20, 200) * _field(piece, random, 2)
+    return np.asarray(sway * jolts * _between(random, 20, 200) * _field(piece, random, 2))
 
 
 def _pops(piece: Floats, random: Generator) -> Floats:
@@ -185,7 +185,9 @@ def _blinks(piece: Floats, random: Generator) -> Floats:
 def _other_state(piece: Floats, random: Generator) -> Floats:
     """The same EEG, larger and slower or faster, as after a change of vigilance."""
     centred = piece - piece.mean(axis=1, keepdims=True)
-    return _tilted(centred, _between(random, 1.3, 3.5), random.uniform(-0.6, 0.4)) - centred
+    return np.asarray(
+        _tilted(centred, _between(random, 1.3, 3.5), random.uniform(-0.6, 0.4)) - centred
+    )
 
 
 # Each kind, with the seconds that it lasts at the most.

@@ -57,7 +57,7 @@ def lowpass_taps(from_hz: float, to_hz: float, passband_hz: float) -> Floats:
     position = np.minimum(np.abs(offsets) / (length / 2), 1)
     window = np.i0(_KAISER_BETA * np.sqrt(1 - position**2)) * (position < 1)
     taps: Floats = np.sinc(offsets * min(from_hz, to_hz) / from_hz) * window
-    return (taps / taps.sum(axis=1, keepdims=True)).astype(np.float32)
+    return np.asarray(taps / taps.sum(axis=1, keepdims=True), np.float32)
 
 
 def _read_mirrored(

@@ -1,5 +1,7 @@
 """What each 5 s window of a trace looks like: size, sharpness, spectrum and rhythm."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from reviewer.support.arrays import Floats
@@ -19,7 +21,7 @@ _BAND_EDGES = np.rint(np.array(_BAND_EDGES_HZ) / BIN_HZ).astype(np.int64)
 _PEAK_FIRST, _PEAK_STOP = 8, 130  # a rhythm is sought from 1.6 to 26 Hz
 _TINY = np.float32(1e-3)  # keeps a flat window finite
 
-BANDS = tuple(f"power_{low:g}_{high:g}hz" for low, high in zip(_BAND_EDGES_HZ, _BAND_EDGES_HZ[1:]))
+BANDS = tuple(f"power_{low:g}_{high:g}hz" for low, high in pairwise(_BAND_EDGES_HZ))
 LEVELS = ("line_length", "amplitude", *BANDS, "rhythm_power")  # these grow with the gain
 SHAPES = (
     "unsteadiness",
@@ -118,7 +120,7 @@ def _describe_blocks(sums: Floats, first: int, out: Floats, trace: int, window: 
         slope_cube += sums[block, 4] / WINDOW
         slope_fourth += sums[block, 5] / WINDOW
         least, most = min(least, sums[block, 0]), max(most, sums[block, 0])
-    square, slope_square = square + _TINY, slope_square + _TINY
+    square, slope_square = square + float(_TINY), slope_square + float(_TINY)
     out[0, trace, window] = length + _TINY
     out[1, trace, window] = np.sqrt(square)
     out[_UNSTEADINESS, trace, window] = (most + _TINY) / (least + _TINY)
@@ -148,10 +150,7 @@ def _in_frequency(
                 for k in range(np.uint64(edges[band]), np.uint64(edges[band + 1])):
                     band_power += bins[k] * np.float32(BIN_HZ)
                 out[_FIRST_BAND + band, trace, window] = np.sqrt(band_power)
-            peak, peak_power = _PEAK_FIRST, np.float32(0)
-            for k in range(_PEAK_FIRST, _PEAK_STOP):
-                if tilted[k] > peak_power:
-                    peak, peak_power = k, tilted[k]
+            peak = _peak(tilted)
             around = np.float32(0)
             for k in range(peak - 2, peak + 3):
                 around += tilted[k]
@@ -165,10 +164,25 @@ def _in_frequency(
                 shared += unit * (before[k] if window else unit)
                 before[k] = unit
             out[_RHYTHM_HZ + 3, trace, window] = 1 + shared
-            best = np.float32(0)
-            for lag in range(len(cosines)):
-                correlation = np.float32(0)
-                for k in range(BINS):
-                    correlation += tilted[k] * cosines[lag, k]
-                best = max(best, correlation)
-            out[_RHYTHM_HZ + 4, trace, window] = 1 + best / total
+            out[_RHYTHM_HZ + 4, trace, window] = 1 + _best_correlation(tilted, cosines) / total
+
+
+@kernel
+def _peak(tilted: Floats) -> int:
+    peak, peak_power = _PEAK_FIRST, np.float32(0)
+    for k in range(_PEAK_FIRST, _PEAK_STOP):
+        if tilted[k] > peak_power:
+            peak, peak_power = k, tilted[k]
+    return peak
+
+
+@kernel
+def _best_correlation(tilted: Floats, cosines: Floats) -> np.float32:
+    """The autocorrelation is the spectrum's cosine transform."""
+    best = np.float32(0)
+    for lag in range(len(cosines)):
+        correlation = np.float32(0)
+        for k in range(BINS):
+            correlation += tilted[k] * cosines[lag, k]
+        best = max(best, correlation)
+    return best

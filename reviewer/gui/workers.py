@@ -84,6 +84,7 @@ class Worker(QObject):
             request.join()
 
     def _run(self, work: Callable[[Job], Result], done: Callable[[Result], object]) -> None:
+        outcome: Callable[[], object]
         try:
             outcome = partial(done, work(self._job(_THREAD.request)))
         except Cancelled:

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 from reviewer.annotations.copying import write_copy
@@ -128,13 +128,17 @@ def _copy(
 def _events(rows: Sequence[Row]) -> Iterator[Event]:
     """Other programs look for exactly `Seizure`, so whatever else is known is a note beside it."""
     for row in rows:
-        text, kind = _text_and_kind(row)
+        event = event_of(row)
         remark = "; ".join(filter(None, (*_details(row), row.comment)))
-        if kind is EventKind.NOTE and remark:
-            text = f"{text}: {remark}"
-        yield Event(row.onset_s, row.duration_s, text, kind, row.confidence, row.channels)
-        if kind is not EventKind.NOTE and remark:
+        if event.kind is EventKind.NOTE and remark:
+            event = replace(event, text=f"{event.text}: {remark}")
+        yield event
+        if event.kind is not EventKind.NOTE and remark:
             yield Event(row.onset_s, 0.0, f"{REMARK_TEXT}: {remark}")
+
+
+def event_of(row: Row) -> Event:
+    return Event(row.onset_s, row.duration_s, *_text_and_kind(row), row.confidence, row.channels)
 
 
 def _text_and_kind(row: Row) -> tuple[str, EventKind]:

@@ -5,7 +5,7 @@ from typing import TypeVar, cast
 
 import numba
 
-_Function = TypeVar("_Function", bound=Callable[..., None])
+_Function = TypeVar("_Function", bound=Callable[..., object])
 
 
 def kernel(function: _Function) -> _Function:

@@ -1,5 +1,7 @@
 """The default recipe's features in plain scipy, a window at a time: the tuned path's oracle."""
 
+from itertools import pairwise
+
 import numpy as np
 from scipy import ndimage, signal, stats
 
@@ -55,7 +57,7 @@ def _in_frequency(samples, before):
     autocorrelation = np.fft.irfft(tilted, 400)
     found = {
         f"power_{low:g}_{high:g}hz": np.sqrt(0.2 * power[(hz >= low) & (hz < high)].sum())
-        for low, high in zip(BAND_EDGES_HZ, BAND_EDGES_HZ[1:], strict=False)
+        for low, high in pairwise(BAND_EDGES_HZ)
     }
     return found | {
         "rhythm_power": np.sqrt(around / peak),

@@ -86,11 +86,11 @@ def _worth(head: HeadStage, real: Sequence[Rehearsal], features: Sequence[Floats
         scores = replace(rehearsal.scores, probability=head.of_pooled(table), channels=())
         flagged = scores.probability >= THRESHOLD
         edges = np.flatnonzero(np.diff(rehearsal.positive, prepend=False, append=False))
-        found[rehearsal.patient] += [flagged[a:b].any() for a, b in edges.reshape(-1, 2)]
+        found[rehearsal.patient] += [bool(flagged[a:b].any()) for a, b in edges.reshape(-1, 2)]
         false += _false_alarms(scores, rehearsal.positive | (rehearsal.weight == 0))
         hours += len(table) * scores.step_s / 3600
-    sensitivity = np.mean([np.mean(hits) for hits in found.values() if hits] or [0])
-    return float(sensitivity - _FALSE_ALARM_COST * false / hours)
+    shares = [sum(hits) / len(hits) for hits in found.values() if hits]
+    return sum(shares) / max(1, len(shares)) - _FALSE_ALARM_COST * false / hours
 
 
 def _false_alarms(scores: Scores, excused: Bools) -> float:

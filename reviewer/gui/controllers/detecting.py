@@ -38,6 +38,7 @@ class Detecting(Controller):
         self.models: dict[Output, Model] = {}  # those behind `analyses`, as far as they are at hand
         self.analyses: dict[Output, Analysis] = {}
         self._choice = choice
+        self._next_partial_s = 0.0
         self._slider = slider = self.station.toolbar.slider
         slider.valueChanged.connect(lambda: self._set_threshold(slider.threshold))
         self.worker.stopped.connect(self._stopped)

@@ -82,7 +82,8 @@ class ChannelsDialog(Dialog):
         return table
 
     def _line(self, channel: Channel, adjustments: Adjustments) -> Sequence[QWidget]:
-        bad = QCheckBox(enabled=channel.usable)
+        bad = QCheckBox()
+        bad.setEnabled(channel.usable)
         bad.setChecked(channel.index in adjustments.bad or not channel.usable)
         bad.setAccessibleName(f"{channel.label} is bad")
         understood = "-".join(filter(None, (channel.electrode, channel.reference)))

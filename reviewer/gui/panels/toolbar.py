@@ -100,11 +100,12 @@ def _paces() -> list[tuple[str, float]]:
 
 
 def _timebases() -> list[tuple[str, dict[str, float | None]]]:
-    speeds = [(f"{mm} mm/s", {"page_s": None, "mm_per_s": mm}) for mm in display.MM_PER_S]
-    lengths = [
-        (f"{s} s/page" if s < 60 else f"{s // 60} min/page", {"page_s": s}) for s in display.PAGE_S
+    choices: list[tuple[str, dict[str, float | None]]] = [
+        (f"{mm} mm/s", {"page_s": None, "mm_per_s": mm}) for mm in display.MM_PER_S
     ]
-    return [(text, dict(values)) for text, values in (*speeds, *lengths)]
+    for s in display.PAGE_S:
+        choices.append((f"{s} s/page" if s < 60 else f"{s // 60} min/page", {"page_s": s}))
+    return choices
 
 
 def _timebase_of(now: Preferences) -> dict[str, float | None]:
