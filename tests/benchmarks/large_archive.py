@@ -20,8 +20,10 @@ from reviewer.learning.extraction import extract
 from reviewer.learning.folders import find_labelled
 from reviewer.learning.outcome import judge
 from reviewer.learning.training import fit
+from reviewer.support.job import Job
 
 FEW_PATIENTS = 5
+ONE_CORE = Job(threads=1)
 
 
 def peak_mb():
@@ -29,18 +31,18 @@ def peak_mb():
     return round(resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 2**20)
 
 
-def main(path, name="default", patients=125):
+def main(path, name="default", patients=84):
     recipe = get_recipe(name)
     [source] = find_labelled([path], recipe, need_seizures=False)
     onsets_s = range(600, int(source.content().duration_s), 4 * 3600)
     labels = Labels(tuple((onset_s, onset_s + 60) for onset_s in onsets_s))
-    [day] = extract([replace(source, labels=labels)], recipe)
+    [day] = extract([replace(source, labels=labels)], recipe, job=ONE_CORE)
     outcome, results = None, []
     for count in FEW_PATIENTS, int(patients):
         began_s = time.process_time()
         sources = [replace(day.source, group=f"patient {number}") for number in range(count)]
-        model = fit([replace(day, source=source) for source in sources], recipe)
-        outcome = outcome or judge(model, day.source)
+        model = fit([replace(day, source=source) for source in sources], recipe, job=ONE_CORE)
+        outcome = outcome or judge(model, day.source, job=ONE_CORE)
         outcomes = [replace(copy.deepcopy(outcome), source=source) for source in sources]
         hours = Evaluation(recipe, "", outcomes).metrics()["events"]["overall"]["hours"]
         cpu_s = round(time.process_time() - began_s)
