@@ -16,6 +16,7 @@ import shutil
 import statistics
 import sys
 import tempfile
+import threading
 import time
 from functools import partial
 from pathlib import Path
@@ -112,9 +113,14 @@ class Reader:
             sys.exit("the marks were not imported")
 
     def median_turn_ms(self):
-        self.traces.go_to(0)
-        self.application.processEvents()
-        return statistics.median(self.turn_ms() for _ in range(TURNS))
+        """A pass that sets a worker off is repeated, or it would flatter the ratios."""
+        for _ in range(3):
+            self.traces.go_to(0)
+            self.wait_until(lambda: not self.working())
+            turns = [(self.turn_ms(), self.working()) for _ in range(TURNS)]
+            if sum(working for _, working in turns) < TURNS / 10:
+                break
+        return statistics.median(turn_ms for turn_ms, _ in turns)
 
     def turn_ms(self):
         if self.traces.at_end:
@@ -126,9 +132,9 @@ class Reader:
         return (time.perf_counter() - began_s) * 1e3
 
     def working(self):
-        from reviewer.gui.workers import Worker
-
-        return any(worker.busy for worker in self.window.findChildren(Worker))
+        # A cancelled worker's thread may still be importing.
+        workers = self.window.shell.workers
+        return threading.active_count() > 1 or any(worker.busy for worker in workers)
 
     def wait_until(self, done):
         deadline_s = time.monotonic() + PATIENCE_S
