@@ -15,6 +15,7 @@ from reviewer.support.arrays import Bools, Floats
 from reviewer.support.job import Job
 
 _BATCH = 16
+_SETTLING_WINDOWS = 64
 _PATIENCE_EPOCHS = 5  # without a better held-out loss; the learning rate halves after three
 _LEAST_GAIN = 0.005  # once the classes are apart, the loss would creep down for ever
 
@@ -101,6 +102,7 @@ def _train(
             optimiser.zero_grad()
             torch.autograd.backward(loss_of(network(batch_uv), *truth))
             optimiser.step()
+        _settle(network, data.tensors[0][fitted[:: -(-len(fitted) // _SETTLING_WINDOWS)]])
         loss = loss_of(network.logits(held_uv), *held_truth).item()
         schedule.step(loss)
         if loss < best_loss - _LEAST_GAIN:
@@ -108,6 +110,20 @@ def _train(
         elif epoch - best_epoch >= _PATIENCE_EPOCHS:
             break
     network.load_state_dict(best_state)
+
+
+def _settle(network: Network, windows_uv: torch.Tensor) -> None:
+    """Measure the batch norms' statistics again, without dropout.
+
+    Those gathered in training include dropout's noise and lag behind the weights, which makes
+    the held-out loss jump about and stops the training too soon.
+    """
+    network.eval()
+    for layer in network.layers:
+        if isinstance(layer, nn.BatchNorm1d):
+            layer.train()
+    with torch.no_grad():
+        network(windows_uv)
 
 
 def _held_out(positive: Bools) -> Bools:
@@ -122,7 +138,7 @@ def _convolution(inputs: int, filters: int, kernel: int, dropout: float) -> list
     return [
         nn.Conv1d(inputs, filters, kernel, padding="same"),
         nn.ReLU(),
-        nn.BatchNorm1d(filters),
+        nn.BatchNorm1d(filters, momentum=1.0),  # only the statistics from `_settle` are kept
         nn.MaxPool1d(2),
         nn.Dropout(dropout),
     ]

@@ -23,8 +23,8 @@ try:
     from reviewer.detection.network import Network, fit_network, load_network
 except ModuleNotFoundError as error:
     raise ReviewerError(
-        "the personal-cnn recipe needs PyTorch and safetensors; "
-        'add them with: python -m pip install "seizure-reviewer[cnn]"'
+        "the personal-cnn recipe needs PyTorch and safetensors, which the packaged app lacks; "
+        'in a checkout of Seizure Reviewer, add them with: python -m pip install ".[cnn]"'
     ) from error
 
 _WINDOW_LIMIT = 1000  # of each kind; at 18 channels that is 92 MB

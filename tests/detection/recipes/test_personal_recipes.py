@@ -141,5 +141,5 @@ def test_without_pytorch_the_user_is_told_how_to_get_it(monkeypatch):
         monkeypatch.delitem(sys.modules, module, raising=False)
     for module in "torch", "safetensors.torch":
         monkeypatch.setitem(sys.modules, module, None)
-    with pytest.raises(ReviewerError, match=r'pip install "seizure-reviewer\[cnn\]"'):
+    with pytest.raises(ReviewerError, match=r'pip install "\.\[cnn\]"'):
         get_recipe("personal-cnn")
