@@ -69,7 +69,8 @@ def _roc(one: Contender) -> Curve:
 
 def _precision_recall(one: Contender) -> Curve:
     precision, recall, _ = precision_recall_curve(one.positive, one.probability)
-    return _simplified(recall, precision)
+    # In steps, as the average precision counts it: a slope across tied scores would flatter.
+    return _simplified(np.repeat(recall, 2)[1:-1], np.repeat(precision[:-1], 2))
 
 
 def _confidence(one: Contender) -> Curve:
