@@ -50,8 +50,11 @@ def source_channels(derivations: Sequence[Derivation]) -> list[int]:
 def combine(derivations: Sequence[Derivation], channels: Sequence[int], samples: Floats) -> Floats:
     """The derivations' traces from `samples`, whose rows are `channels`."""
     rows = dict(zip(channels, samples, strict=True))
-    traces = np.zeros((len(derivations), samples.shape[1]), np.float32)
+    traces = np.empty((len(derivations), samples.shape[1]), np.float32)
     for trace, derivation in zip(traces, derivations, strict=True):
-        for index, weight in derivation.terms:
-            trace += np.float32(weight) * rows[index]
+        match derivation.terms:
+            case ((plus, 1), (minus, -1)):  # nearly every trace, so it is spared the temporaries
+                np.subtract(rows[plus], rows[minus], out=trace)
+            case terms:
+                trace[:] = sum(np.float32(weight) * rows[index] for index, weight in terms)
     return traces
