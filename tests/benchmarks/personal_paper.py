@@ -71,7 +71,8 @@ def main(words=None):
         scores = measure(recipe, sample, number, folds, options.seed)
         hits, false, misses, quiet = scores["confusion"].values()
         counts = f"{hits} of {hits + misses} | {false} of {false + quiet}"
-        shares = f"{scores['sensitivity']:.0%} | {scores['precision'] or 0:.0%}"
+        precision = f"{scores['precision']:.0%}" if hits + false else "nothing flagged"
+        shares = f"{scores['sensitivity']:.0%} | {precision}"
         print(f"| {name} | {counts} | {shares} |", flush=True)
 
 
