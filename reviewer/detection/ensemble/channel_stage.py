@@ -12,7 +12,7 @@ from reviewer.features.windows import Windows
 from reviewer.support.arrays import Floats
 
 SCREEN = "catboost"  # its trees are several times cheaper than the others'
-QUIET_LOG_ODDS = -4.0  # below this the screen decides alone
+QUIET_LOG_ODDS = -3.0  # below this the screen decides alone
 
 
 @dataclass(frozen=True, slots=True)

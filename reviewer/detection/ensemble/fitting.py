@@ -32,7 +32,7 @@ _FINAL = {
 }
 # Rows drawn for a fit, whatever the archive's size: (seizure, other).
 _QUICK_ROUNDS = (15_000, 45_000), (30_000, 80_000)
-_FINAL_ROWS = 60_000, 160_000
+_FINAL_ROWS = 80_000, 200_000
 _SEIZURE_WEIGHT = 0.4  # against 1 for all the rest, whatever their share of the recordings
 _SEIZURE_WINDOWS = 24  # what each seizure weighs, whatever its length
 _CONTROL_WEIGHT = 4  # a patient's own EEG is the fairest control for their seizures

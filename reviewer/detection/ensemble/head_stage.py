@@ -12,7 +12,7 @@ from reviewer.support.kernels import kernel
 _FLOOR, _CEILING = -5.0, 7.0  # log-odds beyond these say nothing more
 _REACHES = np.array([1, 4])  # windows on each side: means over 10 s and 25 s
 _POOLS = 2  # the strongest derivation, and the mean of all
-_SILENT_SHARE = 0.25  # of a quiet derivation, added to each mean: a lone one has no witness
+_SILENT_SHARE = 0.5  # of a quiet derivation, added to each mean: a lone one has no witness
 _BLOCK = 1 << 14  # windows at a time, which bounds the memory
 POOLED_COUNT = len(_REACHES) * _POOLS
 

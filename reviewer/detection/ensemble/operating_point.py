@@ -16,7 +16,7 @@ THRESHOLD = 0.5
 EVENT_RULE = EventRule(merge_gap_s=10.0)
 
 # One more false alarm an hour is worth having if it finds this share more of the seizures.
-_FALSE_ALARM_COST = 0.12
+_FALSE_ALARM_COST = 0.15
 # False alarms are counted as SzCORE counts them.
 _ONE_ALARM = EventRule(merge_gap_s=90.0)
 _EARLY_S, _LATE_S, _LONGEST_ALARM_S = 30.0, 60.0, 300.0

@@ -11,12 +11,12 @@ from reviewer.detection.recipe import Labels, Sample, Span, within
 from reviewer.features.confounders import add_confounders, as_another_head
 from reviewer.features.context import FEATURE_NAMES, with_context
 from reviewer.features.measures import LEAD, WINDOW_S, eeg_derivations, measure, measure_traces
+from reviewer.features.rearranging import excerpts, prolonged
 from reviewer.features.resample import read_resampled
 from reviewer.features.waveform import MARGIN, PASSBAND_HZ, RATE_HZ
 from reviewer.features.windows import Windows, join_windows
 from reviewer.recording.derivation import Derivation
 from reviewer.recording.recording import Recording, Segment
-from reviewer.support.arrays import Floats
 from reviewer.support.job import SILENT, Job
 
 # Tables of five minutes kept from one recording.
@@ -26,11 +26,13 @@ _BUSY_TABLES = 6
 _BUSY = FEATURE_NAMES.index("rhythm_power_15s_vs_background")
 
 _ALTERED_S = 1500.0
-_ALTERED_COPIES, _ALTERED_COPIES_WITH_SEIZURES = 2, 4
-_ALTERED_WEIGHT = 0.6
-_EXCERPTS_OF_SEIZURES, _EXCERPTS_OF_ANYTHING = 5, 3
-_SHORTEST_EXCERPT_S, _LONGEST_EXCERPT_S = 20.0, 300.0
-_EXCERPT_WEIGHT = 0.3  # such files are few in real life, and harder than any other
+_ALTERED_COPIES, _ALTERED_COPIES_WITH_SEIZURES = 2, 7
+_ALTERED_WEIGHTS = 0.5, 0.5  # of a window in a seizure, and of any other
+_REARRANGED, _REARRANGED_AT_RANDOM = 5, 4
+_SURROUNDINGS_S = 300.0
+# Such files are rare, so their seizures weigh little. Their other windows must outweigh those,
+# or the lack of a background would itself come to mean a seizure.
+_REARRANGED_WEIGHTS = 0.15, 2.0
 # Seizures begin before their marks and fade after them, so these seconds teach nothing.
 _UNSURE_BEFORE_S, _UNSURE_AFTER_S = 2.5, 10.0
 
@@ -44,7 +46,7 @@ def make_samples(recording: Recording, labels: Labels, seed: int, job: Job) -> l
     real = _label(join_windows(tables), labels)
     copies = _ALTERED_COPIES_WITH_SEIZURES if labels.seizures else _ALTERED_COPIES
     altered = [_altered(recording, derivations, labels, random) for _ in range(copies)]
-    return [real, *altered, *_cropped(recording, derivations, labels, random)]
+    return [real, *altered, *_rearranged(recording, derivations, labels, random)]
 
 
 def _select(tables: Iterable[Windows], labels: Labels, random: Generator) -> list[Windows]:
@@ -98,7 +100,8 @@ def _altered(
         return tuple(((start - start_s) * speed, (end - start_s) * speed) for start, end in spans)
 
     moved = Labels(stretched(labels.seizures), (), stretched(labels.unknown))
-    return _synthetic(traces, derivations, 0.0, moved, _ALTERED_WEIGHT)
+    tables = with_context([measure_traces(traces, derivations, 0.0)])
+    return _synthetic(join_windows(list(tables)), moved, _ALTERED_WEIGHTS)
 
 
 def _stretch(
@@ -118,35 +121,29 @@ def _nearest_segment(recording: Recording, time_s: float) -> Segment:
     return min(segments, key=lambda s: max(s.start_s - time_s, time_s - s.end_s))
 
 
-def _excerpts(recording: Recording, labels: Labels, random: Generator) -> Iterator[Span]:
-    """Stretches with little or no background: some seizures, and some of anything."""
-    for index in random.permutation(len(labels.seizures))[:_EXCERPTS_OF_SEIZURES]:
-        start_s, end_s = labels.seizures[index]
-        end_s = min(end_s, start_s + _LONGEST_EXCERPT_S)
-        yield start_s, end_s
-        before_s, after_s = random.uniform(0, 0.5, 2) * (end_s - start_s)
-        yield start_s - before_s, end_s + after_s
-    for start_s in random.uniform(0, recording.duration_s, _EXCERPTS_OF_ANYTHING):
-        yield start_s, start_s + random.uniform(_SHORTEST_EXCERPT_S, 90)
-
-
-def _cropped(
+def _rearranged(
     recording: Recording, derivations: Sequence[Derivation], labels: Labels, random: Generator
 ) -> Iterator[Sample]:
-    """Excerpts measured as files of their own."""
-    for start_s, end_s in _excerpts(recording, labels, random):
+    """Files with little or no background, made from some seizures and from some of anything."""
+    seizures = [labels.seizures[n] for n in random.permutation(len(labels.seizures))[:_REARRANGED]]
+    starts_s = random.uniform(0, recording.duration_s, _REARRANGED_AT_RANDOM)
+    others = [(start_s, start_s + random.uniform(20, 90)) for start_s in starts_s]
+    for number, (start_s, end_s) in enumerate(seizures + others):
+        end_s = min(end_s, start_s + _SURROUNDINGS_S)
         segment = _nearest_segment(recording, (start_s + end_s) / 2)
-        start_s, end_s = max(start_s, segment.start_s), min(end_s, segment.end_s)
-        if end_s - start_s >= _SHORTEST_EXCERPT_S:
-            first = round((start_s - segment.start_s) * RATE_HZ)
-            span = first - LEAD, first + round((end_s - start_s) * RATE_HZ) + MARGIN
-            traces = read_resampled(recording, derivations, segment, *span, RATE_HZ, PASSBAND_HZ)
-            yield _synthetic(traces, derivations, start_s, labels, _EXCERPT_WEIGHT)
+        from_s = max(segment.start_s, min(start_s, segment.end_s) - _SURROUNDINGS_S)
+        length_s = max(WINDOW_S, min(end_s + _SURROUNDINGS_S, segment.end_s) - from_s)
+        first = round((from_s - segment.start_s) * RATE_HZ)
+        span = first - LEAD, first + round(length_s * RATE_HZ) + MARGIN
+        traces = read_resampled(recording, derivations, segment, *span, RATE_HZ, PASSBAND_HZ)
+        measured = measure_traces(traces, derivations, from_s)
+        tables = list(excerpts(measured, start_s, end_s, random))
+        if number < len(seizures):
+            tables += prolonged(measured, start_s, end_s, random)
+        yield from (_synthetic(windows, labels, _REARRANGED_WEIGHTS) for windows in tables)
 
 
-def _synthetic(
-    traces: Floats, derivations: Sequence[Derivation], start_s: float, labels: Labels, weight: float
-) -> Sample:
-    tables = with_context([measure_traces(traces, derivations, start_s)])
-    sample = _label(join_windows(list(tables)), labels)
-    return replace(sample, weight=sample.weight * weight, synthetic=True)
+def _synthetic(windows: Windows, labels: Labels, weights: tuple[float, float]) -> Sample:
+    sample = _label(windows, labels)
+    weight = sample.weight * np.where(sample.positive, *weights)
+    return replace(sample, weight=weight, synthetic=True)
