@@ -12,6 +12,7 @@ from numpy.random import Generator
 
 from reviewer.features.context import with_context
 from reviewer.features.measures import STEP_S, Measured
+from reviewer.features.waveform import LEVELS
 from reviewer.features.windows import Windows, join_windows
 from reviewer.support.arrays import Ints
 
@@ -47,6 +48,18 @@ def prolonged(
         core = _repeated(rows[first + edge : stop - edge], length)
         kept = len(lead) + int(random.integers(length - _KEPT))
         yield _as_a_file(measured, np.r_[lead, core, tail]).take(np.arange(kept, kept + _KEPT))
+
+
+def as_a_change_of_state(
+    measured: Measured, start_s: float, end_s: float, random: Generator
+) -> Measured:
+    """With all around the episode made smaller, as waking EEG is beside that of sleep."""
+    first, stop = _rows(measured, start_s, end_s)
+    drop = random.uniform(0.2, 1.2) + random.normal(0, 0.2, (len(LEVELS), 1, 1))
+    values = measured.values.copy()
+    for around in slice(first), slice(stop, None):
+        values[: len(LEVELS), :, around] -= drop
+    return replace(measured, values=values)
 
 
 def _rows(measured: Measured, start_s: float, end_s: float) -> list[int]:

@@ -11,7 +11,7 @@ from reviewer.detection.recipe import Labels, Sample, Span, within
 from reviewer.features.confounders import add_confounders, as_another_head
 from reviewer.features.context import FEATURE_NAMES, with_context
 from reviewer.features.measures import LEAD, WINDOW_S, eeg_derivations, measure, measure_traces
-from reviewer.features.rearranging import excerpts, prolonged
+from reviewer.features.rearranging import as_a_change_of_state, excerpts, prolonged
 from reviewer.features.resample import read_resampled
 from reviewer.features.waveform import MARGIN, PASSBAND_HZ, RATE_HZ
 from reviewer.features.windows import Windows, join_windows
@@ -32,7 +32,7 @@ _REARRANGED, _REARRANGED_AT_RANDOM = 5, 4
 _SURROUNDINGS_S = 300.0
 # Such files are rare, so their seizures weigh little. Their other windows must outweigh those,
 # or the lack of a background would itself come to mean a seizure.
-_REARRANGED_WEIGHTS = 0.15, 2.0
+_REARRANGED_WEIGHTS = 0.25, 1.5
 # Seizures begin before their marks and fade after them, so these seconds teach nothing.
 _UNSURE_BEFORE_S, _UNSURE_AFTER_S = 2.5, 10.0
 
@@ -138,8 +138,9 @@ def _rearranged(
         traces = read_resampled(recording, derivations, segment, *span, RATE_HZ, PASSBAND_HZ)
         measured = measure_traces(traces, derivations, from_s)
         tables = list(excerpts(measured, start_s, end_s, random))
-        if number < len(seizures):
-            tables += prolonged(measured, start_s, end_s, random)
+        if number >= len(seizures):  # or anything large and lasting would pass for a seizure
+            measured = as_a_change_of_state(measured, start_s, end_s, random)
+        tables += prolonged(measured, start_s, end_s, random)
         yield from (_synthetic(windows, labels, _REARRANGED_WEIGHTS) for windows in tables)
 
 
