@@ -4,6 +4,8 @@ import time
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
+import numpy as np
+
 from reviewer.annotations.event import Event
 from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Classifier, Output, TwoStage
@@ -15,6 +17,7 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 
 _MIN_PARTIAL_PAUSE_S = 0.4
+_RAISED_SHARE = 0.25  # of the threshold; above the median of every public recording
 _PARTIAL_TIME_SHARE = 0.05  # partial results cost more as they grow, so they come more rarely
 
 
@@ -66,6 +69,8 @@ def analyse(
         run.trends = _trends_alone(recording, job)
     analysis = run.analysis()
     run.warn_of_dead_signal(recording, analysis.scores)
+    if run.model.recipe.name == "default":
+        run.warn_of_no_background(recording, analysis.scores)
     return replace(analysis, warnings=tuple(run.warnings), complete=True)
 
 
@@ -116,6 +121,14 @@ class _Run:
             self._warn(
                 f"{recording.name}: {blind_s:.0f} s of {recording.recorded_s:.0f} s could not be "
                 "judged (dead signal, or too short between gaps)"
+            )
+
+    def warn_of_no_background(self, recording: Recording, scores: Scores) -> None:
+        """The default recipe sets EEG against its background, which status epilepticus lacks."""
+        if np.mean(scores.probability >= _RAISED_SHARE * self.model.threshold) > 0.5:
+            self._warn(
+                f"{recording.name}: most of it looks somewhat like a seizure, so there is no "
+                "normal background to compare with; read it even where nothing is flagged"
             )
 
     def _warn(self, message: str) -> None:
