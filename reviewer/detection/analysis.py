@@ -17,7 +17,7 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 
 _MIN_PARTIAL_PAUSE_S = 0.4
-_RAISED_SHARE = 0.25  # of the threshold; above the median of every public recording
+_RAISED_SHARE = 0.25  # of the threshold; the median of ordinary EEG lies well below it
 _PARTIAL_TIME_SHARE = 0.05  # partial results cost more as they grow, so they come more rarely
 
 

@@ -9,7 +9,6 @@ from reviewer.features.waveform import BANDS
 from reviewer.support.arrays import Floats
 
 _MOST_REASONS = 3
-_PEAK_TO_PEAK = 2 * np.sqrt(2)  # of a sine wave, over its root mean square
 _BAND_WORDS = (
     "Slow delta",
     "Fast delta",
@@ -63,10 +62,8 @@ def _words(feature: Feature, values: dict[str, float]) -> str:
     if either_way := _EITHER_WAY.get(against.span if against else "") or _EITHER_WAY.get(measure):
         name, above, below = either_way
         return above if values[name] > 1 else below
-    if measure not in _SIZE_WORDS:
+    if measure not in _SIZE_WORDS or not against:
         return f"Rhythmic activity near {values['rhythm_hz_5s']:.0f} Hz"
-    if not against:
-        return f"Voltage of about {round(_PEAK_TO_PEAK * values['amplitude_15s'], -1):.0f} µV"
     if against.measure != measure:
         risen = max(BANDS, key=lambda band: values[f"{band}_15s_vs_background"])
         return f"Shift toward {_SIZE_WORDS[risen].lower()}"

@@ -1,6 +1,7 @@
 """The default recipe's features: each window set against its surroundings and its background.
 
-Measures are logarithms, so every feature, a difference of two means, is a ratio.
+Measures are logarithms, so every feature, a difference of two means, is a ratio. None is a voltage:
+those differ by age and amplifier, and a model that used them missed another hospital's seizures.
 """
 
 from collections.abc import Iterable, Iterator
@@ -74,7 +75,7 @@ _SIZES = ("line_length", "amplitude", "rhythm_power")
 _RHYTHM = ("rhythm_share", "periodicity", "persistence")
 FEATURES = (
     *_plain(SHAPES, "5s"),
-    *_plain((*_SIZES, *SHAPES, _JUMP), "15s"),
+    *_plain((*SHAPES, _JUMP), "15s"),
     *_plain((*_RHYTHM, "unsteadiness", _JUMP), "35s"),
     *_share((*BANDS, "amplitude"), "15s", "line_length"),
     *_change(_SIZES, "5s", "background"),
