@@ -7,15 +7,15 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 
 from reviewer.annotations.event import Event as Event
 from reviewer.annotations.event import EventKind as EventKind
-from reviewer.annotations.marks import load_marks
-from reviewer.annotations.mne_marks import to_mne_annotations as to_mne_annotations
-from reviewer.annotations.writing import write_annotations as write_annotations
+from reviewer.annotations.read.marks import load_marks
+from reviewer.annotations.write.files import write_annotations as write_annotations
+from reviewer.annotations.write.mne_marks import to_mne_annotations as to_mne_annotations
 from reviewer.detection.analysis import analyse
 from reviewer.detection.model import Model as Model
 from reviewer.detection.model import load_model as load_model
+from reviewer.export.review_files import event_of
 from reviewer.recording.opening import open_recording
 from reviewer.recording.recording import Recording as Recording
-from reviewer.review.export import event_of
 from reviewer.review.saved import saved_review
 from reviewer.support.errors import ReviewerError as ReviewerError
 from reviewer.support.job import Job

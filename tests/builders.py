@@ -8,7 +8,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from reviewer.recording.memory import recording_from_array
+from reviewer.recording.formats.memory import recording_from_array
 from reviewer.recording.recording import Note
 
 TEN_TWENTY = "Fp1 F7 T7 P7 O1 F3 C3 P3 Fp2 F8 T8 P8 O2 F4 C4 P4 Fz Cz Pz".split()  # noqa: SIM905

@@ -46,10 +46,10 @@ def _detect_file(
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
+    from reviewer.detection.detections import detect_in, risk_path, write_detections
     from reviewer.detection.recipe import Output
+    from reviewer.export.targets import check_annotation_target
     from reviewer.recording.opening import open_recording
-    from reviewer.review.detections import detect_in, risk_path, write_detections
-    from reviewer.review.targets import check_annotation_target
     from reviewer.review.words import counted
 
     recording = open_recording(file)
@@ -75,7 +75,7 @@ def _detect_folder(
     jobs: int | None,
     scheduler: str | None,
 ) -> None:
-    from reviewer.review.archive import SUMMARY_NAME, detect_archive
+    from reviewer.archive.batch import SUMMARY_NAME, detect_archive
     from reviewer.review.words import counted
 
     require_writable(output)

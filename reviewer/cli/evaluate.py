@@ -27,8 +27,8 @@ def command(
 ) -> None:
     """Cross-validate a recipe by patient, or test a model."""
     from reviewer.detection.model import load_model
+    from reviewer.learning.metrics.summary import summarise
     from reviewer.learning.runs import evaluate
-    from reviewer.learning.summary import summarise
 
     if recipe and model:
         raise ReviewerError("give --recipe or --model, not both")

@@ -34,8 +34,8 @@ def command(
     ] = None,
 ) -> None:
     """Write the accepted events of a recording's saved review."""
+    from reviewer.export.review_files import ExportOptions, export_clip, export_review
     from reviewer.recording.opening import open_recording
-    from reviewer.review.export import ExportOptions, export_clip, export_review
     from reviewer.review.saved import saved_review
     from reviewer.support.clock import parse_time
 

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 
 import typer
 
-from reviewer.annotations.marks import Marks, load_marks
-from reviewer.recording.montages import detection_montage
+from reviewer.annotations.read.marks import Marks, load_marks
+from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.opening import open_recording
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError

@@ -17,8 +17,8 @@ def command(
     ] = "",
 ) -> None:
     """Write a PDF report of a recording's saved review. It detects first, if nobody has."""
+    from reviewer.export.report.pdf import check_report_target, write_report
     from reviewer.recording.opening import open_recording
-    from reviewer.review.report import check_report_target, write_report
     from reviewer.review.saved import analysed_review
     from reviewer.review.words import counted
 

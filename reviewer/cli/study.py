@@ -20,7 +20,7 @@ def command(
 ) -> None:
     """Analyse features and compare classifiers, as one HTML page."""
     from reviewer.detection.recipe import get_recipe
-    from reviewer.learning.folders import describe, find_labelled
+    from reviewer.learning.layouts.folders import describe, find_labelled
     from reviewer.study.page import write_page
     from reviewer.study.run import require_studiable, run_study
 

@@ -143,7 +143,7 @@ def _finish(classifier: Classifier, parts: Sequence[Scores]) -> Scores:
 
 def _trends_alone(recording: Recording, job: Job) -> list[Trends]:
     """Trends for a recipe that does not make them on its way. Without EEG there are none."""
-    from reviewer.features.measures import measure
+    from reviewer.detection.recipes.default.measures import measure
 
     try:
         return [chunk.trends for chunk in measure(recording, job.part(1, 1))]

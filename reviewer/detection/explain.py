@@ -6,10 +6,10 @@ import numpy as np
 
 from reviewer.annotations.event import Event
 from reviewer.detection.model import Model, load_model
-from reviewer.detection.reasons import reasons
-from reviewer.detection.recipes.default import Ensemble
-from reviewer.features.context import CONTEXT_S, with_context
-from reviewer.features.measures import WINDOW_S, measure
+from reviewer.detection.recipes.default.context import CONTEXT_S, with_context
+from reviewer.detection.recipes.default.measures import WINDOW_S, measure
+from reviewer.detection.recipes.default.reasons import reasons
+from reviewer.detection.recipes.default.recipe import Ensemble
 from reviewer.features.windows import Windows, join_windows
 from reviewer.recording.recording import Recording
 from reviewer.support.job import Job

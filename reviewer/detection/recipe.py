@@ -14,6 +14,7 @@ from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Bools, Floats
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
+from reviewer.support.spans import Span
 
 # Each is the module of that name, with `_` for `-`, in `reviewer.detection.recipes`.
 RECIPE_NAMES = (
@@ -26,8 +27,6 @@ RECIPE_NAMES = (
     "ecg",
     "preictal",
 )
-
-Span = tuple[float, float]  # from_s, to_s
 
 
 class Output(StrEnum):
@@ -127,7 +126,9 @@ def get_recipe(name: str) -> Recipe:
     """The recipe of this name. Only its own module is imported."""
     if name not in RECIPE_NAMES:
         raise ReviewerError(f"unknown recipe {name!r}; choose from {', '.join(RECIPE_NAMES)}")
-    recipe: Recipe = import_module(f"reviewer.detection.recipes.{name.replace('-', '_')}").RECIPE
+    recipe: Recipe = import_module(
+        f"reviewer.detection.recipes.{name.replace('-', '_')}.recipe"
+    ).RECIPE
     return recipe
 
 

@@ -1,1 +1,1 @@
-"""Signals to tables of windows."""
+"""Signal processing that several recipes, or the trends, share."""

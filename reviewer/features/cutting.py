@@ -8,7 +8,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from reviewer.features.resample import read_resampled
 from reviewer.features.windows import Windows
-from reviewer.recording.montages import detection_montage
+from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.recording import Recording, Segment
 from reviewer.support.arrays import Floats
 from reviewer.support.job import Job

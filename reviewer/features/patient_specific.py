@@ -9,8 +9,8 @@ from scipy import signal
 
 from reviewer.features.resample import read_resampled
 from reviewer.features.windows import Windows
-from reviewer.recording.derivation import Derivation
-from reviewer.recording.montages import detection_montage
+from reviewer.recording.montage.derivation import Derivation
+from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.recording import Recording, Segment
 from reviewer.support.arrays import Floats
 from reviewer.support.job import Job

@@ -5,7 +5,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from reviewer.recording.derivation import Derivation, combine, source_channels
+from reviewer.recording.montage.derivation import Derivation, combine, source_channels
 from reviewer.recording.recording import Recording, Segment
 from reviewer.support.arrays import Floats, Ints
 from reviewer.support.kernels import kernel

@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QGuiApplication, QPalette
 from PySide6.QtWidgets import QApplication
 
-from reviewer.recording.derivation import Derivation, Side
+from reviewer.recording.montage.derivation import Derivation, Side
 from reviewer.recording.recording import SignalKind
 
 

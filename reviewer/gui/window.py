@@ -6,21 +6,21 @@ from PySide6.QtCore import QByteArray, QMimeData, QSize
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
-from reviewer.annotations.sidecars import SIDECAR_SUFFIXES
+from reviewer.annotations.read.sidecars import SIDECAR_SUFFIXES
 from reviewer.gui.commands import Needs
-from reviewer.gui.controllers.appearance import Appearance
-from reviewer.gui.controllers.channels import Channels
-from reviewer.gui.controllers.deciding import Deciding
-from reviewer.gui.controllers.detecting import Detecting
-from reviewer.gui.controllers.exporting import Exporting
-from reviewer.gui.controllers.insight import Insight
-from reviewer.gui.controllers.learning import Learning
-from reviewer.gui.controllers.listing import Listing
-from reviewer.gui.controllers.models import Models
-from reviewer.gui.controllers.montages import Montages
-from reviewer.gui.controllers.opening import Opening
-from reviewer.gui.controllers.paging import Paging
-from reviewer.gui.controllers.worklist import Worklist
+from reviewer.gui.controllers.detector.detecting import Detecting
+from reviewer.gui.controllers.detector.learning import Learning
+from reviewer.gui.controllers.detector.models import Models
+from reviewer.gui.controllers.files.exporting import Exporting
+from reviewer.gui.controllers.files.opening import Opening
+from reviewer.gui.controllers.files.worklist import Worklist
+from reviewer.gui.controllers.reviewing.deciding import Deciding
+from reviewer.gui.controllers.reviewing.listing import Listing
+from reviewer.gui.controllers.viewing.appearance import Appearance
+from reviewer.gui.controllers.viewing.channels import Channels
+from reviewer.gui.controllers.viewing.insight import Insight
+from reviewer.gui.controllers.viewing.montages import Montages
+from reviewer.gui.controllers.viewing.paging import Paging
 from reviewer.gui.dialogs.about import AboutDialog
 from reviewer.gui.dialogs.keys import KeysDialog
 from reviewer.gui.panels.station import Station

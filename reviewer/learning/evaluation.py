@@ -9,9 +9,9 @@ from reviewer.detection.recipe import Output, Recipe, Sample
 from reviewer.learning.extraction import extract
 from reviewer.learning.folds import assign_folds
 from reviewer.learning.labelled import Labelled, TooLittleData, is_personal, job_for, skipping, step
-from reviewer.learning.outcome import Outcome, judge
+from reviewer.learning.metrics.outcome import Outcome, judge
+from reviewer.learning.metrics.scoring import score, window_scores_of
 from reviewer.learning.reduced import with_half_the_electrodes
-from reviewer.learning.scoring import score, window_scores_of
 from reviewer.learning.training import FINGERPRINT_DIGITS, fit
 from reviewer.learning.within_patient import evaluate_within_patients
 from reviewer.support.errors import ReviewerError

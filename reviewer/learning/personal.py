@@ -8,16 +8,16 @@ import numpy as np
 
 from reviewer.annotations.event import Event
 from reviewer.detection.analysis import Analysis, analyse
-from reviewer.detection.examples import examples_of, join_examples
 from reviewer.detection.model import Model, load_model
-from reviewer.detection.recipe import Labels, Span
-from reviewer.detection.recipes.personal import RECIPE, Personal, general_within
+from reviewer.detection.recipe import Labels
+from reviewer.detection.recipes.personal.examples import examples_of, join_examples
+from reviewer.detection.recipes.personal.recipe import RECIPE, Personal, general_within
 from reviewer.detection.scores import Scores
 from reviewer.learning.training import FINGERPRINT_DIGITS
 from reviewer.recording.recording import Recording
-from reviewer.review.spans import SpanIndex, overlap
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
+from reviewer.support.spans import Span, SpanIndex, overlap
 
 MOST_CANDIDATES = 50  # at a time, so that one misleading example cannot flood the list
 _ORIGIN_DIGITS = 12

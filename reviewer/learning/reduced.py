@@ -7,7 +7,7 @@ import numpy as np
 
 from reviewer.detection.recipe import Sample
 from reviewer.learning.labelled import Labelled
-from reviewer.recording.montages import detection_montage
+from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.recording import Channel
 
 _MIN_ELECTRODES = 4

@@ -10,8 +10,8 @@ from typing import Any
 from reviewer.detection.model import Model
 from reviewer.detection.recipe import get_recipe
 from reviewer.learning import training
-from reviewer.learning.folders import describe, find_labelled
 from reviewer.learning.labelled import TooLittleData
+from reviewer.learning.layouts.folders import describe, find_labelled
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 
@@ -51,7 +51,7 @@ def evaluate(
     """
     # These bring in scipy.stats and scikit-learn, which training may not need.
     from reviewer.learning import evaluation
-    from reviewer.learning.results import write_results
+    from reviewer.learning.metrics.results import write_results
 
     recipe = get_recipe(method) if isinstance(method, str) else method.recipe
     warnings: dict[str, None] = {}

@@ -9,16 +9,17 @@ from math import inf
 import numpy as np
 
 from reviewer.detection.model import Model
-from reviewer.detection.recipe import Recipe, Sample, Span, within
+from reviewer.detection.recipe import Recipe, Sample, within
 from reviewer.detection.scores import Scores
 from reviewer.learning.extraction import Extracted, extract, samples_of
 from reviewer.learning.folds import FOLDS
 from reviewer.learning.labelled import Labelled, TooLittleData, job_for, skipping, step
-from reviewer.learning.outcome import Outcome, outcome_of, scores_for
+from reviewer.learning.metrics.outcome import Outcome, outcome_of, scores_for
 from reviewer.learning.training import fit
 from reviewer.support.arrays import Floats
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
+from reviewer.support.spans import Span
 
 _WHOLE = (-inf, inf)
 _TOO_FEW = "two seizures or more of one patient, to learn from one and test on the other"

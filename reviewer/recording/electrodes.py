@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from reviewer.recording.derivation import Side
+from reviewer.recording.montage.derivation import Side
 from reviewer.recording.recording import SignalKind
 
 Point = tuple[float, float]

@@ -6,16 +6,16 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from reviewer.recording.adjustments import with_saved_adjustments
-from reviewer.recording.bonn_text import is_segment
-from reviewer.recording.edf_file import header_if_any
+from reviewer.recording.formats.bonn_text import is_segment
+from reviewer.recording.formats.edf.file import header_if_any
 from reviewer.recording.recording import Recording
 
 if TYPE_CHECKING:
     from mne.io import BaseRaw
 
-# The module of this package that opens each extension with its `open_file`.
+# The module of `formats` that opens each extension with its `open_file`.
 _READERS = {
-    **dict.fromkeys((".edf", ".bdf", ".rec"), "edf_file"),
+    **dict.fromkeys((".edf", ".bdf", ".rec"), "edf.file"),
     **dict.fromkeys((".eeg", ".lay", ".data", ".vhdr", ".set", ".fif"), "mne_file"),
     ".hea": "wfdb_file",
     ".mat": "mat_clip",
@@ -40,10 +40,10 @@ def open_recording(source: "str | os.PathLike[str] | BaseRaw", *, adjust: bool =
         path = Path(source).absolute()
         path = _beside(path, *_OTHER_HALVES.get(path.suffix.lower(), ())) or path
         suffix = ".fif" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()
-        reader = "bonn_text" if suffix == ".txt" else _READERS.get(suffix, "edf_file")
-        recording: Recording = import_module(f"reviewer.recording.{reader}").open_file(path)
+        reader = "bonn_text" if suffix == ".txt" else _READERS.get(suffix, "edf.file")
+        recording: Recording = import_module(f"reviewer.recording.formats.{reader}").open_file(path)
     else:
-        from reviewer.recording.mne_raw import from_raw
+        from reviewer.recording.formats.mne_raw import from_raw
 
         recording = from_raw(source)
     return with_saved_adjustments(recording) if adjust else recording
@@ -59,7 +59,7 @@ def is_recording(path: Path) -> bool:
         return is_segment(path)
     if suffix == ".lay":  # beside an EDF file, it holds that file's marks
         return _beside(path, ".edf", ".bdf") is None
-    if _READERS[suffix] == "edf_file":
+    if _READERS[suffix] == "edf.file":
         header = header_if_any(path)
         return header is None or bool(header.data_signals)
     return _beside(path, *_OTHER_HALVES.get(suffix, ())) is None

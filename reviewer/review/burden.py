@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from reviewer.review.matching import span_of
 from reviewer.review.rows import Row
-from reviewer.review.spans import SpanIndex, covered_s
+from reviewer.support.spans import SpanIndex, covered_s
 
 HOUR_S = 3600.0
 

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from reviewer.review.matching import span_of
 from reviewer.review.rows import Row, Status
-from reviewer.review.spans import hull
 from reviewer.support.errors import ReviewerError
+from reviewer.support.spans import hull
 
 MIN_DURATION_S = 0.1
 

@@ -5,11 +5,10 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from math import inf
 
-from reviewer.detection.recipe import Span
 from reviewer.review.matching import Matcher, reach, seen_spans
 from reviewer.review.rows import Match, Order, Progress, Row, Status
-from reviewer.review.spans import hull, overlap_s
 from reviewer.support.errors import ReviewerError
+from reviewer.support.spans import Span, hull, overlap_s
 
 
 class Listing:

@@ -5,9 +5,8 @@ from dataclasses import dataclass, field, replace
 from math import inf
 
 from reviewer.annotations.event import Event
-from reviewer.detection.recipe import Span
 from reviewer.review.rows import Detection, Lesson, Match, Origin, Row, Status
-from reviewer.review.spans import SpanIndex, covered_s, hull, overlap, overlapping_groups
+from reviewer.support.spans import Span, SpanIndex, covered_s, hull, overlap, overlapping_groups
 
 LONE_ONSET_S = 30.0  # a mark with no duration matches what begins this soon after it
 # A detection belongs to the rows that cover half of it, or all but this much. More would be EEG

@@ -20,8 +20,8 @@ from reviewer.review.listing import Listing
 from reviewer.review.matching import Matcher, reach, row_order
 from reviewer.review.rows import Lesson, Row, SeizureType, Status
 from reviewer.review.snapshot import Snapshot
-from reviewer.review.spans import SpanIndex, overlap
 from reviewer.support.errors import ReviewerError
+from reviewer.support.spans import SpanIndex, overlap
 
 
 class Review(Listing):

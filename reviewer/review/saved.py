@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 
-from reviewer.annotations.marks import Marks, load_marks
+from reviewer.annotations.read.marks import Marks, load_marks
 from reviewer.detection.analysis import Analysis
+from reviewer.detection.detections import detect_in
 from reviewer.detection.recipe import Output
 from reviewer.detection.stored import stored_analyses
 from reviewer.recording.recording import Recording
-from reviewer.review.detections import detect_in
 from reviewer.review.entries import Detector
 from reviewer.review.review import Review
 from reviewer.review.snapshot import Snapshot

@@ -4,14 +4,14 @@ from dataclasses import dataclass
 
 from reviewer.annotations.event import Event
 from reviewer.detection.analysis import Analysis
-from reviewer.detection.recipe import Labels, Span
+from reviewer.detection.recipe import Labels
 from reviewer.recording.recording import Recording
 from reviewer.review import edits
 from reviewer.review.entries import Detector
 from reviewer.review.matching import reach, span_of
 from reviewer.review.rows import Progress, Row, Status
-from reviewer.review.spans import overlapping_groups
 from reviewer.support.errors import ReviewerError
+from reviewer.support.spans import Span, overlapping_groups
 
 
 @dataclass(frozen=True, slots=True)

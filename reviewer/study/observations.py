@@ -5,12 +5,12 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reviewer.detection.drawing import draw_rows
 from reviewer.detection.recipe import Sample
+from reviewer.detection.sampling import draw_rows
 from reviewer.features.shape import quotient
 from reviewer.learning.extraction import Extracted, extract
 from reviewer.study.content import TooLittle, counted
-from reviewer.study.draws import changed, class_counts, draw, only, real
+from reviewer.study.sampling import changed, class_counts, draw, only, real
 from reviewer.study.statistics import effect_size
 from reviewer.study.trials import FEWEST_WINDOWS, Setting
 from reviewer.support.arrays import Bools, Floats, Ints

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from math import inf
 
-from reviewer.detection.boosters import BOOSTER_TITLES
+from reviewer.detection.classifiers.boosters import BOOSTER_TITLES
 from reviewer.detection.recipe import Classifier, Recipe, Sample
-from reviewer.features import published, single_channel
+from reviewer.detection.recipes.published import features as published
+from reviewer.detection.recipes.single_channel import features as single_channel
 from reviewer.study import rivals, units
 from reviewer.study.unscaled import UnscaledPublished
 from reviewer.support.job import Job

@@ -10,13 +10,13 @@ from sklearn import config_context
 from sklearn.dummy import DummyClassifier
 from sklearn.tree import DecisionTreeClassifier
 
-from reviewer.detection.drawing import draw_rows
-from reviewer.detection.ensemble.channel_stage import SCREEN, ChannelStage
 from reviewer.detection.recipe import Classifier, Sample
-from reviewer.detection.recipes.default import Ensemble
-from reviewer.detection.recipes.published import PublishedClassifier
+from reviewer.detection.recipes.default.channel_stage import SCREEN, ChannelStage
+from reviewer.detection.recipes.default.recipe import Ensemble
+from reviewer.detection.recipes.published.recipe import PublishedClassifier
+from reviewer.detection.recipes.published.voting import channel_vote
+from reviewer.detection.sampling import draw_rows
 from reviewer.detection.scores import Scores
-from reviewer.detection.voting import channel_vote
 from reviewer.features.windows import Windows
 from reviewer.support.arrays import Bools, Floats, Ints
 from reviewer.support.job import Job

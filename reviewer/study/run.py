@@ -5,16 +5,16 @@ from collections.abc import Iterator, Sequence
 from reviewer.detection.recipe import Output, Recipe
 from reviewer.learning.extraction import extract
 from reviewer.learning.labelled import Labelled, is_personal
-from reviewer.study import boxes, comparison, curves, separation, structure
-from reviewer.study.alarms import false_alarms
-from reviewer.study.contenders import Field, contenders_of
+from reviewer.study.candidates import Field, contenders_of
 from reviewer.study.content import Block, Section, attempt, missing
-from reviewer.study.examples import examples
-from reviewer.study.importance import importances
+from reviewer.study.figures import boxes, comparison, curves, separation, structure
+from reviewer.study.figures.alarms import false_alarms
+from reviewer.study.figures.examples import examples
+from reviewer.study.figures.importance import importances
+from reviewer.study.figures.plots import house_style
 from reviewer.study.observations import observe
 from reviewer.study.overview import describe_data, describe_splits
 from reviewer.study.plans import plan_for
-from reviewer.study.plots import house_style
 from reviewer.study.tenfold import shuffled_folds
 from reviewer.study.trials import Setting, Trial, run_trials
 from reviewer.support.errors import ReviewerError

@@ -8,11 +8,11 @@ from typing import Any
 import numpy as np
 
 from reviewer.detection.recipe import Sample
-from reviewer.detection.recipes.published import PublishedClassifier, PublishedRecipe
+from reviewer.detection.recipes.published.recipe import PublishedClassifier, PublishedRecipe
 from reviewer.learning.labelled import step
-from reviewer.learning.scoring import window_scores
+from reviewer.learning.metrics.scoring import window_scores
 from reviewer.study.content import Block, Cell, Column, Table, TooLittle
-from reviewer.study.draws import by_layout, class_counts, take, thin
+from reviewer.study.sampling import by_layout, class_counts, take, thin
 from reviewer.study.trials import Fitted, Setting, fit
 from reviewer.support.arrays import Ints
 from reviewer.support.job import Job

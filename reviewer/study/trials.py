@@ -13,11 +13,11 @@ from reviewer.features.windows import Windows, join_windows
 from reviewer.learning.extraction import Extracted, samples_of
 from reviewer.learning.folds import assign_folds, group_word
 from reviewer.learning.labelled import Labelled, skipping, step
-from reviewer.learning.outcome import Outcome, outcome_of
+from reviewer.learning.metrics.outcome import Outcome, outcome_of
 from reviewer.study.content import TooLittle, missing
-from reviewer.study.draws import changed, class_counts, lots, only, thin
 from reviewer.study.plans import Plan
 from reviewer.study.rivals import Judge
+from reviewer.study.sampling import changed, class_counts, lots, only, thin
 from reviewer.support.arrays import Floats, Ints
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from reviewer.detection.recipes.published import PublishedRecipe
-from reviewer.features.published import raw_windows
+from reviewer.detection.recipes.published.features import raw_windows
+from reviewer.detection.recipes.published.recipe import PublishedRecipe
 from reviewer.features.windows import Windows
 from reviewer.recording.recording import Recording
 from reviewer.support.job import Job

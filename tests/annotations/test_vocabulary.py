@@ -3,8 +3,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reviewer.annotations.event import DETECTION_TEXT, Event
-from reviewer.annotations.marks import load_marks
-from reviewer.annotations.recognition import recognise
+from reviewer.annotations.read.marks import load_marks
+from reviewer.annotations.read.recognition import recognise
 from reviewer.annotations.vocabulary import (
     REJECTED_TEXT,
     REMARK_TEXT,

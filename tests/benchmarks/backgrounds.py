@@ -13,7 +13,7 @@ from pathlib import Path
 import numpy as np
 
 import reviewer
-from reviewer.recording.memory import recording_from_array
+from reviewer.recording.formats.memory import recording_from_array
 
 
 def samples_of(path):

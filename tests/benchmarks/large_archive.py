@@ -17,8 +17,8 @@ from dataclasses import replace
 from reviewer.detection.recipe import Labels, get_recipe
 from reviewer.learning.evaluation import Evaluation
 from reviewer.learning.extraction import extract
-from reviewer.learning.folders import find_labelled
-from reviewer.learning.outcome import judge
+from reviewer.learning.layouts.folders import find_labelled
+from reviewer.learning.metrics.outcome import judge
 from reviewer.learning.training import fit
 from reviewer.support.job import Job
 

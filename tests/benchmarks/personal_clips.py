@@ -5,7 +5,7 @@ from itertools import cycle
 
 import numpy as np
 
-from reviewer.recording.memory import recording_from_array
+from reviewer.recording.formats.memory import recording_from_array
 from reviewer.recording.opening import open_recording
 
 FADE_S = 0.5

@@ -12,7 +12,7 @@ from sklearn.model_selection import train_test_split
 
 from reviewer.detection.recipe import Sample, get_recipe
 from reviewer.features.windows import join_windows
-from reviewer.learning.scoring import window_scores
+from reviewer.learning.metrics.scoring import window_scores
 from reviewer.support.job import Job
 from tests.benchmarks.personal_clips import read_clips
 

@@ -16,10 +16,10 @@ import numpy as np
 from reviewer.detection.analysis import analyse
 from reviewer.detection.model import load_model
 from reviewer.detection.recipe import Labels, get_recipe
-from reviewer.learning.event_scoring import count_events
 from reviewer.learning.extraction import extract
-from reviewer.learning.folders import find_labelled
 from reviewer.learning.folds import assign_folds
+from reviewer.learning.layouts.folders import find_labelled
+from reviewer.learning.metrics.event_scoring import count_events
 from reviewer.learning.personal import learn_from_review
 from reviewer.learning.training import fit
 from reviewer.recording.opening import open_recording

@@ -5,7 +5,7 @@ import json
 import pytest
 
 from reviewer.detection.model import load_model
-from reviewer.detection.recipes import published
+from reviewer.detection.recipes.published import recipe as published
 from tests.learning.toy import write_archive, write_night
 
 PUBLISHED = "--recipe", "published", "--jobs", 1

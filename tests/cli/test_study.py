@@ -7,8 +7,8 @@ from xml.etree import ElementTree
 
 import pytest
 
-from reviewer.detection.boosters import BOOSTERS, Settings
-from reviewer.detection.recipes import published
+from reviewer.detection.classifiers.boosters import BOOSTERS, Settings
+from reviewer.detection.recipes.published import recipe as published
 from reviewer.study import rivals
 from tests.study.synthetic import write_archive
 

@@ -12,7 +12,7 @@ UNTIL_FIRST_PAGE = """
 import sys
 from PySide6.QtWidgets import QApplication
 from reviewer.cli.main import main
-from reviewer.gui.controllers.opening import Opening
+from reviewer.gui.controllers.files.opening import Opening
 
 def first_page(opening):
     slow = {"scipy", "numba", "mne", "sklearn", "matplotlib", "xgboost", "lightgbm", "catboost"}

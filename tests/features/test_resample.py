@@ -3,7 +3,7 @@ import pytest
 from scipy import signal
 
 from reviewer.features.resample import read_resampled
-from reviewer.recording.derivation import Derivation
+from reviewer.recording.montage.derivation import Derivation
 from tests.builders import memory_recording, noise
 
 

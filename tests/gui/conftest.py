@@ -47,7 +47,7 @@ def app(start):
 def detector(monkeypatch):
     """Chosen scores in place of the shipped model's, which will change when it is retrained."""
     script = ScriptedDetector()
-    monkeypatch.setattr("reviewer.gui.controllers.detecting.analyse", script.analyse)
+    monkeypatch.setattr("reviewer.gui.controllers.detector.detecting.analyse", script.analyse)
     monkeypatch.setattr("reviewer.detection.explain.explain", script.explain)
     return script
 

@@ -83,7 +83,7 @@ def test_the_recording_itself_is_never_overwritten(decided, night):
 def test_closing_waits_for_an_export_to_be_written(decided, monkeypatch, tmp_path):
     may_write = threading.Event()
     monkeypatch.setattr(
-        "reviewer.review.report.write_report",
+        "reviewer.export.report.pdf.write_report",
         lambda review, path, *rest, **more: may_write.wait(60) and path.write_text("whole"),
     )
     decided.choose("report", tmp_path / "slow.pdf")

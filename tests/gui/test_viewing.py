@@ -19,7 +19,7 @@ from PySide6.QtWidgets import (
 
 from reviewer.gui.commands import MENUS, Command
 from reviewer.gui.trends.rows import Row
-from reviewer.recording.filters import Filters
+from reviewer.recording.montage.filters import Filters
 from tests.builders import write_edf
 
 COMMANDS = [entry for menu in MENUS.values() for entry in menu if isinstance(entry, Command)]

@@ -6,9 +6,9 @@ from dataclasses import replace
 import pytest
 
 from reviewer.learning.evaluation import evaluate, evaluate_model
-from reviewer.learning.folders import find_labelled
-from reviewer.learning.results import write_results
-from reviewer.learning.summary import summarise
+from reviewer.learning.layouts.folders import find_labelled
+from reviewer.learning.metrics.results import write_results
+from reviewer.learning.metrics.summary import summarise
 from reviewer.learning.training import train
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job

@@ -8,9 +8,9 @@ import pytest
 from reviewer.annotations.event import Event
 from reviewer.detection.analysis import analyse
 from reviewer.detection.model import load_model
-from reviewer.detection.one_patient import Kind
 from reviewer.detection.recipe import Labels, get_recipe, within
-from reviewer.detection.recipes.default import Ensemble
+from reviewer.detection.recipes.default.recipe import Ensemble
+from reviewer.detection.recipes.one_patient import Kind
 from reviewer.learning import personal
 from reviewer.learning.labelled import Labelled
 from reviewer.learning.personal import learn_from_review

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 from reviewer.learning.extraction import extract, samples_of
-from reviewer.learning.folders import find_labelled
+from reviewer.learning.layouts.folders import find_labelled
 from reviewer.learning.training import train
 from reviewer.support.errors import Cancelled, ReviewerError
 from reviewer.support.job import Job

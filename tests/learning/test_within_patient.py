@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from reviewer.learning.evaluation import evaluate
-from reviewer.learning.folders import find_labelled
+from reviewer.learning.layouts.folders import find_labelled
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 from tests.learning.toy import Loudness, Toy, write_night

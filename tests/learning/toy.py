@@ -5,12 +5,12 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reviewer.detection.drawing import draw_windows
 from reviewer.detection.recipe import Output
+from reviewer.detection.sampling import draw_windows
 from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.windows import Windows
-from reviewer.recording.derivation import read_derivations
-from reviewer.recording.montages import detection_montage
+from reviewer.recording.montage.derivation import read_derivations
+from reviewer.recording.montage.montages import detection_montage
 from tests.builders import noise, write_edf
 
 RATE_HZ = 100

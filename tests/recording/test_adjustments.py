@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from reviewer.recording.adjustments import Adjustments, load_adjustments, save_adjustments
-from reviewer.recording.montages import detection_montage
+from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.opening import open_recording
 from reviewer.recording.recording import SignalKind
 from reviewer.support.errors import ReviewerError

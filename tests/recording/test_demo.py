@@ -3,10 +3,10 @@ import pyedflib
 import pytest
 from scipy.signal import find_peaks, welch
 
-from reviewer.recording.demo import SCENE, demo_recording_path
-from reviewer.recording.montages import available_montages
+from reviewer.recording.demo.file import SCENE, demo_recording_path
+from reviewer.recording.demo.synthetic import RATE_HZ, Scene, synthesise
+from reviewer.recording.montage.montages import available_montages
 from reviewer.recording.opening import open_recording
-from reviewer.recording.synthetic import RATE_HZ, Scene, synthesise
 
 
 @pytest.fixture(scope="module")

@@ -10,8 +10,8 @@ from pathlib import Path
 import pytest
 
 from reviewer.annotations.event import Event
+from reviewer.export.audit import write_audit_trail
 from reviewer.recording.opening import open_recording
-from reviewer.review.audit import write_audit_trail
 from reviewer.review.journal import journal_path
 from reviewer.review.review import Review
 from reviewer.review.rows import Origin, Status

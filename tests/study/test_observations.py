@@ -2,7 +2,7 @@ import numpy as np
 
 from reviewer.detection.recipe import get_recipe
 from reviewer.learning.extraction import extract
-from reviewer.learning.folders import find_labelled
+from reviewer.learning.layouts.folders import find_labelled
 from reviewer.study.observations import observe
 from reviewer.study.plans import plan_for
 from reviewer.study.trials import Setting

@@ -3,8 +3,8 @@ import re
 from xml.etree import ElementTree
 
 from reviewer.study.content import Column, Figure, Section, Table
+from reviewer.study.figures.plots import house_style, legend, panels, to_svg
 from reviewer.study.page import write_page
-from reviewer.study.plots import house_style, legend, panels, to_svg
 
 NAMES = ["<script>alert(1)</script>", "=1+1", "a\nb\udcff", "Müller, 007"]
 

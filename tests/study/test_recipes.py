@@ -6,11 +6,11 @@ import numpy as np
 import pytest
 from matplotlib.figure import Figure as Canvas
 
-from reviewer.detection.boosters import Settings
+from reviewer.detection.classifiers.boosters import Settings
 from reviewer.detection.recipe import get_recipe
-from reviewer.learning.folders import find_labelled
-from reviewer.study import structure
+from reviewer.learning.layouts.folders import find_labelled
 from reviewer.study.content import Table
+from reviewer.study.figures import structure
 from reviewer.study.run import run_study
 from reviewer.support.job import Job
 from tests.study.synthetic import ByHeart, patients, write_archive

@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.calibration import calibration_curve
 
-from reviewer.study.contenders import Contender
-from reviewer.study.curves import calibration
+from reviewer.study.candidates import Contender
+from reviewer.study.figures.curves import calibration
 from reviewer.study.statistics import correlations, fold_change, holm, mann_whitney
 
 VALUES = st.lists(st.integers(0, 9), min_size=5, max_size=20)

@@ -3,7 +3,7 @@ import pytest
 
 from reviewer.learning.evaluation import evaluate
 from reviewer.learning.extraction import extract
-from reviewer.learning.scoring import window_scores_of
+from reviewer.learning.metrics.scoring import window_scores_of
 from reviewer.study.plans import Plan
 from reviewer.study.trials import Setting, run_trials
 from reviewer.support.job import SILENT

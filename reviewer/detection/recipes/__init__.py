@@ -1,1 +1,1 @@
-"""One module a method. Each exposes `RECIPE`."""
+"""One folder a method. Its `recipe` module exposes `RECIPE`."""

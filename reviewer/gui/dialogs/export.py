@@ -4,9 +4,9 @@ from enum import Enum
 
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
 
+from reviewer.export.review_files import ExportOptions
 from reviewer.gui.dialogs.base import Dialog
 from reviewer.gui.widgets import column, label, row
-from reviewer.review.export import ExportOptions
 from reviewer.review.rows import Progress, Status
 from reviewer.review.snapshot import Snapshot
 from reviewer.review.words import counted

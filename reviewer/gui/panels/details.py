@@ -6,7 +6,7 @@ from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
 
 from reviewer.gui.menus import Menus
-from reviewer.gui.traces.head_map import HeadMap
+from reviewer.gui.panels.head_map import HeadMap
 from reviewer.gui.widgets import ElidedLabel, button, column, label, row
 from reviewer.review.rows import Match, Row
 from reviewer.review.words import verdict

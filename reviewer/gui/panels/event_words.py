@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator
 
-from reviewer.gui.traces.marks import Mark, MarkKind, MarkStatus
+from reviewer.gui.drawing.marks import Mark, MarkKind, MarkStatus
 from reviewer.review.rows import Origin, Row
 from reviewer.review.words import verdict
 from reviewer.support.clock import format_duration

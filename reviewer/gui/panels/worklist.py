@@ -7,11 +7,11 @@ from typing import Any
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, QObject, Qt, Signal
 from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 
+from reviewer.archive.worklist import WorkItem
 from reviewer.gui.menus import Menus
 from reviewer.gui.panels.event_table import Index
 from reviewer.gui.widgets import ElidedLabel, column, label, row, tooltip
 from reviewer.review.words import counted
-from reviewer.review.worklist import WorkItem
 from reviewer.support.clock import format_duration
 
 _TOP = QModelIndex()

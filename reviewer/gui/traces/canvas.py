@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QGraphicsScene, 
 
 from reviewer.gui.traces.painting import paint_around, paint_behind
 from reviewer.gui.traces.sheet import Row, Sheet
-from reviewer.recording.page import Trace
+from reviewer.recording.montage.page import Trace
 
 _DENSE_RATIO = 1.5  # device pixels to a logical one
 

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 
-from reviewer.recording.filters import Filters
+from reviewer.recording.montage.filters import Filters
 
 UV_PER_MM = (1, 2, 3, 5, 7, 10, 15, 20, 30, 50, 70, 100, 150, 200)
 MM_PER_S = (10, 15, 30, 60)

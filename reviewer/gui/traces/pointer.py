@@ -9,15 +9,15 @@ from PySide6.QtCore import QEvent, QObject, QPointF, QRectF, Qt, QTimer, Signal
 from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QToolTip
 
+from reviewer.gui.drawing.axis import CENTRE, upright, write
+from reviewer.gui.drawing.marks import Mark, MarkKind
 from reviewer.gui.theme import translucent
-from reviewer.gui.traces.axis import CENTRE, upright, write
 from reviewer.gui.traces.canvas import Canvas
-from reviewer.gui.traces.marks import Mark, MarkKind
 from reviewer.gui.traces.painting import format_amount
 from reviewer.gui.traces.ruler import Measurement, measure
 from reviewer.gui.traces.sheet import Row, Sheet
-from reviewer.recording.derivation import Derivation
-from reviewer.recording.page import Trace
+from reviewer.recording.montage.derivation import Derivation
+from reviewer.recording.montage.page import Trace
 from reviewer.support.clock import format_duration, format_time
 
 _GRIP_PX = 5

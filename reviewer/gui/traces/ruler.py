@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reviewer.recording.page import Trace
+from reviewer.recording.montage.page import Trace
 from reviewer.support.arrays import Floats
 
 _LEAST_CYCLES = 2  # fewer are one wave, not a rhythm

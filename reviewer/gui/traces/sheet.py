@@ -9,12 +9,12 @@ from itertools import accumulate, pairwise
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from reviewer.gui.drawing.axis import TimeAxis
+from reviewer.gui.drawing.marks import Mark, MarkKind
 from reviewer.gui.theme import Theme
-from reviewer.gui.traces.axis import TimeAxis
 from reviewer.gui.traces.display import UV_PER_MM
-from reviewer.gui.traces.marks import Mark, MarkKind
-from reviewer.recording.derivation import Derivation
-from reviewer.recording.page import Trace
+from reviewer.recording.montage.derivation import Derivation
+from reviewer.recording.montage.page import Trace
 from reviewer.recording.recording import Recording, SignalKind
 
 _CHAIN_GAP = 0.45  # in rows

@@ -8,13 +8,13 @@ from PySide6.QtGui import QContextMenuEvent, QWheelEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QWidget
 
 from reviewer.detection.scores import Scores, unjudged_spans
+from reviewer.gui.dialogs.calibration import reported_px_per_mm
+from reviewer.gui.drawing.axis import TimeAxis
+from reviewer.gui.drawing.marks import MarkIndex, MarkKind, Spans
 from reviewer.gui.theme import LIGHT, Theme
-from reviewer.gui.traces.axis import TimeAxis
-from reviewer.gui.traces.calibration import reported_px_per_mm
 from reviewer.gui.traces.canvas import Canvas
 from reviewer.gui.traces.channels import Channels
 from reviewer.gui.traces.display import Display
-from reviewer.gui.traces.marks import MarkIndex, MarkKind, Spans
 from reviewer.gui.traces.pointer import Pointer, Tool
 from reviewer.gui.traces.sheet import (
     Sheet,
@@ -23,8 +23,8 @@ from reviewer.gui.traces.sheet import (
     involved_labels,
     rows_that_fit,
 )
-from reviewer.recording.derivation import Derivation, Montage
-from reviewer.recording.page import Trace, read_page, segments_between
+from reviewer.recording.montage.derivation import Derivation, Montage
+from reviewer.recording.montage.page import Trace, read_page, segments_between
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError, from_os_error
 

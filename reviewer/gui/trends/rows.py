@@ -7,7 +7,7 @@ import numpy as np
 
 from reviewer.detection.scores import Scores
 from reviewer.features.trends import Trends
-from reviewer.gui.traces.marks import MarkIndex, MarkKind
+from reviewer.gui.drawing.marks import MarkIndex, MarkKind
 from reviewer.gui.trends.columns import reduce_to_columns
 from reviewer.recording.recording import Recording, SignalKind
 from reviewer.support.arrays import Floats

@@ -22,9 +22,9 @@ from PySide6.QtWidgets import QMenu, QSizePolicy, QToolTip, QWidget
 
 from reviewer.detection.scores import Scores
 from reviewer.features.trends import Trends
+from reviewer.gui.drawing.axis import TimeAxis, smaller
+from reviewer.gui.drawing.marks import MarkIndex
 from reviewer.gui.theme import LIGHT, Theme, translucent
-from reviewer.gui.traces.axis import TimeAxis, smaller
-from reviewer.gui.traces.marks import MarkIndex
 from reviewer.gui.trends.plots import MARK_PX, RowPlot
 from reviewer.gui.trends.rows import LANES, TREND_ROWS, Content, Row
 from reviewer.gui.trends.timeline import draw_timeline

@@ -3,8 +3,8 @@
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter
 
+from reviewer.gui.drawing.axis import RIGHT, TimeAxis, upright, write
 from reviewer.gui.theme import Theme
-from reviewer.gui.traces.axis import RIGHT, TimeAxis, upright, write
 from reviewer.recording.recording import Recording
 from reviewer.support.clock import DAY_S, format_duration, format_time, nights, since_midnight_s
 

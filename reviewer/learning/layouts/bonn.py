@@ -7,7 +7,7 @@ from math import inf
 
 from reviewer.detection.recipe import Labels
 from reviewer.learning.labelled import Labelled, Search, skipping
-from reviewer.recording.bonn_text import SETS, is_segment, open_file
+from reviewer.recording.formats.bonn_text import SETS, is_segment, open_file
 from reviewer.support.errors import ReviewerError
 
 DEFAULT_CLASSES = "ZONF:S"

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from reviewer.detection.recipe import Output, Sample
-from reviewer.detection.recipes.ecg import TABLE_CHANNELS
+from reviewer.detection.recipes.ecg.recipe import TABLE_CHANNELS
 from reviewer.features.windows import Windows
 from reviewer.learning.labelled import Labelled, Search
 from reviewer.recording.channels import listed

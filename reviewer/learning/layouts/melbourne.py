@@ -9,7 +9,7 @@ from pathlib import Path
 
 from reviewer.detection.recipe import Labels, Output
 from reviewer.learning.labelled import Labelled, Search, skipping
-from reviewer.recording.mat_clip import read_clip
+from reviewer.recording.formats.mat_clip import read_clip
 from reviewer.recording.opening import open_recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import parse_number, read_table

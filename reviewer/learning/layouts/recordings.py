@@ -4,7 +4,7 @@ import re
 from functools import partial
 from pathlib import Path
 
-from reviewer.annotations.marks import load_marks
+from reviewer.annotations.read.marks import load_marks
 from reviewer.detection.recipe import Labels
 from reviewer.learning.labelled import Labelled, Search, job_for, skipping
 from reviewer.recording.opening import is_recording, open_recording

@@ -26,7 +26,7 @@ def cnn(monkeypatch):
     """The recipe, cut to a few epochs."""
     pytest.importorskip("torch")
     recipe = replace(get_recipe("personal-cnn"), max_epochs=4)
-    monkeypatch.setattr("reviewer.detection.recipes.personal_cnn.RECIPE", recipe)
+    monkeypatch.setattr("reviewer.detection.recipes.personal_cnn.recipe.RECIPE", recipe)
     return recipe
 
 
@@ -119,13 +119,13 @@ def test_the_forest_is_the_papers_and_predicts_as_scikit_learn_does():
 
 @pytest.mark.usefixtures("cnn")
 def test_the_network_has_the_papers_number_of_weights():
-    from reviewer.detection.network import Network
+    from reviewer.detection.recipes.personal_cnn.network import Network
 
     assert sum(weights.numel() for weights in Network(23).parameters()) == 192_129
 
 
 def test_the_network_stops_early_when_there_is_nothing_to_learn_and_can_be_cancelled(cnn):
-    from reviewer.detection.network import fit_network
+    from reviewer.detection.recipes.personal_cnn.network import fit_network
 
     windows = np.random.default_rng(0).normal(size=(40, 2, 32)).astype(np.float32)
     data = windows, np.arange(40) % 2 == 0, np.ones(40), 50, 0
@@ -137,7 +137,10 @@ def test_the_network_stops_early_when_there_is_nothing_to_learn_and_can_be_cance
 
 
 def test_without_pytorch_the_user_is_told_how_to_get_it(monkeypatch):
-    for module in "reviewer.detection.network", "reviewer.detection.recipes.personal_cnn":
+    for module in (
+        "reviewer.detection.recipes.personal_cnn.network",
+        "reviewer.detection.recipes.personal_cnn.recipe",
+    ):
         monkeypatch.delitem(sys.modules, module, raising=False)
     for module in "torch", "safetensors.torch":
         monkeypatch.setitem(sys.modules, module, None)

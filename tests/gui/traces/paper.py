@@ -8,8 +8,8 @@ from PySide6.QtWidgets import QApplication, QGraphicsView
 
 from reviewer.gui.traces.display import Display
 from reviewer.gui.traces.view import TraceView
-from reviewer.recording.filters import UNFILTERED
-from reviewer.recording.montages import AS_RECORDED, available_montages
+from reviewer.recording.montage.filters import UNFILTERED
+from reviewer.recording.montage.montages import AS_RECORDED, available_montages
 
 PLAIN = Display(UNFILTERED, page_s=10)
 LEFT, NO_KEY = Qt.MouseButton.LeftButton, Qt.KeyboardModifier.NoModifier

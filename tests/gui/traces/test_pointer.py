@@ -4,7 +4,7 @@ from PySide6.QtCore import QEvent, QPoint, Qt
 from PySide6.QtGui import QHelpEvent, QTextDocumentFragment
 from PySide6.QtWidgets import QApplication, QToolTip
 
-from reviewer.gui.traces.marks import Mark, MarkIndex, MarkKind
+from reviewer.gui.drawing.marks import Mark, MarkIndex, MarkKind
 from reviewer.gui.traces.view import Tool
 from tests.builders import memory_recording
 from tests.gui.traces.paper import Paper, heard, pixels

@@ -6,11 +6,11 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from reviewer.detection.scores import Scores
+from reviewer.gui.drawing.marks import Mark, MarkIndex, MarkKind
 from reviewer.gui.theme import DARK, LIGHT
 from reviewer.gui.traces.display import Display
-from reviewer.gui.traces.marks import Mark, MarkIndex, MarkKind
-from reviewer.recording.filters import UNFILTERED, Filters
-from reviewer.recording.montages import AVERAGE, LONGITUDINAL, available_montages
+from reviewer.recording.montage.filters import UNFILTERED, Filters
+from reviewer.recording.montage.montages import AVERAGE, LONGITUDINAL, available_montages
 from reviewer.recording.opening import open_recording
 from reviewer.support.errors import ReviewerError
 from tests.builders import TEN_TWENTY, memory_recording, noise, write_edf

@@ -6,8 +6,8 @@ from PySide6.QtCore import QPoint, Qt
 
 from reviewer.detection.scores import Scores
 from reviewer.features.trends import SPECTRUM_STEP_HZ, TREND_STEP_S, Trends
+from reviewer.gui.drawing.marks import Mark, MarkIndex, MarkKind, MarkStatus
 from reviewer.gui.theme import DARK, LIGHT
-from reviewer.gui.traces.marks import Mark, MarkIndex, MarkKind, MarkStatus
 from reviewer.gui.trends.rows import TREND_ROWS, Row
 from reviewer.gui.trends.strip import TrendStrip
 from reviewer.recording.recording import Segment

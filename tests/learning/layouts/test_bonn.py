@@ -1,7 +1,7 @@
 import pytest
 
 from reviewer.detection.recipe import get_recipe
-from reviewer.learning.folders import find_labelled
+from reviewer.learning.layouts.folders import find_labelled
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 

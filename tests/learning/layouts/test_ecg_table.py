@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reviewer.detection.recipe import get_recipe
-from reviewer.learning.folders import find_labelled
+from reviewer.learning.layouts.folders import find_labelled
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 

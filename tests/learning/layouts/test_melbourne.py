@@ -3,7 +3,7 @@ from collections import defaultdict
 import pytest
 
 from reviewer.detection.recipe import get_recipe
-from reviewer.learning.folders import find_labelled
+from reviewer.learning.layouts.folders import find_labelled
 from reviewer.learning.layouts.melbourne import SAFE_LIST
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job

@@ -1,0 +1,1 @@
+"""Writing events as EDF+, TSV, CSV and `mne.Annotations`."""

@@ -1,0 +1,1 @@
+"""Whole folders: batch detection, its summary, and the worklist."""

@@ -1,0 +1,1 @@
+"""The shipped detector, for any montage."""

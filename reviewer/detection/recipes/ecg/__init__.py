@@ -1,0 +1,1 @@
+"""Seizures from the ECG lead."""

@@ -1,0 +1,1 @@
+"""A general model, adapted to one patient's reviewed events."""

@@ -1,0 +1,1 @@
+"""A random forest learnt from one patient."""

@@ -1,0 +1,1 @@
+"""The risk of a coming seizure, from intracranial EEG."""

@@ -1,0 +1,1 @@
+"""The three boosters, exactly as published."""

@@ -1,0 +1,1 @@
+"""Four classical classifiers on 1 s epochs of one channel."""

@@ -1,0 +1,1 @@
+"""What leaves a review: annotation files, copies, clips, the audit trail and the report."""

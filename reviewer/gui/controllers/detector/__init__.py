@@ -1,0 +1,1 @@
+"""Running, choosing and teaching the models."""

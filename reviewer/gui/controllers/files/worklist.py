@@ -1,0 +1,150 @@
+"""Working through a folder of recordings."""
+
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QTimer, Signal
+
+from reviewer.archive.worklist import WorkItem, next_unfinished, work_item, worklist
+from reviewer.detection.detections import as_expected_failure, detect_in
+from reviewer.gui.commands import Needs
+from reviewer.gui.controllers.base import Controller
+from reviewer.gui.controllers.detector.models import Models
+from reviewer.gui.controllers.files.opening import Opening
+from reviewer.gui.dialogs.base import choose_folder
+from reviewer.gui.panels.worklist import WorklistPage
+from reviewer.recording.opening import open_recording
+from reviewer.support.errors import ReviewerError
+from reviewer.support.job import Job
+
+_REDRAW_MS = 150
+
+
+class Worklist(Controller):
+    changed = Signal()  # it was opened or closed
+
+    def __init__(self, opening: Opening, models: Models) -> None:
+        super().__init__(opening.shell, opening.session, opening.station)
+        self._opening, self._models = opening, models
+        self.page = WorklistPage(self.menus)
+        self.worker = self.shell.worker("Reading the folder")
+        self.folder: Path | None = None
+        self._items: dict[Path, WorkItem] = {}
+        self._visited: list[Path] = []  # opened since their items were read
+        self._last: Path | None = None
+        self._updater = self.shell.worker("Updating the worklist", stoppable=False)
+        self._analyser = self.shell.worker("Analysing the worklist")
+        self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
+        self._redraw.timeout.connect(self._show)
+        self.page.chosen.connect(opening.open)
+        self.worker.failed.connect(self._close_if_empty)
+        self.session.opened.connect(self._opened)
+        self.session.closed.connect(self._update)
+        self.menus.bind(open_folder=self._choose, worklist=self.session.close)
+        self.menus.bind(next_recording=self._next, close=self._close, analyse_all=self._analyse)
+        self.menus.require(
+            analyse_all=lambda: bool(self._waiting()) and not self._analyser.busy,
+            worklist=lambda: self.folder is not None and self.session.level > Needs.NOTHING,
+            next_recording=lambda: self._following() is not None,
+            close=lambda: self.folder is not None or self.session.level > Needs.NOTHING,
+        )
+
+    def open(self, folder: Path) -> None:
+        self._forget()
+        self.session.close()
+        self.folder = folder.absolute()
+        self.page.folder.setText(str(self.folder))
+        self._show()
+        self.worker.start(partial(self._scan, self.folder), lambda nothing: self._scanned())
+        self.changed.emit()
+
+    def _scan(self, folder: Path, job: Job) -> None:
+        """In the worker. The first recordings can be opened while the rest are still read."""
+        for item in worklist(folder, job):
+            self.worker.post(partial(self._keep, item))
+
+    def _scanned(self) -> None:
+        if self.folder and self._items:
+            self._opening.remember(self.folder)
+        else:
+            self.shell.fail(self.worker.title, f"{self.folder}: it holds no recordings")
+        self._show()
+        self._close_if_empty()
+
+    def _keep(self, item: WorkItem) -> None:
+        self._items[item.path] = item
+        if not self._redraw.isActive():
+            self._redraw.start()
+
+    def _show(self, current: Path | None = None) -> None:
+        self.page.show_items(list(self._items.values()), current)
+        self.menus.refresh()
+
+    def _waiting(self) -> list[Path]:
+        items = self._items.values()
+        return [item.path for item in items if item.flagged is None and not item.error]
+
+    def _analyse(self) -> None:
+        if self.folder:
+            work = partial(
+                self._analyse_each, self._waiting(), self.folder, self._models.general_path
+            )
+            self._analyser.start(work, lambda nothing: None)
+
+    def _analyse_each(self, paths: list[Path], folder: Path, model: Path | None, job: Job) -> None:
+        """In the worker, while the reader gets on with those that are ready."""
+        for number, path in enumerate(paths):
+            part = job.part(number / len(paths), (number + 1) / len(paths))
+            try:
+                with as_expected_failure():
+                    detect_in(open_recording(path), model, part)
+            except ReviewerError as error:
+                self._analyser.post(partial(self.shell.fail, self._analyser.title, str(error)))
+            self._analyser.post(partial(self._keep, work_item(path, folder)))
+
+    def _opened(self) -> None:
+        if (path := self.session.recording.path) and path in self._items:
+            self._last = path
+            self._visited.append(path)
+
+    def _update(self) -> None:
+        """Read again how far the recordings that were opened have come."""
+        if self.folder and self._visited:
+            folder, paths = self.folder, tuple(self._visited)
+            self._updater.start(lambda job: [work_item(p, folder) for p in paths], self._updated)
+
+    def _updated(self, items: list[WorkItem]) -> None:
+        del self._visited[: len(items)]
+        self._items |= {item.path: item for item in items}
+        self._show(self._last)
+
+    def _following(self) -> WorkItem | None:
+        items = list(self._items.values())
+        if self.session.level > Needs.NOTHING:
+            return next_unfinished(items, self.session.recording.path)
+        return next_unfinished(items, self._last) or next_unfinished(items, None)
+
+    def _next(self) -> None:
+        if item := self._following():
+            self._opening.open(item.path)
+
+    def _close(self) -> None:
+        """The recording if one is open, and otherwise the worklist."""
+        if self.session.level is Needs.NOTHING:
+            self._forget()
+        self.session.close()
+
+    def _close_if_empty(self) -> None:
+        if not self._items:
+            self._forget()
+            self.changed.emit()
+
+    def _forget(self) -> None:
+        self.worker.cancel()
+        self._updater.cancel()
+        self._analyser.cancel()
+        self.folder, self._items, self._visited, self._last = None, {}, [], None
+
+    def _choose(self) -> None:
+        if folder := choose_folder(self.shell.window, "Open a folder", self.shell.folder):
+            self.open(folder)

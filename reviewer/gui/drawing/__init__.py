@@ -1,0 +1,1 @@
+"""Drawing that the traces and the trends share."""

@@ -1,0 +1,1 @@
+"""An evaluation's scores, as values, files and tables."""

@@ -1,0 +1,1 @@
+"""The synthetic recording that the demo opens."""

@@ -1,0 +1,1 @@
+"""Derivations, montages, display filters and pages."""

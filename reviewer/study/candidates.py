@@ -1,0 +1,50 @@
+"""Each classifier of a trial, scored alone."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from reviewer.learning.metrics.outcome import Outcome
+from reviewer.learning.metrics.scoring import brief_scores, member_names, pooled
+from reviewer.study.figures.plots import COLOURS, INK
+from reviewer.study.plans import Plan
+from reviewer.study.trials import Trial
+from reviewer.support.arrays import Bools, Floats
+
+
+@dataclass(frozen=True, slots=True)
+class Contender:
+    name: str
+    colour: str
+    windows: dict[str, Any]  # as in metrics.json
+    events: dict[str, Any] | None
+    thresholds: tuple[float, float]  # the lowest and highest over the folds
+    positive: Bools = field(repr=False)
+    probability: Floats = field(repr=False)
+
+
+Field = dict[str, list[Contender]]  # by the trial's title; the recipe's own decision comes last
+
+
+def contenders_of(trials: Sequence[Trial], plan: Plan) -> Field:
+    """For the trials in which both classes could be judged."""
+    sides = {trial.title: _side(trial, plan) for trial in trials}
+    return {title: side for title, side in sides.items() if side[-1].windows["roc_auc"] is not None}
+
+
+def _side(trial: Trial, plan: Plan) -> list[Contender]:
+    members = [
+        _scored(plan.name_of(name), colour, [one.member(name) for one in trial.outcomes])
+        for name, colour in zip(member_names(trial.outcomes), COLOURS * 4, strict=False)
+    ]
+    return [*members, _scored(plan.title, INK, trial.outcomes)]
+
+
+def _scored(name: str, colour: str, outcomes: list[Outcome]) -> Contender:
+    scores = brief_scores(outcomes)
+    thresholds = [outcome.threshold for outcome in outcomes]
+    positive, probability, _ = pooled(outcomes)
+    span = min(thresholds), max(thresholds)
+    return Contender(
+        name, colour, scores["windows"], scores.get("events"), span, positive, probability
+    )

@@ -1,0 +1,130 @@
+"""Which features the fitted classifiers lean on: the boosters' own SHAP values, or importances."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Mapping, Sequence
+
+import numpy as np
+from matplotlib.patches import Patch
+
+from reviewer.detection.recipe import Classifier
+from reviewer.detection.recipes.default.recipe import Ensemble
+from reviewer.detection.recipes.published.recipe import PublishedClassifier
+from reviewer.features.windows import Windows
+from reviewer.study.content import Block, Cell, Column, Figure, Table, TooLittle, series
+from reviewer.study.figures.plots import COLOURS, INK, legend, panels, short_labels, to_svg
+from reviewer.study.observations import MOST_SHOWN
+from reviewer.study.sampling import by_layout, class_counts, draw, real
+from reviewer.study.trials import Setting, Trial
+from reviewer.support.arrays import Floats
+
+_MOST_WINDOWS = 100  # of each class
+_AVERAGE = "Average"
+
+Sizes = Mapping[str, Mapping[str, float]]  # by classifier and feature
+
+
+def importances(setting: Setting, trials: Sequence[Trial]) -> Iterator[Block]:
+    """For the model of the shuffled split, as in the paper, or else that of the first fold."""
+    if not trials:
+        raise TooLittle("no model could be fitted")
+    trial = trials[-1]
+    classifier = trial.fits[0].model.classifier
+    origin = "the shuffled split" if trial.shuffled else "the first fold"
+    if own := getattr(classifier, "scores", {}).get("feature_importance"):
+        method = (
+            f"For the models of {origin}: the size of each standardised coefficient, or the "
+            "decrease in impurity for trees. An SVM with a radial kernel has neither."
+        )
+        yield from _ranking(
+            own, setting, "importance", "Feature importance", "share of total", method
+        )
+        return
+    held_out = [one for one in setting.extracted if trial.fold_of.get(one.source.group) == 0]
+    unseen = setting.shuffled(training=False) if trial.shuffled else real(held_out)
+    samples = draw(unseen, _MOST_WINDOWS, setting.seed)
+    sizes = mean_shap(classifier, [sample.windows for sample in by_layout(samples)])
+    if not sizes:
+        raise TooLittle(f"the {setting.recipe.name} recipe's model gives no SHAP values")
+    (other, seizure), classes = class_counts(samples), setting.plan.classes
+    method = (
+        f"Each booster's own TreeSHAP values, for the models of {origin}, on a random {seizure} "
+        f"{classes[1]} and {other} {classes[0]} windows of its test set, over all channels."
+    )
+    yield from _ranking(sizes, setting, "shap", "SHAP ranking", "mean |SHAP| (log-odds)", method)
+
+
+def mean_shap(classifier: Classifier, tables: Sequence[Windows]) -> Sizes:
+    """Each booster's mean absolute contribution of each feature."""
+    parts: dict[str, dict[str, list[Floats]]] = defaultdict(lambda: defaultdict(list))
+    for windows in tables:
+        for booster, values in _contributions(classifier, windows):
+            for name, column in zip(windows.names, values.T, strict=True):
+                parts[booster][name].append(column)
+    return {
+        booster: {name: float(np.abs(np.concatenate(each)).mean()) for name, each in names.items()}
+        for booster, names in parts.items()
+    }
+
+
+def _contributions(classifier: Classifier, windows: Windows) -> Iterator[tuple[str, Floats]]:
+    """A booster's name with (row, feature) values, in as many parts as it has models."""
+    if isinstance(classifier, PublishedClassifier):
+        labels = np.array([label if label in classifier.own else "" for label in windows.channels])
+        for label in dict.fromkeys(labels.tolist()):
+            if len(rows := windows.values[windows.usable & (labels == label)]):
+                trio = classifier.own.get(label, classifier.spare)
+                yield from ((booster.kind, booster.contributions(rows)) for booster in trio)
+    elif isinstance(classifier, Ensemble):
+        for kind, booster in classifier.channel_stage.boosters.items():
+            yield kind, booster.contributions(windows.values[windows.usable])
+    elif own := getattr(classifier, "contributions", None):
+        yield from own(windows).items()
+
+
+def _ranking(
+    sizes: Sizes, setting: Setting, name: str, title: str, unit: str, method: str
+) -> Iterator[Block]:
+    features = list(next(iter(sizes.values())))
+    columns = {
+        setting.plan.name_of(model): np.array([each[feature] for feature in features])
+        for model, each in sizes.items()
+    }
+    average = np.mean(list(columns.values()), axis=0)
+    if not average.any():
+        raise TooLittle("the models learnt nothing from any feature")
+    if len(columns) > 1:
+        columns[_AVERAGE] = average
+    order = np.argsort(-average, kind="stable")
+    leaders = [features[place] for place in order[:3] if average[place]]
+    reading = (
+        f"Most weight goes to {series(leaders)}: "
+        f"{average[order[:3]].sum() / average.sum():.0%} of the total for {len(features)} features."
+    )
+    yield Figure(name, title, reading, _bars(columns, features, unit), method)
+    ranks = {model: np.argsort(np.argsort(-each, kind="stable")) for model, each in columns.items()}
+    rows: list[list[Cell]] = [[features[place]] for place in order]
+    header = [Column("Feature")]
+    for model, each in columns.items():
+        header += [Column(f"{model}, {unit}", ".3f"), Column(f"{model}, rank")]
+        for row, place in zip(rows, order, strict=True):
+            row += [float(each[place]), int(ranks[model][place]) + 1]
+    yield Table(name, f"{title}, all features", header, rows, folded=True)
+
+
+def _bars(columns: Mapping[str, Floats], features: Sequence[str], unit: str) -> str:
+    across = min(2, len(columns))
+    down, shown = -(-len(columns) // across), min(MOST_SHOWN, len(features))
+    canvas, axes = panels(down, across, 0.4 + down * (0.7 + 0.16 * shown))
+    entries = []
+    for ax, (model, sizes), colour in zip(axes, columns.items(), COLOURS, strict=False):
+        order = np.argsort(-sizes, kind="stable")[:shown][::-1]
+        colour = INK if model == _AVERAGE else colour
+        ax.barh(range(shown), sizes[order], color=colour)
+        ax.set_yticks(range(shown), short_labels([features[place] for place in order]))
+        ax.set(title=model, xlabel=unit, ylim=(-0.6, shown - 0.4))
+        ax.set_xlim(0, 1.05 * max(each.max() for each in columns.values()))
+        entries.append((Patch(color=colour), model))
+    for ax in axes[len(columns) :]:
+        ax.remove()
+    legend(canvas, entries)
+    return to_svg(canvas)

@@ -1,0 +1,153 @@
+import shutil
+import subprocess
+from datetime import datetime
+
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+from reviewer.detection.recipe import Output
+from reviewer.export.report import event_lists
+from reviewer.export.report.eeg_page import draw_eeg_page
+from reviewer.export.report.pdf import write_report
+from reviewer.export.report.sheet import HEIGHT, WIDTH, Sheet
+from reviewer.features.heart import HeartRate
+from reviewer.recording.montage.filters import UNFILTERED
+from reviewer.recording.montage.montages import available_montages
+from reviewer.review.burden import burden_of
+from reviewer.review.rows import Row, SeizureType, Status
+from reviewer.support.errors import Cancelled
+from reviewer.support.job import Job
+from tests.builders import memory_recording, write_edf
+from tests.review.fakes import analysis_of, ids, mark
+
+
+def pages_of(path):
+    """The text of each page, as another program reads it."""
+    if not shutil.which("pdftotext"):
+        pytest.skip("needs poppler's pdftotext")
+    run = subprocess.run(["pdftotext", "-layout", path, "-"], capture_output=True, check=True)
+    return [" ".join(page.split()) for page in run.stdout.decode().split("\f")[:-1]]
+
+
+@pytest.fixture
+def night():
+    """Three hours from 23:00, with a gap in the second."""
+    spans, start = [(0, 4000), (5000, 5800)], datetime(2024, 3, 1, 23)
+    return memory_recording(None, ["F3", "C3", "ECG"], 20, spans=spans, start=start)
+
+
+def test_the_report_holds_the_findings_the_lists_and_a_page_for_each_seizure(
+    review_of, night, tmp_path
+):
+    raised = (100, 130, 0.9), (3500, 3590, 0.8), (3700, 3760, 0.7), (6000, 6010, 0.6)
+    review = review_of(recording=night, marks=[mark(100, 130)])
+    review.show(analysis_of(*raised, (7000, 7010, 0.6), duration_s=10_800))
+    review.show(analysis_of((9000, 9040, 0.8), duration_s=10_800, name="ecg", output=Output("ecg")))
+    for row_id in ids(review)[:3]:
+        review.decide(row_id, Status.ACCEPTED, seizure_type=SeizureType.FOCAL)
+    review.reject(ids(review)[3], "Movement")
+    beats_s = np.r_[np.arange(0, 3500.0), np.arange(3500, 4000, 0.5)]
+    heart = HeartRate(night.channels[2], 10_800, beats_s, np.diff(beats_s, prepend=np.nan))
+    write_report(review.snapshot(), tmp_path / "a.pdf", reviewer="Dr B", heart=heart)
+    first, lists, *seizures = pages_of(tmp_path / "a.pdf")
+    for words in (
+        "3 accepted seizures",
+        "not finished: 2 events still unreviewed",
+        "Total duration 3 min",
+        "Longest 1 min 30 s, at Day 1 23:58:20",
+        "Worst hour 2 min 30 s: 4.2% of the 60 min from Day 1 23:58:20",
+        "2024-03-01 23:00:00 to 2024-03-02 02:00:00",
+        "16 min 40 s in 1 gap",
+        "one (id-one), threshold 0.5",
+        "ECG model ecg (id-ecg)",
+        "Reviewer Dr B",
+        "Decisions by Dr A",
+        "not a medical device",
+    ):
+        assert words in first
+    assert "Day 2 01:30:00 40 s ECG (extra) 0.80 unreadable, unreadable" in lists
+    assert "Rejected: 1" in lists
+    assert len(seizures) == 3
+    assert "Heart rate: 60 bpm before, 119 bpm during" in seizures[1]
+    assert "Day 2 00:01:40, 1 min" in seizures[2]
+
+
+def test_a_users_text_is_printed_as_it_was_typed(review_of, night, tmp_path):
+    typed = r"$5 and $6, \frac{ <b>é</b> (100%) ^_"
+    review, warnings = review_of(recording=night), []
+    review.comment(review.add(10, 20).id, f"{typed}\n\U0010fffd " + "word " * 200 + "last")
+    job = Job(on_warning=warnings.append)
+    write_report(review.snapshot(), tmp_path / "a.pdf", job, reviewer=typed)
+    first, lists, seizure = pages_of(tmp_path / "a.pdf")
+    assert all(typed in page for page in (first, lists, seizure))
+    assert (lists.count("word"), "word last" in lists, "<U+10FFFD>" in lists) == (200, True, True)
+    assert "no installed font" in warnings[0]
+
+
+def test_a_long_list_runs_over_pages_and_says_what_it_leaves_out(
+    review_of, night, tmp_path, monkeypatch
+):
+    monkeypatch.setattr(event_lists, "MOST_LISTED", 45)
+    review = review_of(recording=night, marks=[mark(n * 60, n * 60 + 9) for n in range(50)])
+    write_report(review.snapshot(), tmp_path / "a.pdf")
+    first, *lists = pages_of(tmp_path / "a.pdf")
+    assert "No seizure has been accepted The review is not finished: 50 events" in first
+    assert [page.count("Still unreviewed: 50") for page in lists] == [1, 1]
+    assert "".join(lists).count("expert (missed)") == 45
+    assert "and 5 later events" in lists[1]
+
+
+def test_the_eeg_is_negative_up_at_the_stated_millimetres(review_of):
+    samples = np.zeros((1, 6000))
+    samples[0, 2100] = -70
+    recording = memory_recording(samples, ["Cz"], 100)
+    review, sheet = review_of(recording=recording), Sheet()
+    row, montage = review.add(20, 30), available_montages(recording)[0]
+    draw_eeg_page(review.snapshot(), row, 1, montage, UNFILTERED, None, sheet)
+    assert any("7 µV/mm, 15 mm/s" in text.get_text() for text in sheet.figure.texts)
+    axes = sheet.figure.axes[0]
+    trace = max(axes.lines, key=lambda line: len(line.get_xdata())).get_xydata()
+    on_paper = (axes.transData + sheet.figure.transFigure.inverted()).transform
+    points_mm = on_paper(trace) * (WIDTH, HEIGHT)  # from the foot of the page
+    peak = points_mm[:, 1].argmax()
+    assert trace[peak, 0] == pytest.approx(21)
+    assert points_mm[peak] - points_mm[peak - 100] == pytest.approx((15, 10))
+
+
+def test_a_cancelled_report_leaves_no_file(review_of, night, tmp_path):
+    review, seen = review_of(recording=night), []
+    review.add(10, 20)
+    job = Job(lambda fraction, stage: seen.append(stage), is_cancelled=lambda: len(seen) > 0)
+    with pytest.raises(Cancelled):
+        write_report(review.snapshot(), tmp_path / "a.pdf", job)
+    assert list(tmp_path.iterdir()) == []
+
+
+def test_the_command_detects_first_and_shows_the_trends(cli, tmp_path):
+    path = write_edf(tmp_path / "new.edf", notes=[(5, 5, "Seizure")], start=None)
+    assert cli("report", path, "-o", tmp_path / "a.pdf", "--reviewer", "Dr C").status == 0
+    first = pages_of(tmp_path / "a.pdf")[0]
+    for words in ("default.model", "Left spectrum", "aEEG", "Dr C", "unknown time", "not finished"):
+        assert words in first
+
+
+def test_a_recording_without_eeg_gets_a_report_that_says_nothing_was_analysed(cli, tmp_path):
+    path = write_edf(tmp_path / "oxygen.edf", labels=["SpO2"], unit="%", rate_hz=1)
+    assert "no usable EEG" in cli("report", path, "-o", tmp_path / "a.pdf").err
+    assert "No detector has been through" in pages_of(tmp_path / "a.pdf")[0]
+    assert "ends in .pdf" in cli("report", path, "-o", tmp_path / "a.edf").err
+
+
+@given(st.lists(st.tuples(st.integers(0, 3000), st.integers(1, 4000)), min_size=1, max_size=6))
+def test_the_worst_hour_is_the_worst_of_all_sliding_hours(pauses_and_lengths):
+    rows, end_s = [], 0
+    for pause_s, length_s in pauses_and_lengths:
+        rows.append(Row("", end_s + pause_s, length_s))
+        end_s = rows[-1].end_s
+    ictal = np.zeros(end_s + 3601)
+    for row in rows:
+        ictal[row.onset_s + 1 : row.end_s + 1] = 1
+    running = ictal.cumsum()
+    assert burden_of(rows).worst_hour_s == (running[3600:] - running[:-3600]).max()

@@ -1,0 +1,177 @@
+import csv
+from datetime import datetime
+
+import edfio
+import mne
+import numpy as np
+import pyedflib
+import pytest
+
+from reviewer.annotations.read.marks import import_marks, load_marks
+from reviewer.annotations.read.sidecars import find_sidecars
+from reviewer.detection.recipe import Output
+from reviewer.export.review_files import ExportOptions, export_review, suggested_name
+from reviewer.recording.opening import open_recording
+from reviewer.review.review import Review
+from reviewer.review.rows import SeizureType, Status
+from tests.builders import write_edf
+from tests.review.fakes import analysis_of, ids, spans
+
+EVERYTHING = "--include", "undecided", "--include", "unsure", "--include", "rejected"
+RAISED = (20, 45, 0.9), (60, 70, 0.8), (100, 110, 0.7), (130, 140, 0.6), (160, 170, 0.6)
+
+
+@pytest.fixture
+def night(tmp_path):
+    """Accepted at 25 s (also marked) and 60 s; rejected at 100; unsure at 130; 160 is open."""
+    notes = [(25.25, 15.5, "sz"), (2, 0, "Mrs Smith awake")]
+    path = tmp_path / "in" / "night.edf"
+    write_edf(path, None, ["C3", "C4"], 100, seconds=200, notes=notes, patient="7 F X Smith")
+    with reviewing(path) as review:
+        rows = ids(review)
+        review.accept(rows[0])
+        review.decide(rows[1], Status.ACCEPTED, seizure_type=SeizureType.FOCAL)
+        review.comment(rows[1], "seizure seen by Mr Smith")
+        review.reject(rows[2], "Movement")
+        review.decide(rows[3], Status.UNSURE)
+        review.comment(rows[4], "ask Smith")
+    return path
+
+
+def reviewing(path):
+    recording = open_recording(path)
+    review = Review(recording, load_marks(recording).events)
+    review.show(analysis_of(*RAISED, duration_s=200))
+    return review
+
+
+def notes_in(path):
+    return [(one.onset, one.duration or 0, one.text) for one in edfio.read_edf(path).annotations]
+
+
+def table_in(path):
+    separator = "\t" if path.suffix == ".tsv" else ","
+    return list(csv.DictReader(path.read_text().splitlines(), delimiter=separator))
+
+
+def test_three_other_readers_find_exactly_the_accepted_events(cli, night, tmp_path):
+    out = tmp_path / "out.edf"
+    result = cli("export", night, "-o", out)
+    assert (result.status, result.out) == (0, f"{out}: 2 accepted seizures\n")
+    assert "still undecided: 1 event" in result.err
+    remark = "Reviewer's note: focal onset; seizure seen by Mr Smith"
+    expected = [(25.25, 15.5, "Seizure"), (60, 0, remark), (60, 10, "Seizure")]
+    assert sorted(notes_in(out)) == expected
+    read = mne.read_annotations(out)
+    assert sorted(zip(read.onset, read.duration, read.description, strict=True)) == expected
+    with pyedflib.EdfReader(str(out)) as reader:
+        onsets, durations, texts = reader.readAnnotations()
+    assert sorted(zip(onsets, np.maximum(durations, 0), texts, strict=True)) == expected
+
+
+@pytest.mark.parametrize("suffix", [".edf", ".tsv", ".csv"])
+def test_of_all_that_can_be_exported_only_accepted_events_read_back_as_seizures(
+    cli, night, tmp_path, suffix
+):
+    out = tmp_path / f"out{suffix}"
+    result = cli("export", night, "-o", out, *EVERYTHING)
+    marks = import_marks(open_recording(night), out)
+    assert spans(marks.seizures) == [(25.25, 40.75), (60, 70)]
+    others = {event.onset_s for event in marks.events if event.duration_s and not event.seizure}
+    assert others == ({160} if suffix == ".tsv" else {100, 130, 160})
+    assert ("no place for unsure or rejected" in result.err) == (suffix == ".tsv")
+
+
+def test_a_recording_that_nobody_reviewed_exports_nothing_and_says_why(cli, tmp_path):
+    path = write_edf(tmp_path / "new.edf", labels=["Cz"], notes=[(5, 5, "Seizure")])
+    result = cli("export", path, "-o", tmp_path / "out.tsv")
+    assert [row["eventType"] for row in table_in(tmp_path / "out.tsv")] == ["bckg"]
+    assert "still undecided: 1 event" in result.err
+    assert "no finished detection" in result.err
+
+
+def test_a_copy_keeps_its_samples_and_notes_and_has_each_seizure_once(cli, night, tmp_path):
+    out = tmp_path / "copy.edf"
+    assert cli("export", night, "-o", out, "--with-signals").status == 0
+    pairs = zip(edfio.read_edf(out).signals, edfio.read_edf(night).signals, strict=True)
+    assert all(np.array_equal(copy.digital, source.digital) for copy, source in pairs)
+    assert (2, 0, "Mrs Smith awake") in notes_in(out)
+    assert spans(load_marks(open_recording(out)).seizures) == [(25.25, 40.75), (60, 70)]
+
+
+def test_a_copy_warns_that_it_still_holds_a_mark_that_was_rejected(cli, night, tmp_path):
+    with reviewing(night) as review:
+        review.reject(ids(review)[0])
+    result = cli("export", night, "-o", tmp_path / "copy.edf", "--with-signals")
+    assert "1 seizure mark that the review rejects" in result.err
+
+
+@pytest.mark.parametrize("more", [["a.edf"], ["a.csv"], ["a.tsv"], ["a.edf", "--with-signals"]])
+def test_an_anonymous_export_has_no_name_and_no_date(cli, night, tmp_path, more):
+    out = tmp_path / more[0]
+    assert cli("export", night, "--anonymize", *EVERYTHING, "-o", out, *more[1:]).status == 0
+    assert b"Smith" not in out.read_bytes()
+    assert b"2020" not in out.read_bytes()[:1000]
+    assert (b"Rejected event" in out.read_bytes()) == (out.suffix != ".tsv")
+
+
+def test_an_anonymous_export_keeps_free_text_when_asked(cli, night, tmp_path):
+    cli("export", night, "-o", tmp_path / "a.edf", "--anonymize", "--keep-text")
+    assert any("Mr Smith" in text for *_, text in notes_in(tmp_path / "a.edf"))
+    assert "Smith" not in edfio.read_edf(tmp_path / "a.edf").local_patient_identification
+
+
+def test_a_clip_holds_its_event_at_the_true_clock_time_whatever_its_status(cli, night, tmp_path):
+    out = tmp_path / "clip.edf"
+    assert cli("export", night, "-o", out, "--clip", "08:01:45").status == 0
+    clip = edfio.read_edf(out)
+    assert (clip.startdatetime, clip.duration) == (datetime(2020, 1, 1, 8, 1, 10), 70)
+    assert notes_in(out) == [(30, 10, "Rejected event: Movement@@Cz")]  # EDF+ for one channel
+    source = edfio.read_edf(night).signals[0].digital
+    assert np.array_equal(clip.signals[0].digital, source[7000:14000])
+
+
+@pytest.mark.parametrize(
+    ("words", "cause"),
+    [
+        (["-o", "in/../in/night.edf"], "the recording itself"),
+        (["-o", "in/night.edf", "--with-signals"], "the recording itself"),
+        (["-o", "in/other.edf"], "another recording"),
+        (["-o", "in/night_events.tsv"], "would be lost"),
+        (["-o", "out.pdf"], "unknown format"),
+        (["-o", "out.tsv", "--with-signals"], "ends in .edf"),
+        (["-o", "out.edf", "--clip", "85"], "no event at 85 s"),
+        (["-o", "out.edf", "--clip", "soon"], "give seconds"),
+    ],
+)
+def test_a_wrong_target_is_one_line_and_no_file_changes(cli, night, monkeypatch, words, cause):
+    monkeypatch.chdir(night.parents[1])
+    write_edf(night.with_name("other.edf"), labels=["Cz"], seconds=2)
+    night.with_name("night_events.tsv").write_text("onset\tduration\teventType\n180\t5\tsz\n")
+    before = {path: path.read_bytes() for path in night.parents[1].rglob("*.*")}
+    result = cli("export", night, *words)
+    assert (result.status, len(result.err.splitlines())) == (1, 1)
+    assert cause in result.err
+    assert {path: path.read_bytes() for path in night.parents[1].rglob("*.*")} == before
+
+
+def test_an_export_beside_the_recording_can_be_repeated_and_doubles_nothing(cli, night):
+    out = night.with_name("night.annotations.edf")
+    for _ in range(2):
+        assert cli("export", night, "-o", out).out == f"{out}: 2 accepted seizures\n"
+
+
+def test_a_suggested_name_is_not_found_as_expert_marks_and_can_be_neutral(night):
+    with reviewing(night) as review:
+        for suffix in (".edf", ".tsv", ".csv"):
+            name = suggested_name(review.recording, ExportOptions(), suffix)
+            export_review(review.snapshot(), night.with_name(name))
+        assert find_sidecars(night) == []
+        assert "night" not in suggested_name(review.recording, ExportOptions(anonymize=True))
+
+
+def test_an_unreviewed_event_from_the_ecg_says_so(night, tmp_path):
+    with reviewing(night) as review:
+        review.show(analysis_of((180, 190, 0.9), name="ecg", output=Output.ECG_SEIZURE))
+        export_review(review.snapshot(), tmp_path / "a.edf", ExportOptions(frozenset(Status)))
+    assert notes_in(tmp_path / "a.edf")[-1] == (180, 10, "Unreviewed detection (from the ECG)")
