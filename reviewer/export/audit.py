@@ -6,7 +6,7 @@ from pathlib import Path
 from reviewer.export.targets import check_annotation_target
 from reviewer.recording.recording import Recording
 from reviewer.review.entries import Entry
-from reviewer.review.rows import Row
+from reviewer.review.rows import ReviewRow
 from reviewer.support.errors import ReviewerError
 from reviewer.support.table import write_table
 
@@ -27,7 +27,7 @@ def write_audit_trail(trail: Iterable[Entry], path: Path, recording: Recording) 
 
 
 def _lines(entries: Iterable[Entry]) -> Iterator[tuple[object, ...]]:
-    known: dict[str, Row] = {}
+    known: dict[str, ReviewRow] = {}
     for entry in entries:
         head = entry.number, entry.at, entry.by, entry.action
         for key, row in entry.change.rows.items():
@@ -41,7 +41,7 @@ def _lines(entries: Iterable[Entry]) -> Iterator[tuple[object, ...]]:
             yield *head, *[None] * 8, "; ".join(models)
 
 
-def _row_cells(row: Row) -> tuple[object, ...]:
+def _row_cells(row: ReviewRow) -> tuple[object, ...]:
     models = (_model(one.model_name, one.model_identity, one.threshold) for one in row.detections)
     return (
         *(row.onset_s, row.end_s, row.status, row.seizure_type, row.reason, row.comment),

@@ -13,7 +13,7 @@ from reviewer.export.copying import write_copy
 from reviewer.export.targets import check_annotation_target
 from reviewer.recording.recording import Recording
 from reviewer.review.matching import reach, span_of
-from reviewer.review.rows import Origin, Row, Status
+from reviewer.review.rows import Origin, ReviewRow, Status
 from reviewer.review.snapshot import Snapshot
 from reviewer.review.words import counted
 from reviewer.support.job import SILENT, Job
@@ -42,7 +42,7 @@ ACCEPTED_ONLY = ExportOptions()
 @dataclass(frozen=True, slots=True)
 class Exported:
     path: Path
-    rows: tuple[Row, ...]
+    rows: tuple[ReviewRow, ...]
     warnings: tuple[str, ...]
 
     @property
@@ -80,7 +80,7 @@ def export_review(
 
 def export_clip(
     review: Snapshot,
-    row: Row,
+    row: ReviewRow,
     path: str | os.PathLike[str],
     options: ExportOptions = ACCEPTED_ONLY,
     job: Job = SILENT,
@@ -97,7 +97,7 @@ def export_clip(
 
 
 def suggested_name(
-    recording: Recording, options: ExportOptions, suffix: str = ".edf", row: Row | None = None
+    recording: Recording, options: ExportOptions, suffix: str = ".edf", row: ReviewRow | None = None
 ) -> str:
     """For a file dialog. With `row`, a clip's. Files are often named after their patient."""
     stem = recording.path.stem if recording.path and not options.anonymize else "recording"
@@ -107,14 +107,14 @@ def suggested_name(
     return f"{stem}.{'reviewed' if options.with_signals else 'review'}{suffix}"
 
 
-def _chosen(review: Snapshot, options: ExportOptions) -> list[Row]:
+def _chosen(review: Snapshot, options: ExportOptions) -> list[ReviewRow]:
     seizures = review.seizures if Status.ACCEPTED in options.statuses else ()
     return [*seizures, *review.having(*options.statuses - {Status.ACCEPTED})]
 
 
 def _copy(
     review: Snapshot,
-    rows: Sequence[Row],
+    rows: Sequence[ReviewRow],
     path: Path,
     options: ExportOptions,
     span_s: Span | None,
@@ -124,7 +124,7 @@ def _copy(
     write_copy(_events(rows), path, review.recording, span_s=span_s, job=job, **privacy)
 
 
-def _events(rows: Sequence[Row]) -> Iterator[Event]:
+def _events(rows: Sequence[ReviewRow]) -> Iterator[Event]:
     """Other programs look for exactly `Seizure`, so whatever else is known is a note beside it."""
     for row in rows:
         event = event_of(row)
@@ -136,11 +136,11 @@ def _events(rows: Sequence[Row]) -> Iterator[Event]:
             yield Event(row.onset_s, 0.0, f"{REMARK_TEXT}: {remark}")
 
 
-def event_of(row: Row) -> Event:
+def event_of(row: ReviewRow) -> Event:
     return Event(row.onset_s, row.duration_s, *_text_and_kind(row), row.confidence, row.channels)
 
 
-def _text_and_kind(row: Row) -> tuple[str, EventKind]:
+def _text_and_kind(row: ReviewRow) -> tuple[str, EventKind]:
     if row.status is Status.REJECTED:
         return REJECTED_TEXT, EventKind.NOTE
     if row.status is Status.UNSURE:
@@ -151,7 +151,7 @@ def _text_and_kind(row: Row) -> tuple[str, EventKind]:
     return DETECTION_TEXT + " (from the ECG)" * from_ecg, EventKind.DETECTION
 
 
-def _details(row: Row) -> tuple[str, ...]:
+def _details(row: ReviewRow) -> tuple[str, ...]:
     if row.status is Status.REJECTED:
         return (row.reason,)
     return (f"{row.seizure_type} onset",) if row.seizure_type else ()
@@ -168,7 +168,7 @@ def _incompleteness(review: Snapshot, options: ExportOptions) -> Iterator[str]:
         yield f"{name}: there is no finished detection, so the list of events may be incomplete"
 
 
-def _overruled_marks(recording: Recording, rejected: Sequence[Row]) -> list[str]:
+def _overruled_marks(recording: Recording, rejected: Sequence[ReviewRow]) -> list[str]:
     doubted = {span_of(mark) for row in rejected for mark in row.marks}
     count = doubted and len(doubted & set(map(span_of, own_marks(recording).seizures)))
     if not count:
@@ -177,7 +177,7 @@ def _overruled_marks(recording: Recording, rejected: Sequence[Row]) -> list[str]
     return [f"the copy keeps the recording's own notes, with {marks} that the review rejects"]
 
 
-def _finished(path: Path, rows: Sequence[Row], warnings: Sequence[str], job: Job) -> Exported:
+def _finished(path: Path, rows: Sequence[ReviewRow], warnings: Sequence[str], job: Job) -> Exported:
     for warning in warnings:
         job.on_warning(warning)
     return Exported(path, tuple(rows), tuple(warnings))

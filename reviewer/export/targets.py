@@ -9,11 +9,13 @@ from reviewer.annotations.write.files import check_target
 from reviewer.recording.opening import open_recording
 from reviewer.recording.recording import Recording
 from reviewer.review.matching import span_of
-from reviewer.review.rows import Row
+from reviewer.review.rows import ReviewRow
 from reviewer.support.errors import ReviewerError
 
 
-def check_annotation_target(path: Path, recording: Recording, decided: Iterable[Row] = ()) -> None:
+def check_annotation_target(
+    path: Path, recording: Recording, decided: Iterable[ReviewRow] = ()
+) -> None:
     """Fail before any long work. A mark may be replaced only if it is among the `decided` rows."""
     check_target(path, recording)
     if path.is_dir():

@@ -7,7 +7,7 @@ from PySide6.QtCore import QObject, Signal
 from reviewer.gui.commands import Needs
 from reviewer.recording.recording import Recording
 from reviewer.review.review import Review
-from reviewer.review.rows import Row
+from reviewer.review.rows import ReviewRow
 from reviewer.support.errors import ReviewerError
 
 
@@ -25,7 +25,7 @@ class Session(QObject):
         self._recording: Recording | None = None
         self._review: Review | None = None
         self._remarks: dict[str, tuple[str, ...]] = {}
-        self.selected: Row | None = None
+        self.selected: ReviewRow | None = None
         self.synthetic = False  # the demo
 
     @property
@@ -87,7 +87,7 @@ class Session(QObject):
             self._remarks[topic] = remarks
             self.remarks_changed.emit()
 
-    def select(self, row: Row | None) -> None:
+    def select(self, row: ReviewRow | None) -> None:
         if row != self.selected:
             self.selected = row
             self.selection_changed.emit()

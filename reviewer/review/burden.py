@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from reviewer.review.matching import span_of
-from reviewer.review.rows import Row
+from reviewer.review.rows import ReviewRow
 from reviewer.support.spans import SpanIndex, covered_s
 
 HOUR_S = 3600.0
@@ -13,12 +13,12 @@ HOUR_S = 3600.0
 @dataclass(frozen=True, slots=True)
 class Burden:
     total_s: float
-    longest: Row
+    longest: ReviewRow
     worst_hour_onset_s: float  # any 60 minutes, not an hour of the clock
     worst_hour_s: float
 
 
-def burden_of(seizures: Sequence[Row]) -> Burden:
+def burden_of(seizures: Sequence[ReviewRow]) -> Burden:
     """There must be at least one, and none may overlap another."""
     index = SpanIndex(map(span_of, seizures), lambda span: span)
     # An hour that is moved to begin at a seizure's onset never loses by it.

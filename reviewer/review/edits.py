@@ -5,20 +5,20 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from reviewer.review.matching import span_of
-from reviewer.review.rows import Row, Status
+from reviewer.review.rows import ReviewRow, Status
 from reviewer.support.errors import ReviewerError
 from reviewer.support.spans import hull
 
 MIN_DURATION_S = 0.1
 
 
-def added(onset_s: float, end_s: float, recording_s: float) -> Row:
+def added(onset_s: float, end_s: float, recording_s: float) -> ReviewRow:
     """Whoever marks a seizure has accepted it."""
-    row = Row(_new_id(), 0.0, 0.0, added=True, status=Status.ACCEPTED)
+    row = ReviewRow(_new_id(), 0.0, 0.0, added=True, status=Status.ACCEPTED)
     return with_edges(row, onset_s, end_s, recording_s)
 
 
-def with_edges(row: Row, onset_s: float, end_s: float, recording_s: float) -> Row:
+def with_edges(row: ReviewRow, onset_s: float, end_s: float, recording_s: float) -> ReviewRow:
     """The edges may come in either order, and are kept inside the recording."""
     from_s, to_s = (min(max(edge, 0.0), recording_s) for edge in sorted((onset_s, end_s)))
     if not round(to_s - from_s, 3) >= MIN_DURATION_S:  # also refuses NaN
@@ -26,7 +26,7 @@ def with_edges(row: Row, onset_s: float, end_s: float, recording_s: float) -> Ro
     return _spanning(row, round(from_s, 3), round(to_s, 3))
 
 
-def split(row: Row, at_s: float) -> tuple[Row, Row]:
+def split(row: ReviewRow, at_s: float) -> tuple[ReviewRow, ReviewRow]:
     """Two rows that abut, alike in all else."""
     at_s = round(at_s, 3)
     if not row.onset_s + MIN_DURATION_S <= at_s <= row.end_s - MIN_DURATION_S:
@@ -34,7 +34,7 @@ def split(row: Row, at_s: float) -> tuple[Row, Row]:
     return _spanning(row, row.onset_s, at_s), replace(_spanning(row, at_s, row.end_s), id=_new_id())
 
 
-def merged(rows: Sequence[Row]) -> Row:
+def merged(rows: Sequence[ReviewRow]) -> ReviewRow:
     """One row from the first onset to the last end.
 
     Part of it being a seizure makes it one. Other decisions carry over only if they agree.
@@ -57,7 +57,7 @@ def merged(rows: Sequence[Row]) -> Row:
     )
 
 
-def _spanning(row: Row, from_s: float, to_s: float) -> Row:
+def _spanning(row: ReviewRow, from_s: float, to_s: float) -> ReviewRow:
     return replace(row, onset_s=float(from_s), duration_s=round(float(to_s - from_s), 6))
 
 

@@ -5,7 +5,7 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, TypeVar
 
 from reviewer.annotations.event import Event, EventKind
-from reviewer.review.rows import Detection, Lesson, Origin, Row, SeizureType, Status
+from reviewer.review.rows import Detection, Lesson, Origin, ReviewRow, SeizureType, Status
 
 T = TypeVar("T")
 
@@ -24,7 +24,7 @@ class Detector:
 class Change:
     """New values, never differences, so that no entry depends on another being intact."""
 
-    rows: Mapping[str, Row | None] = field(default_factory=dict)  # None: no longer saved
+    rows: Mapping[str, ReviewRow | None] = field(default_factory=dict)  # None: no longer saved
     lesson: Lesson | None = None  # None: as before
     imported: tuple[Event, ...] | None = None
 
@@ -66,9 +66,9 @@ def _change(fields: dict[str, Any]) -> Change:
     return Change(rows, lesson, None if imported is None else _events(imported))
 
 
-def _row(fields: dict[str, Any]) -> Row:
+def _row(fields: dict[str, Any]) -> ReviewRow:
     return _record(
-        Row,
+        ReviewRow,
         fields,
         marks=_events(fields["marks"]),
         detections=tuple(map(_detection, fields["detections"])),

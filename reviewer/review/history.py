@@ -6,7 +6,7 @@ from datetime import datetime
 from reviewer.annotations.event import Event
 from reviewer.review.entries import Change, Entry, from_json, to_json
 from reviewer.review.journal import Journal
-from reviewer.review.rows import Lesson, Row
+from reviewer.review.rows import Lesson, ReviewRow
 from reviewer.support.errors import ReviewerError
 
 
@@ -22,7 +22,7 @@ class History:
     def __init__(self, journal: Journal) -> None:
         self._journal = journal
         self.entries: list[Entry] = []
-        self.rows: dict[str, Row] = {}
+        self.rows: dict[str, ReviewRow] = {}
         self.lesson = Lesson()
         self.imported: tuple[Event, ...] = ()
         self.done: list[Step] = []

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from math import inf
 
 from reviewer.annotations.event import Event
-from reviewer.review.rows import Detection, Lesson, Match, Origin, Row, Status
+from reviewer.review.rows import Detection, Lesson, Match, Origin, ReviewRow, Status
 from reviewer.support.spans import Span, SpanIndex, covered_s, hull, overlap, overlapping_groups
 
 LONE_ONSET_S = 30.0  # a mark with no duration matches what begins this soon after it
@@ -16,20 +16,20 @@ UNSEEN_BESIDE_SEIZURE_S = 60.0
 EVERYWHERE = (-inf, inf)
 
 
-def span_of(item: Event | Row) -> Span:
+def span_of(item: Event | ReviewRow) -> Span:
     return item.onset_s, item.end_s
 
 
-def reach(item: Event | Row) -> Span:
+def reach(item: Event | ReviewRow) -> Span:
     return item.onset_s, item.onset_s + (item.duration_s or LONE_ONSET_S)
 
 
-def seen_spans(row: Row) -> list[Span]:
+def seen_spans(row: ReviewRow) -> list[Span]:
     """What the reviewer had in view: the row, and what it was made from before any edit."""
     return [reach(row), *map(reach, row.evidence)]
 
 
-def row_order(row: Row) -> tuple[float, float, str]:
+def row_order(row: ReviewRow) -> tuple[float, float, str]:
     return row.onset_s, row.duration_s, row.id
 
 
@@ -37,7 +37,7 @@ def row_order(row: Row) -> tuple[float, float, str]:
 class _Draft:
     """A row that is still gathering its marks and detections."""
 
-    row: Row
+    row: ReviewRow
     saved: bool = False
     marks: list[Event] = field(default_factory=list)
     found: list[Detection] = field(default_factory=list)
@@ -84,7 +84,7 @@ class Matcher:
                 return span
             span = wider
 
-    def rows(self, saved: Iterable[Row], within: Span = EVERYWHERE) -> list[Row]:
+    def rows(self, saved: Iterable[ReviewRow], within: Span = EVERYWHERE) -> list[ReviewRow]:
         """The rows of a neighbourhood by onset, given the saved rows that lie in it."""
         drafts = [_Draft(row, saved=True, marks=list(row.marks)) for row in saved]
         drafts += _place_marks(self._marks.touching(within), drafts)
@@ -93,7 +93,7 @@ class Matcher:
             drafts += _place_detections([one for one in detections if one.origin is origin], drafts)
         return sorted(map(self._finish, drafts), key=row_order)
 
-    def _finish(self, draft: _Draft) -> Row:
+    def _finish(self, draft: _Draft) -> ReviewRow:
         row, found = draft.row, draft.found
         if not row.duration_s and not draft.saved and found:  # a lone onset borrows an end
             end_s = max(one.event.end_s for one in found)
@@ -108,7 +108,7 @@ class Matcher:
             match=self._match(draft),
         )
 
-    def _confidence(self, row: Row, found: Sequence[Detection]) -> tuple[float | None, bool]:
+    def _confidence(self, row: ReviewRow, found: Sequence[Detection]) -> tuple[float | None, bool]:
         # A decided row keeps its figure, and so its place in a list sorted by confidence.
         if row.decided and row.confidence is not None:
             return row.confidence, row.reranked
@@ -182,10 +182,10 @@ def _accounted_for(target: Span, near: Sequence[tuple[Span, _Draft]]) -> bool:
     return target[1] - target[0] - seen_s <= max(seen_s, allowed_s)
 
 
-def _new_row(prefix: str, span: Span, taken: set[str]) -> Row:
+def _new_row(prefix: str, span: Span, taken: set[str]) -> ReviewRow:
     # Named by its onset alone, so that it keeps its name while the running detector extends it.
     row_id = f"{prefix}-{span[0]:.6f}"
     while row_id in taken:
         row_id += "+"
     taken.add(row_id)
-    return Row(row_id, span[0], round(span[1] - span[0], 6))
+    return ReviewRow(row_id, span[0], round(span[1] - span[0], 6))

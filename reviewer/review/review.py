@@ -18,7 +18,7 @@ from reviewer.review.history import History, now
 from reviewer.review.journal import Journal, journal_path
 from reviewer.review.listing import Listing
 from reviewer.review.matching import Matcher, reach, row_order
-from reviewer.review.rows import Lesson, Row, SeizureType, Status
+from reviewer.review.rows import Lesson, ReviewRow, SeizureType, Status
 from reviewer.review.snapshot import Snapshot
 from reviewer.support.errors import ReviewerError
 from reviewer.support.spans import SpanIndex, overlap
@@ -130,15 +130,15 @@ class Review(Listing):
         if self._detectors.leading:
             self.show(self._detectors.leading, threshold)
 
-    def accept(self, row_id: str) -> Row:
+    def accept(self, row_id: str) -> ReviewRow:
         return self.decide(row_id, Status.ACCEPTED)
 
-    def reject(self, row_id: str, reason: str = "") -> Row:
+    def reject(self, row_id: str, reason: str = "") -> ReviewRow:
         return self.decide(row_id, Status.REJECTED, reason)
 
     def decide(
         self, row_id: str, status: Status, reason: str = "", seizure_type: SeizureType | None = None
-    ) -> Row:
+    ) -> ReviewRow:
         """Any status, `UNDECIDED` too. A reason or a type, if given, replaces the earlier one."""
         row = self.row(row_id)
         reason = (reason or row.reason) if status is Status.REJECTED else ""
@@ -146,25 +146,25 @@ class Review(Listing):
         decided = replace(row, status=status, reason=reason, seizure_type=seizure_type)
         return self._edit(_VERBS[status], decided)
 
-    def classify(self, row_id: str, seizure_type: SeizureType | None) -> Row:
+    def classify(self, row_id: str, seizure_type: SeizureType | None) -> ReviewRow:
         return self._edit("classify", replace(self.row(row_id), seizure_type=seizure_type))
 
-    def comment(self, row_id: str, text: str) -> Row:
+    def comment(self, row_id: str, text: str) -> ReviewRow:
         return self._edit("comment", replace(self.row(row_id), comment=text.strip()))
 
-    def set_edges(self, row_id: str, onset_s: float, end_s: float) -> Row:
+    def set_edges(self, row_id: str, onset_s: float, end_s: float) -> ReviewRow:
         row = edits.with_edges(self.row(row_id), onset_s, end_s, self.recording.duration_s)
         return self._edit("move edges", row)
 
-    def add(self, onset_s: float, end_s: float) -> Row:
+    def add(self, onset_s: float, end_s: float) -> ReviewRow:
         """A seizure that nothing had marked; it is accepted."""
         return self._save("add", [edits.added(onset_s, end_s, self.recording.duration_s)])[0]
 
-    def split(self, row_id: str, at_s: float) -> tuple[Row, Row]:
+    def split(self, row_id: str, at_s: float) -> tuple[ReviewRow, ReviewRow]:
         first, second = self._save("split", edits.split(self._in_full(self.row(row_id)), at_s))
         return first, second
 
-    def merge(self, *row_ids: str) -> Row:
+    def merge(self, *row_ids: str) -> ReviewRow:
         """Join these rows and any between them; given one, join it with the next in time."""
         rows = sorted((self.row(row_id) for row_id in set(row_ids)), key=row_order)
         first = self._all.index(rows[0])
@@ -217,7 +217,7 @@ class Review(Listing):
     def redo_action(self) -> str | None:
         return self._history.undone[-1].entry.action if self._history.undone else None
 
-    def undo(self) -> Row | None:
+    def undo(self) -> ReviewRow | None:
         """Take back the last action, even one from before reopening. Gives the row to go to."""
         if not self._history.done:
             return None
@@ -225,7 +225,7 @@ class Review(Listing):
         self._act(f"undo {step.entry.action}", step.reverse, undoes=step.entry.number)
         return self._affected(step.entry)
 
-    def redo(self) -> Row | None:
+    def redo(self) -> ReviewRow | None:
         if not self._history.undone:
             return None
         entry = self._history.undone[-1].entry
@@ -236,19 +236,21 @@ class Review(Listing):
     def _last_saved_detectors(self) -> tuple[Detector, ...]:
         return next((entry.detectors for entry in reversed(self.trail) if entry.detectors), ())
 
-    def _affected(self, entry: Entry) -> Row | None:
+    def _affected(self, entry: Entry) -> ReviewRow | None:
         row = next(filter(None, entry.change.rows.values()), None)
         return self.follow(row) if row else None
 
-    def _in_full(self, row: Row) -> Row:
+    def _in_full(self, row: ReviewRow) -> ReviewRow:
         """With the detections that it was decided on before, as well as the current ones."""
         earlier = self._history.rows.get(row.id, row).detections
         return replace(row, detections=tuple(dict.fromkeys((*row.detections, *earlier))))
 
-    def _edit(self, action: str, row: Row) -> Row:
+    def _edit(self, action: str, row: ReviewRow) -> ReviewRow:
         return row if row == self.row(row.id) else self._save(action, [self._in_full(row)])[0]
 
-    def _save(self, action: str, rows: Sequence[Row], dropped: Iterable[str] = ()) -> list[Row]:
+    def _save(
+        self, action: str, rows: Sequence[ReviewRow], dropped: Iterable[str] = ()
+    ) -> list[ReviewRow]:
         saved = {row.id: replace(row, match=None, by=self.reviewer, at=now()) for row in rows}
         self._act(action, Change({**saved, **dict.fromkeys(dropped)}))
         return [self.row(row.id) for row in rows]

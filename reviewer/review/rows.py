@@ -45,7 +45,7 @@ class Match(StrEnum):
     MISSED = "missed"
 
 
-class Order(StrEnum):
+class SortOrder(StrEnum):
     TIME = "time"
     CONFIDENCE = "confidence"  # highest first, after the rows that a person marked and no model saw
 
@@ -62,7 +62,7 @@ class Detection:
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class ReviewRow:
     """Its `id` lasts while the row is listed, but an untouched detection's follows its onset."""
 
     id: str

@@ -9,7 +9,7 @@ from reviewer.recording.recording import Recording
 from reviewer.review import edits
 from reviewer.review.entries import Detector
 from reviewer.review.matching import reach, span_of
-from reviewer.review.rows import Progress, Row, Status
+from reviewer.review.rows import Progress, ReviewRow, Status
 from reviewer.support.errors import ReviewerError
 from reviewer.support.spans import Span, overlapping_groups
 
@@ -17,7 +17,7 @@ from reviewer.support.spans import Span, overlapping_groups
 @dataclass(frozen=True, slots=True)
 class Snapshot:
     recording: Recording
-    rows: tuple[Row, ...]  # all of them, by onset
+    rows: tuple[ReviewRow, ...]  # all of them, by onset
     notes: tuple[Event, ...]
     progress: Progress
     detectors: tuple[Detector, ...]
@@ -28,10 +28,10 @@ class Snapshot:
         """Whether the rows hold all that a detector has to say of the whole recording."""
         return self.analysis is not None and self.analysis.complete
 
-    def having(self, *statuses: Status) -> tuple[Row, ...]:
+    def having(self, *statuses: Status) -> tuple[ReviewRow, ...]:
         return tuple(row for row in self.rows if row.status in statuses)
 
-    def row_at(self, time_s: float) -> Row:
+    def row_at(self, time_s: float) -> ReviewRow:
         """The row at this time. Lists show whole seconds, so a second either side will do."""
         near = [row for row in self.rows if row.onset_s - 1 <= time_s <= row.end_s + 1]
         if not near:
@@ -39,7 +39,7 @@ class Snapshot:
         return min(near, key=lambda row: abs(row.onset_s - time_s))
 
     @property
-    def seizures(self) -> tuple[Row, ...]:
+    def seizures(self) -> tuple[ReviewRow, ...]:
         """The accepted rows. Those that overlap are one seizure."""
         groups = overlapping_groups(self.having(Status.ACCEPTED), span_of)
         return tuple(edits.merged(group) if group[1:] else group[0] for group in groups)

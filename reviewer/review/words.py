@@ -3,7 +3,7 @@
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reviewer.review.rows import Row, Status
+from reviewer.review.rows import ReviewRow, Status
 from reviewer.support.clock import format_duration
 
 if TYPE_CHECKING:
@@ -20,22 +20,22 @@ def without_name(message: str, path: Path | None) -> str:
     return message.removeprefix(f"{path}: ").removeprefix(f"{path.name}: ") if path else message
 
 
-def verdict(row: Row) -> str:
+def verdict(row: ReviewRow) -> str:
     """`Accepted: focal`, `Rejected: movement`, `Undecided`."""
     detail = row.seizure_type if row.status is Status.ACCEPTED else row.reason.lower()
     return row.status.capitalize() + (f": {detail}" if detail else "")
 
 
-def duration_words(row: Row) -> str:
+def duration_words(row: ReviewRow) -> str:
     return format_duration(row.duration_s) if row.duration_s else "no end marked"
 
 
-def heart_rates(heart: "HeartRate", row: Row) -> tuple[str, str]:
+def heart_rates(heart: "HeartRate", row: ReviewRow) -> tuple[str, str]:
     """Before the row, and during it."""
     rates = heart.before(row.onset_s), heart.during(row.onset_s, row.end_s)
     before, during = ("unreadable" if bpm is None else f"{bpm:.0f} bpm" for bpm in rates)
     return before, during
 
 
-def heart_words(heart: "HeartRate", row: Row) -> str:
+def heart_words(heart: "HeartRate", row: ReviewRow) -> str:
     return "Heart rate: {} before, {} during".format(*heart_rates(heart, row))

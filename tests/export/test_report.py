@@ -16,7 +16,7 @@ from reviewer.features.heart import HeartRate
 from reviewer.recording.montage.filters import UNFILTERED
 from reviewer.recording.montage.montages import available_montages
 from reviewer.review.burden import burden_of
-from reviewer.review.rows import Row, SeizureType, Status
+from reviewer.review.rows import ReviewRow, SeizureType, Status
 from reviewer.support.errors import Cancelled
 from reviewer.support.job import Job
 from tests.builders import memory_recording, write_edf
@@ -144,7 +144,7 @@ def test_a_recording_without_eeg_gets_a_report_that_says_nothing_was_analysed(cl
 def test_the_worst_hour_is_the_worst_of_all_sliding_hours(pauses_and_lengths):
     rows, end_s = [], 0
     for pause_s, length_s in pauses_and_lengths:
-        rows.append(Row("", end_s + pause_s, length_s))
+        rows.append(ReviewRow("", end_s + pause_s, length_s))
         end_s = rows[-1].end_s
     ictal = np.zeros(end_s + 3601)
     for row in rows:

@@ -7,7 +7,7 @@ import pytest
 
 from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Labels, get_recipe
-from reviewer.gui.trends.rows import Row
+from reviewer.gui.trends.rows import TrendRow
 from reviewer.recording.opening import open_recording
 from reviewer.support.job import Job
 from tests.builders import noise, write_edf
@@ -34,7 +34,7 @@ def trained(recipe, path, target):
 def test_the_heart_rate_is_a_trend_and_is_given_for_the_selected_event(app, detector, with_ecg):
     detector.raised = []
     app.open(with_ecg).press("N")
-    assert Row.HEART in app.trends.rows
+    assert TrendRow.HEART in app.trends.rows
     before, during = (int(w) for w in app.sidebar.details.heart.text().split() if w.isdigit())
     assert (before, during) == pytest.approx((70, 130), abs=3)
 
@@ -58,10 +58,10 @@ def test_an_ecg_models_events_join_the_list_marked_as_from_the_ecg(app, with_ecg
 def test_a_risk_model_gives_a_research_trend_and_no_events(app, with_ecg, tmp_path):
     model = trained(get_recipe("preictal"), with_ecg, tmp_path / "risk.model")
     before = app.open(with_ecg).listed
-    assert Row.RISK not in app.trends.rows
+    assert TrendRow.RISK not in app.trends.rows
     app.drop(model)
-    assert Row.RISK in app.trends.rows
-    assert "research" in Row.RISK.caption
+    assert TrendRow.RISK in app.trends.rows
+    assert "research" in TrendRow.RISK.caption
     assert app.listed == before
 
 

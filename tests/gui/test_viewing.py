@@ -18,7 +18,7 @@ from PySide6.QtWidgets import (
 )
 
 from reviewer.gui.commands import MENUS, Command
-from reviewer.gui.trends.rows import Row
+from reviewer.gui.trends.rows import TrendRow
 from reviewer.recording.montage.filters import Filters
 from tests.builders import write_edf
 
@@ -122,7 +122,7 @@ def test_a_click_on_the_trends_goes_there_and_rows_can_be_hidden(reviewing):
     reviewing.press("Ctrl+=")
     assert reviewing.trends.axis.span_s == 300
     submenu(reviewing, "trends")["Left spectrum"].trigger()
-    assert Row.LEFT_SPECTRUM not in reviewing.trends.rows
+    assert TrendRow.LEFT_SPECTRUM not in reviewing.trends.rows
 
 
 def test_settings_and_the_windows_size_are_remembered(reviewing, start, night):

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 from reviewer.annotations.event import Event
 from reviewer.detection.recipe import Labels, Output
 from reviewer.review.review import Review
-from reviewer.review.rows import Match, Order, Origin, SeizureType, Status
+from reviewer.review.rows import Match, Origin, SeizureType, SortOrder, Status
 from reviewer.support.errors import ReviewerError
 from tests.review.fakes import analysis_of, blank_recording, candidate, ids, mark, spans
 
@@ -98,7 +98,7 @@ def test_overlapping_accepted_rows_are_one_seizure_but_the_halves_of_a_split_are
 
 def test_next_undecided_follows_the_order_wraps_and_ends(review_of):
     review = review_of(*THREE)
-    review.sort(Order.CONFIDENCE)
+    review.sort(SortOrder.CONFIDENCE)
     review.filter([Status.UNDECIDED])
     row, visited = review.rows[1], []
     while row:

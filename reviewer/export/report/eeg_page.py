@@ -14,7 +14,7 @@ from reviewer.recording.montage.derivation import Derivation, Montage, Side
 from reviewer.recording.montage.filters import Filters
 from reviewer.recording.montage.page import Trace, read_page
 from reviewer.recording.recording import Recording, SignalKind
-from reviewer.review.rows import Row, Status
+from reviewer.review.rows import ReviewRow, Status
 from reviewer.review.snapshot import Snapshot
 from reviewer.review.words import duration_words, heart_words
 from reviewer.support.arrays import Floats
@@ -35,7 +35,7 @@ _SEIZURE = STATUS_COLOURS[Status.ACCEPTED]
 
 def draw_eeg_page(
     review: Snapshot,
-    row: Row,
+    row: ReviewRow,
     number: int,
     montage: Montage,
     filters: Filters,
@@ -64,7 +64,7 @@ def draw_eeg_page(
 
 
 def _draw_facts(
-    sheet: Sheet, recording: Recording, row: Row, number: int, heart: HeartRate | None
+    sheet: Sheet, recording: Recording, row: ReviewRow, number: int, heart: HeartRate | None
 ) -> None:
     onset = format_time(recording.start, row.onset_s, day=True)
     sheet.heading(f"Seizure {number}", f"{onset}, {duration_words(row)}")
@@ -84,20 +84,20 @@ def _draw_facts(
         sheet.text(LEFT, TOP + 10.5 + place * paper.LINE_MM, line, width=RIGHT - LEFT)
 
 
-def _legible(derivations: Sequence[Derivation], row: Row) -> list[Derivation]:
+def _legible(derivations: Sequence[Derivation], row: ReviewRow) -> list[Derivation]:
     """In the montage's order. Where a page cannot hold all, those involved are kept first."""
     places = sorted(range(len(derivations)), key=lambda n: derivations[n].label not in row.channels)
     return [derivations[place] for place in sorted(places[:_MOST_TRACES])]
 
 
-def _strongest(traces: Sequence[Trace], row: Row) -> Derivation:
+def _strongest(traces: Sequence[Trace], row: ReviewRow) -> Derivation:
     """The one that the detector names first, or else the largest EEG on the page."""
     named = (one for label in row.channels for one in traces if one.derivation.label == label)
     largest = max(traces, key=lambda one: (one.derivation.kind is SignalKind.EEG, _swing(one)))
     return next(named, largest).derivation
 
 
-def _draw_timeline(axes: Axes, recording: Recording, row: Row, start_s: float) -> None:
+def _draw_timeline(axes: Axes, recording: Recording, row: ReviewRow, start_s: float) -> None:
     first_s = start_s + -(since_midnight_s(recording.start) + start_s) % 1
     seconds = np.arange(first_s, start_s + PAGE_S).tolist()
     axes.vlines(seconds, _PLOT_TOP, _PLOT_BOTTOM, paper.RULE, linewidth=0.3, zorder=0)
@@ -145,7 +145,7 @@ def _draw_scale_bar(sheet: Sheet, uv_per_mm: int) -> None:
 def _draw_whole(
     sheet: Sheet,
     recording: Recording,
-    row: Row,
+    row: ReviewRow,
     derivation: Derivation,
     filters: Filters,
     page_start_s: float,

@@ -8,7 +8,7 @@ from reviewer.export.report import sheet as paper
 from reviewer.export.report.sheet import LEFT, LINE_MM, MUTED, RIGHT, Sheet, wrapped
 from reviewer.features.heart import HeartRate
 from reviewer.recording.recording import Recording
-from reviewer.review.rows import Row, Status
+from reviewer.review.rows import ReviewRow, Status
 from reviewer.review.snapshot import Snapshot
 from reviewer.review.words import counted, duration_words, heart_rates
 from reviewer.support.clock import format_time
@@ -66,7 +66,7 @@ def _flow(pages: list[list[_Line]], head: Sequence[_Line], lines: Iterator[_Line
 
 
 def _lines(
-    rows: Sequence[Row], widths: dict[str, int], recording: Recording, heart: HeartRate | None
+    rows: Sequence[ReviewRow], widths: dict[str, int], recording: Recording, heart: HeartRate | None
 ) -> Iterator[_Line]:
     listed = rows if rows[0].status is Status.ACCEPTED else rows[:MOST_LISTED]
     indent = widths["No."]

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QFrame, QLabel, QScrollArea, QWidget
 from reviewer.gui.menus import Menus
 from reviewer.gui.panels.head_map import HeadMap
 from reviewer.gui.widgets import ElidedLabel, button, column, label, row
-from reviewer.review.rows import Match, Row
+from reviewer.review.rows import Match, ReviewRow
 from reviewer.review.words import verdict
 from reviewer.support.clock import format_duration
 
@@ -49,7 +49,7 @@ class Details(QFrame):
         self.setLayout(layout)
         self.setFixedHeight(12 * self.fontMetrics().lineSpacing() + 56)
 
-    def show_row(self, selected: Row | None, clock: Callable[[float], str]) -> None:
+    def show_row(self, selected: ReviewRow | None, clock: Callable[[float], str]) -> None:
         if selected is None:
             self.title.setText("No event is selected")
             self.verdict.setText("Press N for the next one, F1 for all keys")

@@ -25,7 +25,7 @@ from reviewer.gui.panels.event_words import summary
 from reviewer.gui.style import mixed
 from reviewer.gui.theme import LIGHT, Theme
 from reviewer.gui.widgets import tooltip
-from reviewer.review.rows import Row, Status
+from reviewer.review.rows import ReviewRow, Status
 from reviewer.review.words import verdict
 from reviewer.support.clock import format_duration, format_elapsed
 
@@ -39,7 +39,7 @@ _SIGNS = {Status.ACCEPTED: "✓", Status.REJECTED: "✗", Status.UNSURE: "?"}
 class EventModel(QAbstractListModel):
     def __init__(self, parent: QTableView) -> None:
         super().__init__(parent)
-        self.rows: Sequence[Row] = ()
+        self.rows: Sequence[ReviewRow] = ()
         self.clock: Callable[[float], str] = format_elapsed
 
     def rowCount(self, parent: Index = _TOP) -> int:
@@ -80,7 +80,7 @@ class EventTable(QTableView):
         self.events.clock = clock
         self.viewport().update()
 
-    def show_rows(self, rows: Sequence[Row], clock: Callable[[float], str]) -> None:
+    def show_rows(self, rows: Sequence[ReviewRow], clock: Callable[[float], str]) -> None:
         scrolled = self.verticalScrollBar().value()
         self.events.beginResetModel()
         self.events.rows, self.events.clock = rows, clock
@@ -88,7 +88,7 @@ class EventTable(QTableView):
         self.updateGeometries()
         self.verticalScrollBar().setValue(scrolled)
 
-    def highlight(self, selected: Row | None, reveal: bool) -> None:
+    def highlight(self, selected: ReviewRow | None, reveal: bool) -> None:
         key = self._painter.selected = selected.id if selected else None
         self.viewport().update()
         place = next((n for n, row in enumerate(self.events.rows) if row.id == key), None)
@@ -134,7 +134,7 @@ class _RowPainter(QStyledItemDelegate):
         self._sign(painter, QRectF(area.x() + 11, area.center().y() - 8.5, 18, 18), row.status)
         painter.restore()
 
-    def _first_line(self, painter: QPainter, line: QRect, row: Row) -> None:
+    def _first_line(self, painter: QPainter, line: QRect, row: ReviewRow) -> None:
         theme, plain = self.theme, QFont(painter.font())
         ink = theme.muted if row.status is Status.REJECTED else theme.text
         if row.confidence is not None:
@@ -151,7 +151,7 @@ class _RowPainter(QStyledItemDelegate):
         painter.setFont(plain)
         _write(painter, line, format_duration(row.duration_s) if row.duration_s else "onset", ink)
 
-    def _second_line(self, painter: QPainter, line: QRect, row: Row) -> None:
+    def _second_line(self, painter: QPainter, line: QRect, row: ReviewRow) -> None:
         theme = self.theme
         colour = theme.added if row.added else theme.expert if row.marks else theme.detection
         _write(painter, line, row.source, theme.muted if row.status is Status.REJECTED else colour)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from reviewer.gui.drawing.marks import Mark, MarkKind, MarkStatus
-from reviewer.review.rows import Origin, Row
+from reviewer.review.rows import Origin, ReviewRow
 from reviewer.review.words import verdict
 from reviewer.support.clock import format_duration
 
@@ -15,14 +15,14 @@ _DETECTION_TEXTS = {
 _SAME_EDGE_S = 1e-3
 
 
-def summary(row: Row, clock: Callable[[float], str]) -> str:
+def summary(row: ReviewRow, clock: Callable[[float], str]) -> str:
     confidence = "" if row.confidence is None else f"confidence {row.confidence:.2f}"
     parts = clock(row.onset_s), format_duration(row.duration_s), row.source, confidence
     lines = ", ".join(filter(None, parts)), verdict(row), ", ".join(row.channels), row.comment
     return "\n".join(filter(None, lines))
 
 
-def bars(row: Row) -> Iterator[Mark]:
+def bars(row: ReviewRow) -> Iterator[Mark]:
     """Marks and detections keep their own edges. Edges that the reviewer set get their own bar."""
     status = MarkStatus(row.status)
     evidence = [(mark, MarkKind.EXPERT, mark.text) for mark in row.marks]

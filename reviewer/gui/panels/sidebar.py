@@ -8,7 +8,7 @@ from reviewer.gui.menus import Menus
 from reviewer.gui.panels.details import Details
 from reviewer.gui.panels.event_table import EventTable
 from reviewer.gui.widgets import Chooser, ElidedLabel, column, label, row
-from reviewer.review.rows import Match, Order, Progress, Status
+from reviewer.review.rows import Match, Progress, SortOrder, Status
 from reviewer.review.words import counted
 from reviewer.support.clock import format_elapsed
 
@@ -28,7 +28,7 @@ class Sidebar(QWidget):
         self.bar = QProgressBar(textVisible=False)
         self.bar.setAccessibleName("Share of the events decided")
         self.filter = Chooser("Show only these events", _FILTERS)
-        self.order = Chooser("Order of the events", ((f"By {order}", order) for order in Order))
+        self.order = Chooser("Order of the events", ((f"By {order}", order) for order in SortOrder))
         self.table = EventTable()
         self.finish = _Finish(menus)
         self.details = Details(menus)

@@ -8,7 +8,7 @@ from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 from PySide6.QtWidgets import QGraphicsItem, QGraphicsRectItem, QGraphicsScene, QWidget
 
 from reviewer.gui.traces.painting import paint_around, paint_behind
-from reviewer.gui.traces.sheet import Row, Sheet
+from reviewer.gui.traces.sheet import Sheet, TraceRow
 from reviewer.recording.montage.page import Trace
 
 _DENSE_RATIO = 1.5  # device pixels to a logical one
@@ -77,7 +77,7 @@ class _Curve(pg.PlotCurveItem):  # type: ignore[misc]
         self._colour = ""
         self._trace: Trace | None = None
 
-    def show_row(self, sheet: Sheet, row: Row) -> None:
+    def show_row(self, sheet: Sheet, row: TraceRow) -> None:
         colour = sheet.theme.border if row.bad else sheet.theme.trace_colour(row.derivation)
         if colour != self._colour:
             self._colour = colour

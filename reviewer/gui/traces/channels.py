@@ -6,7 +6,7 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from reviewer.gui.traces.display import Display
-from reviewer.gui.traces.sheet import Row, fitted_scale, middle, round_down
+from reviewer.gui.traces.sheet import TraceRow, fitted_scale, middle, round_down
 from reviewer.recording.montage.derivation import Derivation
 from reviewer.recording.montage.page import Trace
 from reviewer.recording.recording import Recording, SignalKind
@@ -32,7 +32,7 @@ class Channels(QObject):
 
     def row(
         self, recording: Recording, trace: Trace, y: float, row_mm: float, display: Display
-    ) -> Row:
+    ) -> TraceRow:
         derivation = trace.derivation
         eeg = derivation.kind is SignalKind.EEG
         per_mm = display.uv_per_mm if eeg else self._chosen.get(derivation)
@@ -43,9 +43,9 @@ class Channels(QObject):
         baseline = 0.0 if eeg and display.filters.low_hz else middle(trace)
         bad = not all(recording.channels[index].usable for index, _ in derivation.terms)
         unit = "µV" if eeg else recording.channels[derivation.terms[0][0]].read_unit
-        return Row(trace, y, per_mm or 1.0, unit, baseline, bad)
+        return TraceRow(trace, y, per_mm or 1.0, unit, baseline, bad)
 
-    def menu(self, recording: Recording, row: Row | None, parent: QWidget) -> QMenu:
+    def menu(self, recording: Recording, row: TraceRow | None, parent: QWidget) -> QMenu:
         menu = QMenu(parent)
         if row:
             label = row.derivation.label
@@ -63,7 +63,7 @@ class Channels(QObject):
             menu.addAction("Fit to its row", lambda: self._choose(row, None))
         return menu
 
-    def _offer_bad(self, menu: QMenu, recording: Recording, row: Row | None) -> None:
+    def _offer_bad(self, menu: QMenu, recording: Recording, row: TraceRow | None) -> None:
         terms = sorted(row.derivation.terms if row else (), key=lambda term: -term[1])
         own = [index for index, _ in (terms if len(terms) <= _MOST_SOURCES else terms[:1])]
         # A bad channel may have left the montage, so it is offered back wherever the menu opens.
@@ -75,7 +75,7 @@ class Channels(QObject):
                 partial(self.bad_toggled.emit, channel.index, channel.usable),
             )
 
-    def _choose(self, row: Row, per_mm: float | None) -> None:
+    def _choose(self, row: TraceRow, per_mm: float | None) -> None:
         self._chosen[row.derivation] = per_mm
         self.rescaled.emit()
 

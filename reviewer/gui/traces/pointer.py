@@ -15,7 +15,7 @@ from reviewer.gui.theme import translucent
 from reviewer.gui.traces.canvas import Canvas
 from reviewer.gui.traces.painting import format_amount
 from reviewer.gui.traces.ruler import Measurement, measure
-from reviewer.gui.traces.sheet import Row, Sheet
+from reviewer.gui.traces.sheet import Sheet, TraceRow
 from reviewer.recording.montage.derivation import Derivation
 from reviewer.recording.montage.page import Trace
 from reviewer.support.clock import format_duration, format_time
@@ -39,7 +39,7 @@ class _Drag:
     anchor_s: float
     moving_s: float | None = None  # None until the pointer has really moved
     mark: Mark | None = None
-    row: Row | None = None
+    row: TraceRow | None = None
 
     @property
     def span_s(self) -> tuple[float, float]:

@@ -23,7 +23,7 @@ _TALLEST_ROW_PX = 160
 
 
 @dataclass(frozen=True, slots=True)
-class Row:
+class TraceRow:
     trace: Trace
     y: float  # of the baseline
     per_mm: float  # in `unit`
@@ -51,7 +51,7 @@ class Sheet:
     line_px: int  # the height of a lane, and of the time axis
     height: int
     px_per_mm: float
-    rows: tuple[Row, ...]
+    rows: tuple[TraceRow, ...]
     row_px: float
     marks: tuple[Mark, ...]
     selected: Hashable | None
@@ -84,10 +84,10 @@ class Sheet:
         top = self.lanes.index(kind) * self.line_px + 1
         return self.axis.box(from_s, to_s, top, self.line_px - 3, least_px=3)
 
-    def row_at(self, y: float) -> Row | None:
+    def row_at(self, y: float) -> TraceRow | None:
         return min(self.rows, key=lambda row: abs(row.y - y), default=None)
 
-    def y(self, row: Row, value: float) -> float:
+    def y(self, row: TraceRow, value: float) -> float:
         return row.y + (value - row.baseline) * row.px_per_unit(self.px_per_mm)
 
 

@@ -17,7 +17,7 @@ from reviewer.gui.trends.rows import (
     LANES,
     TREND_ROWS,
     Content,
-    Row,
+    TrendRow,
     heart_columns,
     peak_probability,
 )
@@ -26,7 +26,11 @@ from reviewer.support.arrays import Bools, Floats
 _TOP_HZ = 20
 _SPECTRUM_DB = (-10, 35)  # fixed, so that a colour means the same in every recording
 _SPECTRUM_COLOURS = (0x0A0A32, 0x1C2F9E, 0x1583D6, 0x1FC2A7, 0x9BDB3C, 0xFBC52A, 0xEF4E17, 0xFFF0E6)
-_SCALES = {Row.AMPLITUDE: "0–300 µV", Row.ASYMMETRY: "R ↑  L ↓", Row.QUALITY: "0–100%"}
+_SCALES = {
+    TrendRow.AMPLITUDE: "0–300 µV",
+    TrendRow.ASYMMETRY: "R ↑  L ↓",
+    TrendRow.QUALITY: "0–100%",
+}
 _USUAL_BPM = (60, 100)  # always on the scale, so that a steady rate is not magnified
 MARK_PX = 3  # the least width of a mark, however long the recording
 # A mark's share of its lane's height, so that colour is not the only cue to its status.
@@ -62,22 +66,24 @@ class RowPlot:
         self.ratio = painter.device().devicePixelRatioF()
         self.edges_s = np.linspace(axis.start_s, axis.end_s, round(axis.width * self.ratio) + 1)
 
-    def draw(self, row: Row) -> None:
+    def draw(self, row: TrendRow) -> None:
         theme, content = self.theme, self.content
         self.painter.fillRect(self.box, QColor(theme.paper))
         if row in TREND_ROWS:
             self._trend(row, content.trends)
-        elif row is Row.PROBABILITY:
+        elif row is TrendRow.PROBABILITY:
             self._probability(content.scores, theme.detection, content.threshold)
-        elif row is Row.RISK:
+        elif row is TrendRow.RISK:
             self._probability(content.risk, theme.added, None)
-        elif row is Row.HEART and content.heart:
+        elif row is TrendRow.HEART and content.heart:
             self._heart(*content.heart)
         else:
             self._lane(row)
         rule = QRectF(self.box.left(), self.box.bottom(), self.box.width(), 1)
         self.painter.fillRect(rule, QColor(theme.border))
-        ink = {Row.LEFT_SPECTRUM: theme.left, Row.RIGHT_SPECTRUM: theme.right}.get(row, theme.text)
+        ink = {TrendRow.LEFT_SPECTRUM: theme.left, TrendRow.RIGHT_SPECTRUM: theme.right}.get(
+            row, theme.text
+        )
         write(
             self.painter,
             QRectF(0, 0, self.axis.left - 7, self.box.height()),
@@ -86,23 +92,23 @@ class RowPlot:
             RIGHT,
         )
 
-    def _trend(self, row: Row, trends: Trends | None) -> None:
+    def _trend(self, row: TrendRow, trends: Trends | None) -> None:
         def reduced(how: np.ufunc, values: Floats) -> Floats:
             onset_s = trends.onset_s if trends else np.empty(0)
             return reduce_to_columns(how, values, onset_s, TREND_STEP_S, self.edges_s)
 
         if trends is None:
             shown = np.full(len(self.edges_s) - 1, np.nan)
-        elif row is Row.AMPLITUDE:
+        elif row is TrendRow.AMPLITUDE:
             low, high = trends.amplitude_uv[..., 0], trends.amplitude_uv[..., 1]
             shown = self._amplitude(reduced(np.fmin, low), reduced(np.fmax, high))
-        elif row is Row.ASYMMETRY:
+        elif row is TrendRow.ASYMMETRY:
             shown = self._asymmetry(*(reduced(how, trends.asymmetry) for how in (np.fmin, np.fmax)))
-        elif row is Row.QUALITY:
+        elif row is TrendRow.QUALITY:
             shown = 1 - reduced(np.fmin, trends.quality)
             self._band(0, np.where(shown > 0, shown, np.nan), QColor(self.theme.warning))
         else:
-            side, bins = int(row is Row.RIGHT_SPECTRUM), round(_TOP_HZ / SPECTRUM_STEP_HZ)
+            side, bins = int(row is TrendRow.RIGHT_SPECTRUM), round(_TOP_HZ / SPECTRUM_STEP_HZ)
             shown = self._spectrogram(reduced(np.fmax, trends.spectrum_db[:, side, :bins]))
         self._hatch(np.isnan(shown), "", insist=False)  # each segment ends in a part of a step
         self._scale(_SCALES.get(row, f"0–{_TOP_HZ} Hz"))
@@ -155,7 +161,7 @@ class RowPlot:
         self._band(low, high, QColor(self.theme.other_signal))
         self._scale("{}–{}/min".format(*scale))
 
-    def _lane(self, row: Row) -> None:
+    def _lane(self, row: TrendRow) -> None:
         kind, alike = LANES[row], self.content.index(row).alike
         if kind is MarkKind.DETECTION:
             self._unjudged(self.content.scores, "")

@@ -26,7 +26,7 @@ from reviewer.gui.drawing.axis import TimeAxis, smaller
 from reviewer.gui.drawing.marks import MarkIndex
 from reviewer.gui.theme import LIGHT, Theme, translucent
 from reviewer.gui.trends.plots import MARK_PX, RowPlot
-from reviewer.gui.trends.rows import LANES, TREND_ROWS, Content, Row
+from reviewer.gui.trends.rows import LANES, TREND_ROWS, Content, TrendRow
 from reviewer.gui.trends.timeline import draw_timeline
 from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats
@@ -45,14 +45,14 @@ class TrendStrip(QWidget):
 
     def __init__(self, parent: QWidget | None = None) -> None:
         super().__init__(parent)
-        self.hidden_rows: frozenset[Row] = frozenset()
+        self.hidden_rows: frozenset[TrendRow] = frozenset()
         self._content = Content()
         self._theme, self._elapsed = LIGHT, False
         self._selected: Hashable | None = None
         self._view_s = self._page_s = (0.0, 1.0)  # start and length
-        self._pictures: dict[Row | None, QPixmap] = {}  # None is the time axis
+        self._pictures: dict[TrendRow | None, QPixmap] = {}  # None is the time axis
         self._drawn_for: object = None
-        self._behind: list[Row] = []  # whose pictures lack the newest part of a growing result
+        self._behind: list[TrendRow] = []  # whose pictures lack the newest part of a growing result
         self._catch_up = QTimer(self, interval=_CATCH_UP_MS)
         self._catch_up.timeout.connect(self._redraw_one)
         self.setFont(smaller(self.font()))
@@ -71,22 +71,24 @@ class TrendStrip(QWidget):
         return TimeAxis(left, width, *self._view_s, clock)
 
     @property
-    def rows(self) -> list[Row]:
+    def rows(self) -> list[TrendRow]:
         """Those now shown."""
-        return [row for row in Row if row not in self.hidden_rows and self._content.offers(row)]
+        return [
+            row for row in TrendRow if row not in self.hidden_rows and self._content.offers(row)
+        ]
 
     def set_recording(self, recording: Recording | None) -> None:
         """Start again with an empty strip."""
         self._content = Content(recording, threshold=self._content.threshold)
-        self._change(Row)
+        self._change(TrendRow)
         self._pictures.clear()  # the time axis too
         self.reset_zoom()
 
     def set_marks(self, marks: MarkIndex) -> None:
-        self._change(LANES.keys() - {Row.NOTES}, marks=marks)
+        self._change(LANES.keys() - {TrendRow.NOTES}, marks=marks)
 
     def set_notes(self, notes: MarkIndex) -> None:
-        self._change([Row.NOTES], notes=notes)
+        self._change([TrendRow.NOTES], notes=notes)
 
     def set_selected(self, key: Hashable | None) -> None:
         self._selected = key
@@ -95,11 +97,11 @@ class TrendStrip(QWidget):
     def set_scores(self, scores: Scores | None) -> None:
         """Whatever the scores do not cover is hatched."""
         change = self._grow if scores and self._content.scores else self._change
-        change([Row.PROBABILITY, Row.DETECTOR], scores=scores)
+        change([TrendRow.PROBABILITY, TrendRow.DETECTOR], scores=scores)
 
     def set_threshold(self, threshold: float) -> None:
         if threshold != self._content.threshold:
-            self._change([Row.PROBABILITY], threshold=threshold)
+            self._change([TrendRow.PROBABILITY], threshold=threshold)
 
     def set_trends(self, trends: Trends | None) -> None:
         change = self._grow if trends and self._content.trends else self._change
@@ -107,13 +109,13 @@ class TrendStrip(QWidget):
 
     def set_heart_rate(self, centre_s: Floats, bpm: Floats) -> None:
         """As `HeartRate.trend` gives it: even steps from the start, NaN where unreadable."""
-        self._change([Row.HEART], heart=(centre_s, bpm))
+        self._change([TrendRow.HEART], heart=(centre_s, bpm))
 
     def set_risk(self, risk: Scores | None) -> None:
-        self._change([Row.RISK], risk=risk)
+        self._change([TrendRow.RISK], risk=risk)
 
     def set_hidden_rows(self, names: Iterable[str]) -> None:
-        self.hidden_rows = frozenset(Row) & frozenset(names)
+        self.hidden_rows = frozenset(TrendRow) & frozenset(names)
         self.updateGeometry()
         self.update()
 
@@ -152,19 +154,19 @@ class TrendStrip(QWidget):
         menu.addAction("Zoom out", lambda: self.zoom(0.5))
         menu.addAction("Whole recording", self.reset_zoom)
         menu.addSeparator()
-        for row in filter(self._content.offers, Row):
+        for row in filter(self._content.offers, TrendRow):
             action = menu.addAction(row.caption, partial(self._toggle, row))
             action.setCheckable(True)
             action.setChecked(row not in self.hidden_rows)
         return menu
 
-    def row_boxes(self) -> dict[Row | None, QRect]:
+    def row_boxes(self) -> dict[TrendRow | None, QRect]:
         """Where each row is, and under None the time axis. Plots share any spare height."""
         line, rows = self.fontMetrics().height(), self.rows
         lanes = sum(row.lines == 1 for row in rows)
         spare = self.height() - _TOP_PX - (lanes + 1) * line - 3
         per_line = spare / (sum(row.lines for row in rows) - lanes or 1)
-        boxes: dict[Row | None, QRect] = {}
+        boxes: dict[TrendRow | None, QRect] = {}
         top = _TOP_PX
         for row in rows:
             height = line if row.lines == 1 else max(int(row.lines * per_line), 2)
@@ -234,20 +236,20 @@ class TrendStrip(QWidget):
         time = format_time(axis.clock, axis.time_s(point.x()), day=True)
         return f"{time}: {reading}" if reading else time
 
-    def _row_at(self, y: float) -> Row | None:
+    def _row_at(self, y: float) -> TrendRow | None:
         boxes = self.row_boxes().items()
         return next((row for row, box in boxes if box.top() <= y <= box.bottom()), None)
 
     def _snapped(self, time_s: float, event: QMouseEvent) -> float:
         """A pixel can be many minutes, so a click on a mark goes to the mark itself."""
         row, reach_s = self._row_at(event.position().y()), 3 / self.axis.px_per_s
-        if row is None or row not in (*LANES, Row.PROBABILITY):
+        if row is None or row not in (*LANES, TrendRow.PROBABILITY):
             return time_s
         near = self._content.index(row).between(time_s - reach_s, time_s + reach_s)
         brief = [mark.onset_s for mark in near if mark.duration_s < 2 * reach_s]
         return min(brief, key=lambda onset_s: abs(onset_s - time_s), default=time_s)
 
-    def _change(self, rows: Iterable[Row], **fields: Any) -> None:
+    def _change(self, rows: Iterable[TrendRow], **fields: Any) -> None:
         shown = self.rows
         self._content = replace(self._content, **fields)
         for row in rows:
@@ -256,7 +258,7 @@ class TrendStrip(QWidget):
             self.updateGeometry()
         self.update()
 
-    def _grow(self, rows: Iterable[Row], **fields: Any) -> None:
+    def _grow(self, rows: Iterable[TrendRow], **fields: Any) -> None:
         """Redraw one row at a time: all at once would hold up the pages during detection."""
         self._content = replace(self._content, **fields)
         self._behind += [row for row in rows if row not in self._behind]
@@ -270,7 +272,7 @@ class TrendStrip(QWidget):
         if not self._behind:
             self._catch_up.stop()
 
-    def _toggle(self, row: Row) -> None:
+    def _toggle(self, row: TrendRow) -> None:
         self.set_hidden_rows(self.hidden_rows ^ {row})
         self.hidden_rows_changed.emit(self.hidden_rows)
 
@@ -282,7 +284,7 @@ class TrendStrip(QWidget):
         self.update()
 
     def _picture(
-        self, row: Row | None, size: QSize, axis: TimeAxis, recording: Recording
+        self, row: TrendRow | None, size: QSize, axis: TimeAxis, recording: Recording
     ) -> QPixmap:
         picture = QPixmap(size * self.devicePixelRatioF())
         picture.setDevicePixelRatio(self.devicePixelRatioF())
@@ -296,7 +298,7 @@ class TrendStrip(QWidget):
         return picture
 
     def _paint_selected(
-        self, painter: QPainter, axis: TimeAxis, boxes: dict[Row | None, QRect]
+        self, painter: QPainter, axis: TimeAxis, boxes: dict[TrendRow | None, QRect]
     ) -> None:
         painter.setPen(QColor(self._theme.text))
         for mark in self._content.marks.with_key(self._selected):

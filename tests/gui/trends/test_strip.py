@@ -8,7 +8,7 @@ from reviewer.detection.scores import Scores
 from reviewer.features.trends import SPECTRUM_STEP_HZ, TREND_STEP_S, Trends
 from reviewer.gui.drawing.marks import Mark, MarkIndex, MarkKind, MarkStatus
 from reviewer.gui.theme import DARK, LIGHT
-from reviewer.gui.trends.rows import TREND_ROWS, Row
+from reviewer.gui.trends.rows import TREND_ROWS, TrendRow
 from reviewer.gui.trends.strip import TrendStrip
 from reviewer.recording.recording import Segment
 from tests.builders import memory_recording
@@ -73,14 +73,16 @@ def hatched(strip, row, time_s):
 
 def test_one_window_over_the_threshold_shows_in_a_whole_day(strip):
     strip.set_scores(scores([(10 * HOUR, 10 * HOUR + 5, 0.8)]))
-    peak = heights(strip, Row.PROBABILITY, 10 * HOUR, LIGHT.detection)
+    peak = heights(strip, TrendRow.PROBABILITY, 10 * HOUR, LIGHT.detection)
     assert peak.max() == pytest.approx(0.8, abs=0.04)
     strip.set_threshold(0.9)
-    assert not len(heights(strip, Row.PROBABILITY, 10 * HOUR, LIGHT.detection))
-    assert heights(strip, Row.PROBABILITY, HOUR, LIGHT.text, 80) == pytest.approx([0.9], abs=0.04)
+    assert not len(heights(strip, TrendRow.PROBABILITY, 10 * HOUR, LIGHT.detection))
+    assert heights(strip, TrendRow.PROBABILITY, HOUR, LIGHT.text, 80) == pytest.approx(
+        [0.9], abs=0.04
+    )
 
 
-@pytest.mark.parametrize("row", [Row.PROBABILITY, Row.DETECTOR])
+@pytest.mark.parametrize("row", [TrendRow.PROBABILITY, TrendRow.DETECTOR])
 def test_gaps_dead_leads_and_what_is_yet_to_come_are_never_shown_as_free_of_seizures(strip, row):
     assert hatched(strip, row, HOUR)
     strip.set_scores(scores([(8 * HOUR, 8.2 * HOUR, np.nan)], until_s=12 * HOUR))
@@ -90,7 +92,7 @@ def test_gaps_dead_leads_and_what_is_yet_to_come_are_never_shown_as_free_of_seiz
 
 def test_ten_unjudged_seconds_in_a_day_are_still_marked(strip):
     strip.set_scores(scores([(8 * HOUR, 8 * HOUR + 10, np.nan)]))
-    assert len(heights(strip, Row.DETECTOR, 8 * HOUR, LIGHT.tint(LIGHT.warning, 0.45))) > 5
+    assert len(heights(strip, TrendRow.DETECTOR, 8 * HOUR, LIGHT.tint(LIGHT.warning, 0.45))) > 5
 
 
 @pytest.mark.parametrize("row", TREND_ROWS)
@@ -111,36 +113,40 @@ def test_a_left_sided_rhythm_shows_at_its_time_side_and_frequency(strip):
     left, right = (around(strip, row, 10 * HOUR)[:, 2, 0] > 200 for row in TREND_ROWS[:2])
     assert np.flatnonzero(left).mean() / len(left) * 20 == pytest.approx(5, abs=0.6)
     assert not right.any()
-    asymmetry = heights(strip, Row.ASYMMETRY, 10 * HOUR, LIGHT.left)
+    asymmetry = heights(strip, TrendRow.ASYMMETRY, 10 * HOUR, LIGHT.left)
     assert (asymmetry.min(), asymmetry.max()) == pytest.approx((0.1, 0.5), abs=0.04)
-    amplitude = heights(strip, Row.AMPLITUDE, 10 * HOUR, LIGHT.tint(LIGHT.left, 0.55), 30)
+    amplitude = heights(strip, TrendRow.AMPLITUDE, 10 * HOUR, LIGHT.tint(LIGHT.left, 0.55), 30)
     assert amplitude.mean() == pytest.approx(0.8, abs=0.04)
-    poor = heights(strip, Row.QUALITY, 10 * HOUR, LIGHT.warning)
+    poor = heights(strip, TrendRow.QUALITY, 10 * HOUR, LIGHT.warning)
     assert poor.max() == pytest.approx(0.5, abs=0.1)
 
 
 def test_heart_rate_takes_a_row_only_with_an_ecg_and_is_blank_where_unreadable(strip):
-    assert Row.HEART not in strip.rows
+    assert TrendRow.HEART not in strip.rows
     centre_s = np.arange(5, 24 * HOUR, 10.0)
     bpm = np.where(centre_s < 2 * HOUR, 110, np.nan)
     bpm[-2:] = 25, 195  # the scale holds even brief extremes
     strip.set_heart_rate(centre_s, bpm)
-    assert heights(strip, Row.HEART, HOUR, LIGHT.other_signal) == pytest.approx([0.5], abs=0.04)
-    assert not len(heights(strip, Row.HEART, 3 * HOUR, LIGHT.other_signal))
-    assert strip.words_at(at(strip, Row.HEART, HOUR)).endswith("110 a minute")
-    assert strip.words_at(at(strip, Row.HEART, 3 * HOUR)).endswith("unreadable")
+    assert heights(strip, TrendRow.HEART, HOUR, LIGHT.other_signal) == pytest.approx(
+        [0.5], abs=0.04
+    )
+    assert not len(heights(strip, TrendRow.HEART, 3 * HOUR, LIGHT.other_signal))
+    assert strip.words_at(at(strip, TrendRow.HEART, HOUR)).endswith("110 a minute")
+    assert strip.words_at(at(strip, TrendRow.HEART, 3 * HOUR)).endswith("unreadable")
 
 
 def test_a_recording_without_eeg_gives_no_room_to_its_trends(strip):
     strip.set_recording(memory_recording(labels=["ECG"]))
-    assert strip.rows == [Row.EXPERT, Row.DETECTOR, Row.PROBABILITY]
+    assert strip.rows == [TrendRow.EXPERT, TrendRow.DETECTOR, TrendRow.PROBABILITY]
 
 
 def test_risk_takes_a_row_only_with_such_a_model_and_is_labelled_as_research(strip):
-    assert Row.RISK not in strip.rows
+    assert TrendRow.RISK not in strip.rows
     strip.set_risk(scores([(HOUR, 2 * HOUR, 0.7)]))
-    assert heights(strip, Row.RISK, 1.5 * HOUR, LIGHT.added).max() == pytest.approx(0.7, abs=0.04)
-    assert "research" in Row.RISK.caption
+    assert heights(strip, TrendRow.RISK, 1.5 * HOUR, LIGHT.added).max() == pytest.approx(
+        0.7, abs=0.04
+    )
+    assert "research" in TrendRow.RISK.caption
 
 
 def test_brief_marks_show_in_their_lanes_and_their_height_tells_their_status(strip):
@@ -148,11 +154,11 @@ def test_brief_marks_show_in_their_lanes_and_their_height_tells_their_status(str
     marks = [Mark(n, n * HOUR, 2, MarkKind.EXPERT, "", each) for n, each in enumerate(statuses, 1)]
     strip.set_scores(scores())
     strip.set_marks(MarkIndex(marks))
-    sizes = [len(heights(strip, Row.EXPERT, m.onset_s, m.colour(LIGHT))) for m in marks]
+    sizes = [len(heights(strip, TrendRow.EXPERT, m.onset_s, m.colour(LIGHT))) for m in marks]
     assert 0 < sizes[0] < sizes[1] < sizes[2]
-    assert near(around(strip, Row.DETECTOR, 2 * HOUR), LIGHT.paper).all()
+    assert near(around(strip, TrendRow.DETECTOR, 2 * HOUR), LIGHT.paper).all()
     strip.set_selected(2)
-    assert near(around(strip, Row.EXPERT, 2 * HOUR, 5), LIGHT.text).any()
+    assert near(around(strip, TrendRow.EXPERT, 2 * HOUR, 5), LIGHT.text).any()
 
 
 @pytest.mark.parametrize("theme", [LIGHT, DARK], ids=lambda theme: theme.name)
@@ -167,7 +173,7 @@ def test_the_night_is_shaded_from_ten_to_six(strip, theme):
 def test_a_click_goes_to_that_time_or_to_the_brief_mark_beside_it(strip, qtbot):
     strip.set_marks(MarkIndex([Mark(0, 10 * HOUR + 7, 20, MarkKind.DETECTION)]))
     times, aside = heard(strip.time_clicked), QPoint(2, 0)
-    for row in (Row.AMPLITUDE, Row.DETECTOR):
+    for row in (TrendRow.AMPLITUDE, TrendRow.DETECTOR):
         qtbot.mouseClick(strip, Qt.MouseButton.LeftButton, pos=at(strip, row, 10 * HOUR) + aside)
     column_s = 1 / strip.axis.px_per_s
     assert times == [(pytest.approx(10 * HOUR + 2 * column_s, abs=column_s),), (10 * HOUR + 7,)]
@@ -175,13 +181,13 @@ def test_a_click_goes_to_that_time_or_to_the_brief_mark_beside_it(strip, qtbot):
 
 def test_the_cursor_is_in_step_with_the_page(strip):
     strip.set_page(9 * HOUR, 10)
-    assert len(heights(strip, Row.EXPERT, 9 * HOUR, LIGHT.accent))
+    assert len(heights(strip, TrendRow.EXPERT, 9 * HOUR, LIGHT.accent))
     strip.set_page(15 * HOUR, 10)
-    assert not len(heights(strip, Row.EXPERT, 9 * HOUR, LIGHT.accent))
+    assert not len(heights(strip, TrendRow.EXPERT, 9 * HOUR, LIGHT.accent))
 
 
 def test_zoom_keeps_the_time_under_the_wheel_follows_the_page_and_has_limits(strip):
-    point = at(strip, Row.PROBABILITY, 10 * HOUR)
+    point = at(strip, TrendRow.PROBABILITY, 10 * HOUR)
     under_s = strip.axis.time_s(point.x())
     turn_wheel(strip, 5, point)
     assert strip.axis.span_s < 4 * HOUR
@@ -197,13 +203,13 @@ def test_zoom_keeps_the_time_under_the_wheel_follows_the_page_and_has_limits(str
 def test_a_row_can_be_hidden_from_the_menu_and_gives_up_its_height(strip):
     changes, height = heard(strip.hidden_rows_changed), strip.sizeHint().height()
     choose(strip.row_menu(), "aEEG")
-    assert changes == [({Row.AMPLITUDE},)]
-    assert Row.AMPLITUDE not in strip.row_boxes()
+    assert changes == [({TrendRow.AMPLITUDE},)]
+    assert TrendRow.AMPLITUDE not in strip.row_boxes()
     assert strip.sizeHint().height() < height
 
 
 def test_the_pointer_is_told_the_probability_or_that_there_is_none(strip):
     strip.set_scores(scores())
-    assert strip.words_at(at(strip, Row.PROBABILITY, 17.5 * HOUR)).startswith("Day 2 01:")
-    assert strip.words_at(at(strip, Row.PROBABILITY, HOUR)).endswith(": 0.10")
-    assert strip.words_at(at(strip, Row.PROBABILITY, 5 * HOUR)).endswith(": not judged")
+    assert strip.words_at(at(strip, TrendRow.PROBABILITY, 17.5 * HOUR)).startswith("Day 2 01:")
+    assert strip.words_at(at(strip, TrendRow.PROBABILITY, HOUR)).endswith(": 0.10")
+    assert strip.words_at(at(strip, TrendRow.PROBABILITY, 5 * HOUR)).endswith(": not judged")

@@ -9,7 +9,7 @@ from reviewer.gui.controllers.detector.detecting import Detecting
 from reviewer.gui.controllers.reviewing.listing import Listing
 from reviewer.gui.dialogs.base import choose_target
 from reviewer.gui.panels.banner import Level
-from reviewer.review.rows import Order
+from reviewer.review.rows import SortOrder
 from reviewer.support.files import refuse_to_overwrite
 from reviewer.support.job import Job
 
@@ -58,7 +58,7 @@ class Learning(Controller):
             identity = learned.model.identity
             self.session.review.apply_learning(learned.confidence, learned.candidates, identity)
             self._model = learned.model
-            self._listing.sort(Order.CONFIDENCE)
+            self._listing.sort(SortOrder.CONFIDENCE)
             offer = "Undo", self._unlearn
             self.shell.banner.say("learnt", learned.summary, Level.DONE, offer)
         self.session.refresh()

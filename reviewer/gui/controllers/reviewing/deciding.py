@@ -12,7 +12,7 @@ from reviewer.gui.dialogs.text import TextDialog
 from reviewer.gui.panels.station import Station
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
-from reviewer.review.rows import REJECT_REASONS, Row, SeizureType, Status
+from reviewer.review.rows import REJECT_REASONS, ReviewRow, SeizureType, Status
 from reviewer.review.words import verdict
 from reviewer.support.errors import ReviewerError
 
@@ -83,7 +83,7 @@ class Deciding(Controller):
                 self.moved_on.emit(following)
 
     @property
-    def _row(self) -> Row:
+    def _row(self) -> ReviewRow:
         if self.session.selected is None:
             raise ReviewerError("no event is selected")
         return self.session.selected
@@ -92,11 +92,13 @@ class Deciding(Controller):
     def _id(self) -> str:
         return self._row.id
 
-    def _out_of_sight(self, row: Row) -> bool:
+    def _out_of_sight(self, row: ReviewRow) -> bool:
         start_s, page_s = self.traces.start_s, self.traces.page_s
         return max(start_s - row.end_s, row.onset_s - start_s - page_s) > _NEARBY_S
 
-    def _edit(self, action: Callable[[], Row | None], topic: str = "review") -> Row | None:
+    def _edit(
+        self, action: Callable[[], ReviewRow | None], topic: str = "review"
+    ) -> ReviewRow | None:
         """Gives the row acted on; None if the action failed, which the banner then says."""
         row = None
         self.shell.banner.dismiss(_SHAPING)
@@ -113,7 +115,7 @@ class Deciding(Controller):
             self.shell.status.tell("Seizure added. Drag its edges, or move them with [ and ].")
 
     def _move_edges(self, row_id: str, onset_s: float, end_s: float) -> None:
-        def move() -> Row:
+        def move() -> ReviewRow:
             if end_s <= onset_s:
                 raise ReviewerError("an event’s onset must come before its end")
             return self.session.review.set_edges(row_id, onset_s, end_s)
@@ -123,8 +125,8 @@ class Deciding(Controller):
     def _split(self) -> None:
         self._edit(lambda: self.session.review.split(self._id, self.cursor_s)[1], _SHAPING)
 
-    def _retrace(self, step: Callable[[], Row | None], words: str) -> None:
-        def act() -> Row | None:
+    def _retrace(self, step: Callable[[], ReviewRow | None], words: str) -> None:
+        def act() -> ReviewRow | None:
             row = step()
             self.shell.status.tell(f"{words}.")
             return row

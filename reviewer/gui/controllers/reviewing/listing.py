@@ -10,7 +10,7 @@ from reviewer.gui.panels.event_words import bars
 from reviewer.gui.panels.station import Station
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
-from reviewer.review.rows import Order, Row
+from reviewer.review.rows import ReviewRow, SortOrder
 
 _FOLLOW_MS = 120  # the selection waits for paging to pause, so that it never slows a page turn
 _NOTHING_FLAGGED = (
@@ -23,7 +23,7 @@ class Listing(Controller):
     def __init__(self, shell: Shell, session: Session, station: Station) -> None:
         super().__init__(shell, session, station)
         self._sidebar = sidebar = station.sidebar
-        self._bars: dict[str, tuple[Row, tuple[Mark, ...]]] = {}
+        self._bars: dict[str, tuple[ReviewRow, tuple[Mark, ...]]] = {}
         self._marks = MarkIndex()
         self._notes: tuple[Event, ...] = ()
         self._follow = QTimer(self, singleShot=True, interval=_FOLLOW_MS)
@@ -41,19 +41,19 @@ class Listing(Controller):
         self.menus.bind(next=self._next, previous=self._previous, sort=self._toggle_order)
         self._clear()
 
-    def go_to(self, row: Row) -> None:
+    def go_to(self, row: ReviewRow) -> None:
         self.menus["auto_page"].setChecked(False)
         self.traces.show_event(row.onset_s)
         self.session.select(row)
         self._sidebar.table.highlight(row, reveal=True)
 
-    def sort(self, order: Order) -> None:
+    def sort(self, order: SortOrder) -> None:
         self._sidebar.order.select(order)
-        self.menus["sort"].setChecked(order is Order.CONFIDENCE)
+        self.menus["sort"].setChecked(order is SortOrder.CONFIDENCE)
         self._arrange()
 
     def _toggle_order(self) -> None:
-        self.sort(Order.CONFIDENCE if self.menus["sort"].isChecked() else Order.TIME)
+        self.sort(SortOrder.CONFIDENCE if self.menus["sort"].isChecked() else SortOrder.TIME)
 
     def _arrange(self) -> None:
         if self.session.level >= Needs.REVIEW:
@@ -70,7 +70,7 @@ class Listing(Controller):
         selected = self.session.selected
         self._step(self.session.review.previous(selected.id if selected else None), "earlier")
 
-    def _step(self, row: Row | None, direction: str) -> None:
+    def _step(self, row: ReviewRow | None, direction: str) -> None:
         if target := row or self.session.selected:
             self.go_to(target)
         if not row:
@@ -109,7 +109,7 @@ class Listing(Controller):
         if review.notes is not self._notes:
             self._show_notes(review.notes)
 
-    def _bars_of(self, row: Row) -> tuple[Row, tuple[Mark, ...]]:
+    def _bars_of(self, row: ReviewRow) -> tuple[ReviewRow, tuple[Mark, ...]]:
         """A decision changes one row of thousands; the others keep their bars."""
         known = self._bars.get(row.id)
         same = known and (known[0] is row or known[0] == row)

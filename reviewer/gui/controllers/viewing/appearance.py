@@ -16,7 +16,7 @@ from reviewer.gui.style import style_sheet
 from reviewer.gui.theme import Theme, apply_theme, theme_named
 from reviewer.gui.traces.display import MM_PER_S, NOTCH_HZ, PAGE_S, UV_PER_MM
 from reviewer.gui.traces.view import Tool
-from reviewer.gui.trends.rows import COMPACT_HIDDEN, Row
+from reviewer.gui.trends.rows import COMPACT_HIDDEN, TrendRow
 
 _STANDARD = ("low_hz", "high_hz", "notch_hz", "uv_per_mm", "mm_per_s", "page_s")
 _TALL_SCREEN_PX = 900
@@ -67,7 +67,7 @@ class Appearance(Controller):
             trends.set_hidden_rows(hidden)
         rows = (
             Choice(row.caption, partial(self._hide_trends, hidden ^ {row}), row not in hidden)
-            for row in Row
+            for row in TrendRow
         )
         self.menus.fill("trends", rows)
 
@@ -77,14 +77,14 @@ class Appearance(Controller):
         window.setStyleSheet(style_sheet(theme, window.font().pointSizeF()))
         self.station.set_theme(theme)
 
-    def _hidden_trends(self) -> frozenset[Row]:
+    def _hidden_trends(self) -> frozenset[TrendRow]:
         names = self.settings.now.hidden_trends
         if names is None:
             tall = self.shell.window.screen().availableSize().height() >= _TALL_SCREEN_PX
             return frozenset() if tall else frozenset(COMPACT_HIDDEN)
-        return frozenset(row for row in Row if row in names)
+        return frozenset(row for row in TrendRow if row in names)
 
-    def _hide_trends(self, rows: frozenset[Row]) -> None:
+    def _hide_trends(self, rows: frozenset[TrendRow]) -> None:
         self.settings.change(hidden_trends=tuple(sorted(map(str, rows))))
 
     def _clear(self) -> None:

@@ -15,7 +15,7 @@ from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.detector.detecting import Detecting
 from reviewer.recording.recording import Recording
-from reviewer.review.rows import Origin, Row
+from reviewer.review.rows import Origin, ReviewRow
 from reviewer.review.words import heart_words
 from reviewer.support.job import Job
 
@@ -74,7 +74,7 @@ class Insight(Controller):
             self._say(["Working out why it was flagged…"], dict.fromkeys(subject[0].channels, 0.0))
         self._pause.start()
 
-    def _subject(self, row: Row | None) -> Subject | None:
+    def _subject(self, row: ReviewRow | None) -> Subject | None:
         """The row's strongest detection by the model in use."""
         analysis = self._detecting.analyses.get(Output.EEG_SEIZURE)
         if not analysis or not row or analysis.output not in self._detecting.models:
