@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from reviewer.support.errors import Cancelled
+from reviewer.support.notices import Notice, as_notice
 
 
 def available_cores() -> int:
@@ -31,6 +32,16 @@ class Job:
         """Say how much is done, from 0 to 1. Every report is also a chance to cancel."""
         self.check()
         self.on_progress(fraction, stage)
+
+    def warn(self, code: str, cause: str) -> None:
+        """Report something odd that does not stop the work; see `Notice`."""
+        self.on_warning(Notice(code, cause))
+
+    def about(self, subject: object) -> "Job":
+        """A job whose warnings name `subject`, usually the path of the recording in hand."""
+        return replace(
+            self, on_warning=lambda notice: self.on_warning(as_notice(notice).about(subject))
+        )
 
     def part(self, start: float, stop: float) -> "Job":
         """A job whose whole progress fills `start` to `stop` of this one's."""
