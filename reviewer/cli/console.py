@@ -5,10 +5,13 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 
 from reviewer.support.job import Job, available_cores
+from reviewer.support.log import log_notice
+from reviewer.support.notices import as_notice
 
 
-def warn(message: str) -> None:
-    print(f"warning: {message}", file=sys.stderr)
+def warn(notice: str) -> None:
+    log_notice(as_notice(notice))
+    print(f"warning: {notice}", file=sys.stderr)
 
 
 @contextmanager

@@ -1,8 +1,11 @@
 """The entry point: pick the command, and turn an expected failure into one line."""
 
+import glob
+import io
 import sys
 from collections.abc import Sequence
 from importlib import import_module
+from itertools import pairwise
 
 import typer
 
@@ -11,6 +14,8 @@ from reviewer.support.version import __version__
 
 # Each is a module of this package with a function `command`.
 COMMANDS = ("view", "info", "detect", "export", "report", "train", "evaluate", "study")
+
+_OUTPUT_OPTIONS = ("-o", "--output")
 
 _HELP = """Find, review and export seizures in long EEG recordings.
 
@@ -21,6 +26,9 @@ With a FILE, --demo or nothing at all, the window opens. Research software, not 
 def main(arguments: Sequence[str] | None = None) -> None:
     """Run the command line, and exit with its status."""
     words = list(sys.argv[1:] if arguments is None else arguments)
+    _tolerate_any_text()
+    if sys.platform == "win32":
+        words = with_wildcards_expanded(words)
     if words == ["--version"]:
         print(f"seizure-reviewer {__version__}")
         raise SystemExit(0)
@@ -31,6 +39,32 @@ def main(arguments: Sequence[str] | None = None) -> None:
         _fail(error)
     except OSError as error:
         _fail(from_os_error(error.filename or "system error", error))
+    except Exception as error:
+        from reviewer.support.log import log_unexpected
+
+        log_unexpected(error)
+        raise
+
+
+def _tolerate_any_text() -> None:
+    """A pipe on Windows has the local code page, which cannot spell every file's name."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper) and stream.errors != "backslashreplace":
+            stream.reconfigure(errors="backslashreplace")
+
+
+def with_wildcards_expanded(words: Sequence[str]) -> list[str]:
+    """Expand `*` and `?` as a Unix shell does. Windows leaves that to each program.
+
+    The output's name stays as it is: `-o *.tsv` must not choose a file to replace.
+    """
+    expanded = []
+    for before, word in pairwise(["", *words]):
+        is_pattern = ("*" in word or "?" in word) and before not in _OUTPUT_OPTIONS
+        # Square brackets are ordinary letters in a Windows name.
+        matches = glob.glob(word.replace("[", "[[]")) if is_pattern else []  # noqa: PTH207
+        expanded += sorted(matches) or [word]
+    return expanded
 
 
 def with_command(words: list[str]) -> list[str]:
