@@ -3,17 +3,17 @@
 import logging
 import os
 import sys
-import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager, suppress
-from functools import cache, partial
+from functools import partial
 from queue import Empty, SimpleQueue
 from typing import Any, TypeVar
 
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 from reviewer.support.places import HOME_VARIABLE
+from reviewer.support.processes import end_with
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
@@ -101,20 +101,8 @@ def _in_pool(
 def _attempt_for(caller: int, home: str, index: int, task: _Task, threads: int) -> _Outcome:
     if os.getpid() != caller:
         os.environ[HOME_VARIABLE] = home  # workers are reused, and the caller's may have changed
-        _end_with_parent()
+        end_with(caller)
     return _attempt(index, task, threads)
-
-
-@cache
-def _end_with_parent() -> None:
-    """Otherwise the workers of a killed run would compete with the run that resumes it."""
-
-    def watch(parent: int) -> None:
-        while os.getppid() == parent:
-            time.sleep(_POLL_S)
-        os._exit(1)
-
-    threading.Thread(target=watch, args=[os.getppid()], daemon=True).start()
 
 
 def _on_cluster(tasks: Sequence[_Task], job: Job, address: str) -> Iterator[_Outcome]:
@@ -155,7 +143,8 @@ def _next_finished(finished: SimpleQueue[Any], client: Any, job: Job, address: s
         elif time.monotonic() - idle_since_s > WORKER_TIMEOUT_S:
             raise ReviewerError(f"{address}: the scheduler has no workers")
         elif not warned:
-            job.on_warning(f"{address}: no workers; waiting {WORKER_TIMEOUT_S:.0f} s for one")
+            cause = f"no workers; waiting {WORKER_TIMEOUT_S:.0f} s for one"
+            job.about(address).warn("no-workers", cause)
             warned = True
 
 

@@ -1,9 +1,15 @@
 """Compiling hot loops with numba."""
 
+import os
+import secrets
 from collections.abc import Callable
+from functools import cache
+from pathlib import Path
 from typing import TypeVar, cast
 
 import numba
+
+from reviewer.support.places import cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
 
@@ -16,6 +22,32 @@ def kernel(function: _Function) -> _Function:
     # Reordering sums lets them use vector instructions; NaN and infinity keep their meaning.
     options = {"nogil": True, "fastmath": {"reassoc", "contract", "nsz"}, "error_model": "numpy"}
     try:
-        return cast(_Function, numba.njit(cache=True, **options)(function))
-    except RuntimeError:  # nowhere is writable, so compile in every run
+        return cast(_Function, numba.njit(cache=_choose_cache(), **options)(function))
+    except RuntimeError:  # numba finds no place of its own, so compile in every run
         return cast(_Function, numba.njit(**options)(function))
+
+
+@cache
+def _choose_cache() -> bool:
+    """Point numba at a folder that can be written, and say whether there is one.
+
+    Its own test uses `tempfile`, which never returns from a read-only folder on Windows.
+    """
+    chosen = numba.config.CACHE_DIR
+    if _writable(Path(chosen) if chosen else Path(__file__).with_name("__pycache__")):
+        return True
+    fallback = cache_folder() / "compiled"
+    # numba reads its settings again whenever the environment has changed.
+    os.environ["NUMBA_CACHE_DIR"] = numba.config.CACHE_DIR = str(fallback)
+    return _writable(fallback)
+
+
+def _writable(folder: Path) -> bool:
+    probe = folder / f".{secrets.token_hex(8)}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        probe.touch(exist_ok=False)
+        probe.unlink()
+    except OSError:
+        return False
+    return True
