@@ -1,13 +1,15 @@
 """The protocol through which training, evaluation, detection and the window know a method."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from abc import ABC, abstractmethod
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 from enum import StrEnum
 from importlib import import_module
 from typing import Protocol, runtime_checkable
 
 import numpy as np
 
+from reviewer.annotations.event import Event
 from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.windows import Windows
 from reviewer.recording.recording import Recording
@@ -16,7 +18,7 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 from reviewer.support.spans import Span
 
-# Each is the module of that name, with `_` for `-`, in `reviewer.detection.recipes`.
+# Each is the folder of that name, with `_` for `-`, in `reviewer.detection.recipes`.
 RECIPE_NAMES = (
     "default",
     "published",
@@ -56,70 +58,93 @@ class Sample:
     patient: str = ""  # the group that a split never divides; set by the caller of `samples`
     synthetic: bool = False  # altered or invented signal: for fitting, never for scoring
 
+    def take(self, rows: Bools) -> "Sample":
+        """Only these windows."""
+        windows, positive, weight = self.windows.take(rows), self.positive[rows], self.weight[rows]
+        return replace(self, windows=windows, positive=positive, weight=weight)
 
-class Classifier(Protocol):
-    """A fitted recipe.
 
-    It may also have `scores` (JSON values for the manifest), `member_thresholds` (for
-    `Scores.members`), `contributions` (SHAP values for the study) and `general` (a wrapped one).
-    """
+@dataclass(frozen=True, slots=True)
+class Explanation:
+    """Why an event was flagged: where on the head, and by which features."""
 
-    @property
-    def threshold(self) -> float:
-        """The default threshold on `Scores.probability`."""
+    channel_strength: dict[str, float]  # by derivation label, 0 to 1
+    reasons: tuple[str, ...] = ()  # the weightiest first
 
-    @property
-    def feature_names(self) -> tuple[str, ...]: ...
 
+class Classifier(ABC):
+    """A fitted recipe. A subclass overrides the methods for what it can do."""
+
+    threshold: float  # the default threshold on `Scores.probability`
+    feature_names: tuple[str, ...]
+    event_rule = EventRule()
+    version = 1  # of the recipe when this was fitted; `Recipe.restore` is given it back
+
+    @abstractmethod
     def predict(self, windows: Windows) -> Scores:
-        """Probabilities for one table of `Recipe.windows`."""
+        """Score one table of `Recipe.windows`. What `finish` needs can go in `Scores.members`."""
 
+    def finish(self, scores: Scores) -> Scores:
+        """Make the final scores of a recording from the joined results of `predict`."""
+        return scores
+
+    @abstractmethod
     def parts(self) -> dict[str, bytes]:
         """The files to store in the model's zip, each in a format that is not a pickle."""
 
+    def training_scores(self) -> Mapping[str, object]:
+        """What fitting measured and chose, as JSON values for the model's manifest."""
+        return {}
 
-@runtime_checkable
-class TwoStage(Protocol):
-    """A classifier whose last step looks across tables. `analysis.score` applies it."""
+    def member_thresholds(self) -> Mapping[str, float]:
+        """The thresholds of those `Scores.members` that do not use `threshold`."""
+        return {}
 
-    def finish(self, scores: Scores) -> Scores:
-        """The final probabilities, from the joined results of `predict`."""
+    def single_members(self) -> Mapping[str, "Classifier"]:
+        """Copies in which one member decides alone, if `Scores.members` cannot show that."""
+        return {}
+
+    def contributions(self, windows: Windows) -> Iterable[tuple[str, Floats]]:
+        """SHAP values as (row, `windows.names`), in one or more parts for each named booster."""
+        return ()
+
+    def explain(self, recording: Recording, event: Event) -> Explanation:
+        """Say why an event was flagged."""
+        return Explanation(dict.fromkeys(event.channels, 1.0))
+
+    def general(self) -> "Classifier | None":
+        """The default recipe's classifier that this is or wraps. `personal` builds on it."""
+        return None
 
 
-class Recipe(Protocol):
-    """A method: recording to windows, windows to a classifier, probabilities to events.
+class Recipe(ABC):
+    """A method: from a recording to windows, and from labelled windows to a classifier."""
 
-    It may also have `personal` (True: it learns one patient), `needs_seizures` (False: rejections
-    alone will do) and `builds_on()` (the finished model that it wraps).
-    """
+    name: str
+    version = 1  # raised whenever its results change, so that cached ones are dropped
+    output = Output.EEG_SEIZURE
+    personal = False  # its models are for one patient only
+    wraps_general = False  # it adjusts `Classifier.general`, and can learn from rejections alone
+    needs_background = False  # it compares EEG with the same recording's normal background
 
-    @property
-    def name(self) -> str: ...
-
-    @property
-    def version(self) -> int:
-        """Raised whenever `windows` or `samples` change, so that cached features are dropped."""
-
-    @property
-    def output(self) -> Output: ...
-
-    @property
-    def event_rule(self) -> EventRule: ...
-
+    @abstractmethod
     def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
         """The whole recording in time order, in tables of bounded size.
 
         Progress and warnings go to `job`. A recording that cannot be used raises `ReviewerError`.
         """
 
+    @abstractmethod
     def samples(self, recording: Recording, labels: Labels, seed: int, job: Job) -> list[Sample]:
         """What `fit` should learn from this recording; bounded, however long it is."""
 
+    @abstractmethod
     def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> Classifier:
         """Fit, choosing everything from `samples` alone. Indexing them may read from disk."""
 
-    def restore(self, parts: Mapping[str, bytes]) -> Classifier:
-        """The inverse of `Classifier.parts`."""
+    @abstractmethod
+    def restore(self, parts: Mapping[str, bytes], version: int) -> Classifier:
+        """Rebuild a classifier from the `parts` that this `version` of the recipe stored."""
 
 
 def get_recipe(name: str) -> Recipe:
@@ -138,3 +163,8 @@ def within(times_s: Floats, spans: Sequence[Span]) -> Bools:
     for from_s, to_s in spans:
         inside |= (times_s >= from_s) & (times_s < to_s)
     return inside
+
+
+@runtime_checkable
+class TwoStage(Protocol):
+    def finish(self, scores: Scores) -> Scores: ...
