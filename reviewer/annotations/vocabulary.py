@@ -7,7 +7,7 @@ from enum import Enum, auto
 from functools import cache
 from pathlib import Path
 
-from reviewer.annotations.event import DETECTION_TEXT
+from reviewer.annotations.event import DETECTION_TEXT, Verdict
 from reviewer.support.documents import read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.places import data_folder
@@ -16,6 +16,15 @@ from reviewer.support.places import data_folder
 REJECTED_TEXT = "Rejected event"
 UNSURE_TEXT = "Unsure event"
 REMARK_TEXT = "Reviewer's note"
+SUPERSEDED_TEXT = "Superseded mark"  # then `: ` and the text of a mark that the review overrules
+READER_MARK_TEXT = "Reviewer's mark"  # then `: ` and the text of a reader's own mark
+PATIENT_EVENT_TEXT = "Patient event"  # see `patient_event_text`
+PATIENT_VERDICTS = {
+    Verdict.ACCEPTED: "seizure",
+    Verdict.REJECTED: "no EEG change",
+    Verdict.UNSURE: "obscured",
+    Verdict.ACCIDENTAL: "accidental",
+}
 DETECTION_TYPE = "sz_unreviewed"  # in SzCORE's TSV, where no confidence can tell it
 
 _FORMAT = 1
@@ -66,7 +75,8 @@ class Vocabulary:
         opening = text.lstrip().casefold()
         if opening.startswith((DETECTION_TEXT.casefold(), DETECTION_TYPE)):
             return Meaning.DETECTION
-        if opening.startswith(tuple(map(str.casefold, (REJECTED_TEXT, UNSURE_TEXT, REMARK_TEXT)))):
+        ours = (REJECTED_TEXT, UNSURE_TEXT, REMARK_TEXT, SUPERSEDED_TEXT, READER_MARK_TEXT)
+        if opening.startswith(tuple(map(str.casefold, (*ours, PATIENT_EVENT_TEXT)))):
             return Meaning.DENIED
         clauses = [clause for clause in map(_words, _CLAUSE_END.split(text)) if clause]
         for place, clause in enumerate(clauses):
@@ -91,6 +101,12 @@ class Vocabulary:
             for found in end.finditer(clauses[place])
         )
         return Meaning.END if ends else Meaning.SEIZURE
+
+
+def patient_event_text(verdict: Verdict | None, text: str = "") -> str:
+    """Word a patient event for export: `Patient event (no EEG change): felt dizzy`."""
+    opening = PATIENT_EVENT_TEXT + (f" ({PATIENT_VERDICTS[verdict]})" if verdict else "")
+    return f"{opening}: {text}" if text else opening
 
 
 def vocabulary_path() -> Path:

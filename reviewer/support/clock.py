@@ -6,16 +6,53 @@ plus sign, so that an unknown clock never passes for midnight.
 
 import math
 import re
+from dataclasses import dataclass
 from datetime import datetime
 
 DAY_S = 86_400
 NIGHT_S = (22 * 3600, 30 * 3600)  # 22:00 to 06:00
 
-_TYPED_TIME = re.compile(
-    r"(?P<plus>\+)?\s*(?:d(?:ay)?\s*(?P<day>\d{1,4})[\s,]+)?"
-    r"(?P<hours>\d{1,5}):(?P<minutes>[0-5]\d)(?::(?P<seconds>[0-5]\d(?:[.,]\d+)?))?"
+_CLOCK = re.compile(
+    r"(?P<plus>\+)? ?(?:D(?:AY)? ?(?P<day>\d{1,4})[ ,]+)?(?P<first>\d{1,5})"
+    r"(?::(?P<last>\d\d?)(?P<fraction>[.,]\d+)?"
+    r"|[:.](?P<minutes>\d\d?)[:.](?P<seconds>\d\d?(?:[.,]\d+)?))"
+    r" ?(?:(?P<half>[AP])\.?M\.?)? ?(?:Z|UTC|[+-]\d\d:?\d\d)?"
 )
 _TYPED_SECONDS = re.compile(r"\+?\s*(\d{1,9}(?:[.,]\d+)?)\s*s?")
+
+
+@dataclass(frozen=True, slots=True)
+class Clock:
+    """Digits with colons, read both ways: `14:05` is a time of day, or 14 min 5 s."""
+
+    of_day_s: float  # a day or more if the digits can be no time of day
+    elapsed_s: float
+    day: int | None = None  # from `Day 2 03:14`; day 1 is the date of the start
+    surely_of_day: bool = False  # it says AM or PM
+    surely_elapsed: bool = False  # it has a plus sign
+    has_seconds: bool = True  # False for two fields
+
+
+def parse_clock(text: str) -> Clock | None:
+    """Read `14:05`, `8.44.30`, `2:15:07,5 pm`, `Day 2 03:14:15` or `+26:03:07`; else None."""
+    match = _CLOCK.fullmatch(" ".join(text.upper().split()))
+    if not match:
+        return None
+    first, second = int(match["first"]), int(match["last"] or match["minutes"])
+    third, fraction = (float((match[n] or "0").replace(",", ".")) for n in ("seconds", "fraction"))
+    if second > 59 or third >= 61:
+        return None
+    half = match["half"]
+    hours = first % 12 + (12 if half == "P" else 0) if half and first <= 12 else first
+    of_day_s = hours * 3600 + second * 60 + third
+    return Clock(
+        of_day_s=DAY_S if match["fraction"] else of_day_s,  # 14:30.5 is minutes and seconds
+        elapsed_s=first * 60 + second + fraction if match["last"] else of_day_s,
+        day=int(match["day"]) if match["day"] else None,
+        surely_of_day=bool(half),
+        surely_elapsed=bool(match["plus"]),
+        has_seconds=not match["last"] or bool(match["fraction"]),
+    )
 
 
 def since_midnight_s(start: datetime | None) -> float:
@@ -62,20 +99,20 @@ def parse_time(text: str, start: datetime | None) -> float | None:
     text = text.strip().lower()
     if plain := _TYPED_SECONDS.fullmatch(text):
         return float(plain[1].replace(",", "."))
-    typed = _TYPED_TIME.fullmatch(text)
-    if not typed:
+    clock = parse_clock(text)
+    if clock is None:
         return None
-    seconds = float((typed["seconds"] or "0").replace(",", "."))
-    time_s = int(typed["hours"]) * 3600 + int(typed["minutes"]) * 60 + seconds
-    if start is None or typed["plus"]:
-        return None if typed["day"] else time_s
-    if time_s >= DAY_S:
+    if start is None or clock.surely_elapsed:
+        if clock.day is not None or clock.surely_of_day:
+            return None
+        return clock.elapsed_s if clock.has_seconds else clock.of_day_s
+    if clock.of_day_s >= DAY_S:
         return None
-    time_s -= since_midnight_s(start)
-    if typed["day"]:
-        return time_s + (int(typed["day"]) - 1) * DAY_S
+    time_s = clock.of_day_s - since_midnight_s(start)
+    if clock.day is not None:
+        return time_s + (clock.day - 1) * DAY_S
     # The second or minute in which the recording began is its beginning, not the next day.
-    return max(time_s, 0.0) if time_s > (-1 if typed["seconds"] else -60) else time_s + DAY_S
+    return max(time_s, 0.0) if time_s > (-1 if clock.has_seconds else -60) else time_s + DAY_S
 
 
 def nights(start: datetime | None, duration_s: float) -> tuple[tuple[float, float], ...]:

@@ -108,6 +108,11 @@ def parse_number(text: str) -> float | None:
     return float(text) if _NUMBER.fullmatch(text) and math.isfinite(float(text)) else None
 
 
+def counted(count: int, noun: str, plural: str = "") -> str:
+    """A count with its noun: `1 seizure`, `1,200 seizures`. Give `plural` if it is irregular."""
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
+
+
 def printable(text: str) -> str:
     """`text` on one line, without the control characters that terminals and EDF act on."""
     if text.isprintable():

@@ -116,4 +116,4 @@ def test_an_unreadable_vocabulary_falls_back_with_a_warning(content):
     vocabulary_path().write_text(content)
     marks = load_marks(memory_recording(seconds=9, notes=[(5, 1, "sz")]))
     assert len(marks.seizures) == 1
-    assert "built-in seizure words" in marks.warnings[0]
+    assert "built-in seizure words" in marks.warnings[0].cause

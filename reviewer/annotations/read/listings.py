@@ -6,8 +6,9 @@ from pathlib import Path
 
 from reviewer.annotations.event import SEIZURE_TEXT, Event, EventKind
 from reviewer.annotations.read.tables import Found
-from reviewer.annotations.read.times import DAY_S, parse_clock, parse_seconds, seconds_of_day
+from reviewer.annotations.read.times import parse_seconds
 from reviewer.recording.recording import Recording
+from reviewer.support.clock import DAY_S, parse_clock, since_midnight_s
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import parse_number
 
@@ -79,7 +80,7 @@ def _clock_s(text: str) -> float:
 def _clock_origin(block: str, recording: Recording, warnings: list[str]) -> float | None:
     """The time of day at which the recording starts. The list's own, unless that is a slip."""
     first, last = (re.search(_REGISTRATION.format(end), block) for end in ("start", "end"))
-    header_s = seconds_of_day(recording.start) if recording.start else None
+    header_s = since_midnight_s(recording.start) if recording.start else None
     if not first:
         return header_s
     listed_s = _clock_s(first[1])

@@ -4,25 +4,50 @@ from collections.abc import Iterable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from reviewer.annotations.event import Event, EventKind
+from reviewer.annotations.event import Event, EventKind, Verdict
 from reviewer.annotations.read.listings import NotListed
 from reviewer.annotations.read.recognition import as_events, recognise
 from reviewer.annotations.read.sidecars import find_sidecars, read_sidecar
 from reviewer.annotations.vocabulary import Vocabulary, load_vocabulary
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
+from reviewer.support.notices import Notice
+from reviewer.support.spans import Span
+
+# A note without an end may have been typed late, and few seizures last over two minutes.
+_DOUBT_BEFORE_S, _DOUBT_AFTER_S = 30.0, 120.0
 
 
 @dataclass(frozen=True, slots=True)
 class Marks:
     events: tuple[Event, ...] = ()  # by onset
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     sidecars: tuple[Path, ...] = ()  # the files that were read, beside the recording itself
     complete: bool = True  # False if a file beside the recording could not be read
 
     @property
     def seizures(self) -> tuple[Event, ...]:
         return tuple(event for event in self.events if event.seizure)
+
+    @property
+    def patient_events(self) -> tuple[Event, ...]:
+        return tuple(event for event in self.events if event.patient_event)
+
+    @property
+    def maybe_seizures(self) -> tuple[Event, ...]:
+        return tuple(event for event in self.events if event.maybe_seizure)
+
+    @property
+    def doubtful_spans(self) -> tuple[Span, ...]:
+        """The stretches that count neither as seizure nor as background, in training or scoring."""
+        unsure = (e for e in self.events if e.verdict is Verdict.UNSURE and not e.patient_event)
+        return tuple(sorted(map(_doubtful_span, (*self.maybe_seizures, *unsure))))
+
+
+def _doubtful_span(event: Event) -> Span:
+    if event.duration_s > 1:
+        return event.onset_s, event.end_s
+    return max(event.onset_s - _DOUBT_BEFORE_S, 0.0), event.onset_s + _DOUBT_AFTER_S
 
 
 def load_marks(recording: Recording, sidecar: str | Path | None = None) -> Marks:
@@ -41,7 +66,9 @@ def load_marks(recording: Recording, sidecar: str | Path | None = None) -> Marks
     events = _each_once(part.events for part in parts)
     warnings += [warning for part in parts for warning in part.warnings]
     if lone := sum(event.seizure and not event.duration_s for event in events):
-        warnings.append(f"Seizures marked by an onset alone, with no end: {lone}.")
+        warnings.append(
+            Notice("onset-alone", f"seizures marked by an onset alone, with no end: {lone}")
+        )
     sidecars = tuple(path for part in parts for path in part.sidecars)
     return Marks(events, tuple(warnings), sidecars, all(part.complete for part in parts))
 
@@ -58,15 +85,15 @@ def import_marks(recording: Recording, path: Path, vocabulary: Vocabulary | None
     warnings += _overhangs(inside, recording)
     if any(event.kind is EventKind.DETECTION for event in inside):
         warnings.append("its detections are a program's, and are not taken for expert marks")
-    named = tuple(f"{path.name}: {warning}." for warning in warnings)
+    named = tuple(Notice("sidecar", warning, path.name) for warning in warnings)
     return Marks(tuple(_clamped(event, recording) for event in inside), named, (path,))
 
 
-def _vocabulary() -> tuple[Vocabulary, list[str]]:
+def _vocabulary() -> tuple[Vocabulary, list[Notice]]:
     try:
         return load_vocabulary(), []
     except ReviewerError as error:
-        return Vocabulary(), [f"{error}. The built-in seizure words are used."]
+        return Vocabulary(), [Notice("vocabulary", f"{error}; the built-in seizure words are used")]
 
 
 def own_marks(recording: Recording, vocabulary: Vocabulary | None = None) -> Marks:
@@ -84,7 +111,7 @@ def own_marks(recording: Recording, vocabulary: Vocabulary | None = None) -> Mar
         return replace(event, kind=EventKind.NOTE)
 
     kept = tuple(placed(event) if event.seizure else event for event in events)
-    return Marks(kept, tuple(f"{recording.name}: {warning}." for warning in warnings))
+    return Marks(kept, tuple(Notice("marks-outside", warning) for warning in warnings))
 
 
 def _found_marks(recording: Recording, path: Path, vocabulary: Vocabulary) -> Marks:
@@ -93,7 +120,8 @@ def _found_marks(recording: Recording, path: Path, vocabulary: Vocabulary) -> Ma
     except NotListed:
         return Marks()
     except ReviewerError as error:
-        return Marks(warnings=(f"{error}. It is not used.",), complete=False)
+        cause = f"{str(error).removeprefix(f'{path}: ')}; it is not used"
+        return Marks(warnings=(Notice("sidecar-unread", cause, path.name),), complete=False)
     human = tuple(event for event in marks.events if event.kind is not EventKind.DETECTION)
     if len(human) == len(marks.events):
         return marks

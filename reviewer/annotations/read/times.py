@@ -5,13 +5,13 @@ import re
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from datetime import date, datetime, time
+from datetime import date, datetime
 
 from reviewer.recording.formats.edf.start import MONTHS, PLACEHOLDER_DATE
 from reviewer.recording.recording import Recording
+from reviewer.support.clock import DAY_S, parse_clock, since_midnight_s
 from reviewer.support.text import parse_number
 
-DAY_S = 86_400
 UNIT_S = {
     **dict.fromkeys(("s", "sec", "secs", "second", "seconds"), 1.0),
     **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 0.001),
@@ -20,42 +20,12 @@ UNIT_S = {
 }
 _EARLY_S = 600  # a mark this long before the start is early, not a day late
 _MNE_UNDATED = date(1970, 1, 1)  # mne counts from here when a recording has no date
-_CLOCK = re.compile(
-    r"\+?(\d{1,4})(?::(\d\d?)|[:.](\d\d?)[:.](\d\d?(?:[.,]\d+)?))([.,]\d+)?"
-    r"\s*(?:([AP])\.?M\.?)?\s*(?:Z|UTC|[+-]\d\d:?\d\d)?"
-)
-_COUNTED_DAY = re.compile(r"(?i)d(?:ay)?\s*(\d{1,3})[\s,]+(.+)")  # day 1 is the start's date
 _NO_CLOCK = "it gives clock times, but the recording's start time is unknown"
 _DATED = re.compile(r"(\d{1,4})[-/. ](\d\d?|[A-Z]{3})[-/. ](\d{1,4})(?:T|,?\s+)(.+)")
 
 
 class TimeError(ValueError):
     """A time that cannot be read or placed; the message says why."""
-
-
-@dataclass(frozen=True, slots=True)
-class Clock:
-    """Digits with colons: a time of day, or the time since the start."""
-
-    of_day_s: float
-    elapsed_s: float  # the same but for two fields, which are hh:mm there and mm:ss here
-    surely_of_day: bool = False
-
-
-def parse_clock(text: str) -> Clock | None:
-    match = _CLOCK.fullmatch(" ".join(text.upper().split()))
-    if not match:
-        return None
-    first, short, minutes, seconds, fraction, half = match.groups()
-    second, third = int(short or minutes), parse_number(seconds or "0") or 0.0
-    if second > 59 or third >= 61:
-        return None
-    hours = int(first) % 12 + 12 * (half == "P") if half else int(first)
-    of_day_s = hours * 3600 + second * 60 + third
-    elapsed_s = int(first) * 60 + second + (parse_number(fraction or "0") or 0.0)
-    if short and fraction:  # 14:30.5 can only be minutes and seconds
-        return Clock(DAY_S, elapsed_s)
-    return Clock(of_day_s, elapsed_s if short else of_day_s, bool(half))
 
 
 def parse_seconds(text: str, unit_s: float = 1.0) -> float | None:
@@ -77,21 +47,17 @@ def parse_duration(text: str, unit_s: float = 1.0) -> float:
     return seconds
 
 
-def seconds_of_day(moment: datetime) -> float:
-    return (moment - datetime.combine(moment.date(), time())).total_seconds()
-
-
 def offset_between(moment: datetime, recording: Recording) -> float:
     """Seconds from the recording's start to `moment`; by the clock alone if a date was removed."""
     if recording.start is None:
         raise TimeError(_NO_CLOCK)
     if (moment.date() == PLACEHOLDER_DATE) != (recording.start.date() == PLACEHOLDER_DATE):
-        return _after_start(seconds_of_day(moment), recording.start, recording.duration_s)
+        return _after_start(since_midnight_s(moment), recording.start, recording.duration_s)
     return (moment - recording.start).total_seconds()
 
 
 def _after_start(of_day_s: float, start: datetime, duration_s: float) -> float:
-    offset_s = round(of_day_s - seconds_of_day(start), 7) % DAY_S
+    offset_s = round(of_day_s - since_midnight_s(start), 7) % DAY_S
     return offset_s - DAY_S if offset_s > max(duration_s, DAY_S - _EARLY_S) else offset_s
 
 
@@ -106,7 +72,7 @@ class TimeReader:
 
     def choose_clock(self, texts: Sequence[str]) -> None:
         """Take hh:mm:ss for the time of day, unless more onsets fit as time since the start."""
-        clocks = [clock for clock in map(parse_clock, texts) if clock]
+        clocks = [clock for clock in map(parse_clock, texts) if clock and clock.day is None]
         start, duration_s = self.recording.start, self.recording.duration_s
         if not clocks or any(clock.surely_of_day for clock in clocks):
             return
@@ -142,20 +108,17 @@ class TimeReader:
         if (clock := parse_clock(text)) is None:
             return self._dated(text)
         start, duration_s = self.recording.start, self.recording.duration_s
-        if self.elapsed:
+        if self.elapsed and clock.day is None:
             return clock.elapsed_s
         if start is None:
             raise TimeError(_NO_CLOCK)
+        if clock.day is not None:
+            return round((clock.day - 1) * DAY_S + clock.of_day_s - since_midnight_s(start), 7)
         offset_s = _after_start(clock.of_day_s, start, duration_s)
         later_s = offset_s + DAY_S * max(0, math.ceil((after_s - offset_s) / DAY_S))
         return later_s if later_s <= before_s else offset_s
 
     def _dated(self, text: str) -> float:
-        if (counted := _COUNTED_DAY.fullmatch(text)) and (clock := parse_clock(counted[2])):
-            if self.recording.start is None:
-                raise TimeError(_NO_CLOCK)
-            since_midnight_s = (int(counted[1]) - 1) * DAY_S + clock.of_day_s
-            return round(since_midnight_s - seconds_of_day(self.recording.start), 7)
         readings = parse_datetimes(text)
         if not readings:
             raise TimeError(f"{text!r} is not a time" if text else "it has no onset")
@@ -166,7 +129,7 @@ class TimeReader:
         if start is None or start.date() == PLACEHOLDER_DATE != day.replace(day=1):
             return self._undated(of_day_s)
         offsets = (
-            round((day - start.date()).days * DAY_S + of_day_s - seconds_of_day(start), 7)
+            round((day - start.date()).days * DAY_S + of_day_s - since_midnight_s(start), 7)
             for day, _ in readings
         )
         return min(offsets, key=lambda offset_s: abs(offset_s - self.recording.duration_s / 2))

@@ -66,7 +66,7 @@ def test_a_seizure_that_outlasts_its_recording_is_cut_with_a_warning(shared, tmp
     recording = recording_at(tmp_path / "PN00-3.edf", datetime(2016, 1, 1, 18, 15, 44), 2500)
     marks = load_marks(recording, shared / "formats/sidecars/Seizures-list-PN00.txt")
     assert spans(marks) == [(765, 1735)]
-    assert "ends after the recording" in marks.warnings[0]
+    assert "ends after the recording" in marks.warnings[0].cause
 
 
 def test_a_listing_crosses_midnight_and_prefers_the_electrical_onset(tmp_path):
@@ -108,7 +108,7 @@ def test_an_unreadable_file_beside_the_recording_warns_and_leaves_the_marks_inco
     (tmp_path / "a.csv").write_text(TABLE + "soon,2,seizure\n")
     marks = load_marks(recording_at(tmp_path / "a.edf", notes=[(9, 2, "SZ")]))
     assert (spans(marks), marks.complete) == ([(9, 2)], False)
-    assert "'soon' is not a time" in marks.warnings[0]
+    assert "'soon' is not a time" in marks.warnings[0].cause
 
 
 def test_another_recording_is_not_taken_for_a_sidecar(tmp_path):

@@ -76,7 +76,7 @@ def test_clock_times_cross_midnight(tmp_path):
 def test_clock_times_in_a_recording_of_days_follow_their_order_with_a_warning(tmp_path):
     text = "start,duration,label\n22:00:00,9,sz\n09:00:00,9,sz"
     assert spans(tmp_path, text, hours=72) == [(14 * 3600, 9), (25 * 3600, 9)]
-    assert "no date" in marks_in(tmp_path / "marks.csv", 72).warnings[-1]
+    assert "no date" in marks_in(tmp_path / "marks.csv", 72).warnings[-1].cause
 
 
 def test_unsorted_clock_times_stay_within_a_recording_of_one_day(tmp_path):
@@ -148,7 +148,7 @@ def test_dated_times_need_the_recordings_clock(tmp_path):
 )
 def test_a_reading_that_may_not_be_what_was_meant_is_pointed_out(tmp_path, content, warning):
     (tmp_path / "marks.csv").write_bytes(content)
-    assert warning in marks_in(tmp_path / "marks.csv").warnings[0]
+    assert warning in marks_in(tmp_path / "marks.csv").warnings[0].cause
 
 
 @pytest.mark.parametrize(
