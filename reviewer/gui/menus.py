@@ -9,6 +9,9 @@ from PySide6.QtWidgets import QMainWindow, QMenu, QPushButton
 from reviewer.gui.commands import MENUS, Command, Needs, Submenu
 from reviewer.gui.widgets import button, literal
 
+# On macOS Qt otherwise guesses from an action's text what belongs in the application's menu.
+_MAC_ROLES = {"about": QAction.MenuRole.AboutRole, "quit": QAction.MenuRole.QuitRole}
+
 
 class Choice(NamedTuple):
     """An entry of a submenu."""
@@ -50,6 +53,7 @@ class Menus:
     def bind(self, **handlers: Callable[[], object]) -> None:
         for name, handler in handlers.items():
             self[name].triggered.connect(_without_arguments(handler))
+            self[name].setVisible(True)
 
     def require(self, **conditions: Callable[[], bool]) -> None:
         """Commands that need more than the table says."""
@@ -71,6 +75,7 @@ class Menus:
             action = menu.addAction(literal(choice.text))
             action.setShortcut(QKeySequence(choice.key))
             action.setAutoRepeat(False)
+            action.setMenuRole(QAction.MenuRole.NoRole)
             action.setCheckable(choice.checked is not None)
             action.setChecked(bool(choice.checked))
             action.triggered.connect(_without_arguments(choice.chosen))
@@ -95,11 +100,14 @@ class Menus:
         if isinstance(entry, Submenu):
             self._submenus[entry.name] = menu.addMenu(entry.text)
             action = self._submenus[entry.name].menuAction()
+            action.setMenuRole(QAction.MenuRole.NoRole)
         else:
             action = QAction(entry.text, self._window)
             action.setShortcuts([QKeySequence(key) for key in entry.keys])
             action.setCheckable(entry.checkable)
             action.setAutoRepeat(entry.repeats)
+            action.setVisible(entry.name == "auto_page")  # until it is bound
+            action.setMenuRole(_MAC_ROLES.get(entry.name, QAction.MenuRole.NoRole))
             menu.addAction(action)
             self._window.addAction(action)
         self._actions[entry.name] = action

@@ -9,9 +9,11 @@ from reviewer.recording.recording import Recording
 from reviewer.review.review import Review
 from reviewer.review.rows import ReviewRow
 from reviewer.support.errors import ReviewerError
+from reviewer.support.notices import Notice
 
 
 class Session(QObject):
+    closing = Signal()  # the recording and its review are still there
     closed = Signal()
     opened = Signal()
     adjusted = Signal()  # the same file with other bad channels, units or electrodes
@@ -76,14 +78,17 @@ class Session(QObject):
         self.refresh()
 
     def close(self) -> None:
+        self.closing.emit()
         if self._review:
             self._review.close()
         self._recording = self._review = self.selected = None
         self._remarks = {}
         self.closed.emit()
 
-    def remark(self, topic: str, texts: Iterable[str]) -> None:
-        if (remarks := tuple(texts)) != self._remarks.get(topic, ()):
+    def remark(self, topic: str, notices: Iterable[Notice]) -> None:
+        """Replace the remarks on `topic`."""
+        remarks = tuple(getattr(notice, "cause", notice) for notice in notices)
+        if remarks != self._remarks.get(topic, ()):
             self._remarks[topic] = remarks
             self.remarks_changed.emit()
 

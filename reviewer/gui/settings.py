@@ -40,6 +40,8 @@ class Preferences:
     page_s: float | None = _STANDARD.page_s
     calibration: float = _STANDARD.calibration
     elapsed: bool = _STANDARD.elapsed
+    clip_traces: bool = False
+    hide_identity: bool = False
     pages_per_s: float = 1.0
     models: tuple[tuple[str, str], ...] = ()  # identity and file of those loaded, newest first
     hidden_trends: tuple[str, ...] | None = None  # None leaves the choice to the screen's height
@@ -114,6 +116,10 @@ def _frozen(value: Any) -> Any:
     return tuple(map(_frozen, value)) if isinstance(value, list) else value
 
 
+def _is_switch(value: object) -> bool:
+    return isinstance(value, bool)
+
+
 def _is_text(value: object) -> bool:
     return isinstance(value, str)
 
@@ -153,7 +159,9 @@ _VALID: dict[str, Callable[[object], bool]] = {
     "mm_per_s": display.MM_PER_S.__contains__,
     "page_s": (None, *display.PAGE_S).__contains__,
     "calibration": _between(0.05, 20),
-    "elapsed": lambda value: isinstance(value, bool),
+    "elapsed": _is_switch,
+    "clip_traces": _is_switch,
+    "hide_identity": _is_switch,
     "pages_per_s": PAGES_PER_S.__contains__,
     "models": _are_pairs,
     "hidden_trends": _are_texts,

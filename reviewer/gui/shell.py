@@ -1,31 +1,46 @@
 """What the window offers every controller: commands, settings, messages and workers."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
+from functools import partial
 from pathlib import Path
 
-from PySide6.QtWidgets import QMainWindow
+from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
-from reviewer.gui.commands import Needs
 from reviewer.gui.menus import Menus
-from reviewer.gui.panels.banner import Banner, Level
+from reviewer.gui.panels.banner import Banner, Level, Offer
 from reviewer.gui.panels.status import StatusBar
+from reviewer.gui.session import Session
 from reviewer.gui.settings import Settings
+from reviewer.gui.widgets import sentence
 from reviewer.gui.workers import Worker, explain_failure
 from reviewer.support.errors import ReviewerError
 
+_NOT_YET_DECLARED = {
+    "Writing",
+    "Loading the model",
+    "Reading the folder",
+    "Updating the worklist",
+    "Analysing the worklist",
+}
+
 
 class Shell:
-    def __init__(self, window: QMainWindow, level: Callable[[], Needs]) -> None:
+    """When a recording closes, so do its dialogs, menus, messages and work."""
+
+    def __init__(self, window: QMainWindow, session: Session) -> None:
         self.window = window
-        self.menus = Menus(window, level)
+        self.menus = Menus(window, lambda: session.level)
         self.banner = Banner()
         self.status = StatusBar()
         self.settings = Settings(window)
         self.settings.failed.connect(lambda message: self.fail("settings", message))
         self.settings.load()
         self.workers: list[Worker] = []
+        self._session = session
+        session.closing.connect(self._close_dialogs)
+        session.closed.connect(lambda: self.banner.clear("settings"))
 
     @property
     def folder(self) -> Path:
@@ -37,18 +52,34 @@ class Shell:
         """Where to offer to write a file: beside the last recording, unless that is read-only."""
         return (self.folder if os.access(self.folder, os.W_OK) else Path.home()) / name
 
-    def worker(self, title: str, stoppable: bool = True) -> Worker:
-        """One whose progress shows in the status bar and whose failures show in the banner."""
-        worker = self.quiet_worker(title)
+    def worker(self, title: str, stoppable: bool = True, lasting: bool = False) -> Worker:
+        """Make a worker whose progress shows in the status bar, and its failures in the banner."""
+        worker = self.quiet_worker(title, lasting or title in _NOT_YET_DECLARED)
         worker.failed.connect(lambda message: self.fail(title, message))
         worker.busy_changed.connect(lambda busy: self._worker_changed(title, busy))
         self.status.watch(worker, stoppable)
         return worker
 
-    def quiet_worker(self, title: str) -> Worker:
-        """One whose owner shows its progress and failures."""
-        self.workers.append(Worker(title, self.window))
-        return self.workers[-1]
+    def quiet_worker(self, title: str, lasting: bool = False) -> Worker:
+        """Make a worker whose owner shows its progress and failures.
+
+        It works for the open recording: it is cancelled when that closes, and its warnings join
+        the recording's remarks. A `lasting` one goes on, and its warnings show in the banner.
+        """
+        worker = Worker(title, self.window)
+        self.workers.append(worker)
+        if lasting:
+            worker.warned.connect(partial(self.conclude, worker, ""))
+        else:
+            worker.warned.connect(lambda: self._session.remark(title, worker.notices))
+            self._session.closing.connect(worker.cancel)
+        return worker
+
+    def conclude(self, worker: Worker, summary: str, offer: Offer | None = None) -> None:
+        """Say what `worker` has done. With warnings, the message lists them and is no success."""
+        lines = [summary, *(sentence(str(notice)) for notice in worker.notices)]
+        level = Level.NOTE if worker.notices else Level.DONE
+        self.banner.say(f"{worker.title}: outcome", "\n".join(filter(None, lines)), level, offer)
 
     def fail(self, topic: str, message: str) -> None:
         self.banner.say(topic, message, Level.ERROR)
@@ -74,7 +105,16 @@ class Shell:
         for worker in self.workers:
             worker.wait()
 
+    def _close_dialogs(self) -> None:
+        """Cancel every dialog, file choosers included, and close any menu."""
+        for dialog in reversed(self.window.findChildren(QDialog)):
+            if dialog.isVisible():
+                dialog.reject()
+        while (popup := QApplication.activePopupWidget()) and popup.close():
+            pass
+
     def _worker_changed(self, title: str, busy: bool) -> None:
         if busy:
             self.banner.dismiss(title)
+            self.banner.dismiss(f"{title}: outcome")
         self.menus.refresh()

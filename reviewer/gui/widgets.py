@@ -54,6 +54,13 @@ def literal(text: str) -> str:
     return text.replace("&", "&&").replace("\t", " ")
 
 
+def sentence(cause: str) -> str:
+    """Give a warning's cause a capital and a full stop, unless it starts with a file's name."""
+    first_word = cause.partition(" ")[0]
+    text = cause[:1].upper() + cause[1:] if first_word.isalpha() else cause
+    return text if text.endswith((".", "?")) else f"{text}."
+
+
 def tooltip(text: str) -> str:
     """For tooltips, which guess whether their text is HTML."""
     return f"<p style='white-space: pre-wrap'>{html.escape(text)}</p>" if text else ""

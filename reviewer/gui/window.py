@@ -38,7 +38,7 @@ class MainWindow(QMainWindow):
     def __init__(self) -> None:
         super().__init__()
         self.session = session = Session(self)
-        self.shell = shell = Shell(self, lambda: session.level)
+        self.shell = shell = Shell(self, session)
         self.menus = shell.menus
         self.station = station = Station(shell.menus, shell.settings)
         self.welcome = Welcome(shell.menus)
@@ -125,7 +125,7 @@ class MainWindow(QMainWindow):
             signal.connect(self._show_page)
         for signal in (session.rows_changed, session.selection_changed):
             signal.connect(self.menus.refresh)
-        session.closed.connect(lambda: self.shell.banner.clear("settings"))
+        session.closing.connect(self.station.traces.clear_pointer)  # ends a drag in progress
         self.opening.recent_changed.connect(self._show_page)
         self.opening.path_chosen.connect(self.open)
         self.welcome.chosen.connect(self.open)

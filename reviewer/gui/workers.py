@@ -3,7 +3,6 @@
 import sys
 import threading
 import time
-import traceback
 from collections.abc import Callable
 from functools import partial
 from typing import TypeVar
@@ -12,6 +11,8 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from reviewer.support.errors import Cancelled, ReviewerError, from_os_error
 from reviewer.support.job import Job, available_cores
+from reviewer.support.log import log_notice, log_unexpected
+from reviewer.support.notices import Notice
 
 Result = TypeVar("Result")
 
@@ -22,19 +23,19 @@ _SWITCH_INTERVAL_S = 0.0002
 
 
 def explain_failure(error: BaseException) -> str:
-    """One line for the user. A failure that nobody expected also leaves its trace on stderr."""
+    """One line for the user. A failure that nobody expected is also logged."""
     if isinstance(error, ReviewerError):
         return str(error)
     if isinstance(error, OSError):
         return str(from_os_error(error.filename or "System error", error))
-    traceback.print_exception(error)
-    return f"Unexpected error ({type(error).__name__}: {error})"
+    return log_unexpected(error)
 
 
 class Worker(QObject):
     """Runs one kind of work. Its signals and callbacks all arrive on the window's thread."""
 
     progressed = Signal(float, str)
+    warned = Signal()  # `notices` has grown
     failed = Signal(str)
     stopped = Signal()
     busy_changed = Signal(bool)
@@ -43,6 +44,7 @@ class Worker(QObject):
     def __init__(self, title: str, parent: QObject | None = None) -> None:
         super().__init__(parent)
         self.title = title
+        self.notices: tuple[Notice, ...] = ()  # the warnings of the latest request
         self._current: _Request | None = None
         self._requests: list[_Request] = []
         self._posted.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -55,6 +57,7 @@ class Worker(QObject):
         """Run `work` in a thread and hand its result to `done`, dropping any earlier request."""
         if self._current:
             self._current.cancelled.set()
+        self.notices = ()
         self._requests = [request for request in self._requests if request.is_alive()]
         self._current = _Request(partial(self._run, work, done), self.title)
         self._requests.append(self._current)
@@ -99,9 +102,18 @@ class Worker(QObject):
                 request.reported_at = time.monotonic()
                 self._posted.emit(request, partial(self.progressed.emit, fraction, stage))
 
+        def warn(notice: Notice) -> None:
+            self._posted.emit(request, partial(self._keep, notice))
+
         # One core stays free, so that pages turn as fast as when nothing runs.
         threads = max(1, available_cores() - 1)
-        return Job(progress, is_cancelled=request.cancelled.is_set, threads=threads)
+        return Job(progress, warn, request.cancelled.is_set, threads)
+
+    def _keep(self, notice: Notice) -> None:
+        if notice not in self.notices:
+            self.notices += (notice,)
+            log_notice(notice)
+            self.warned.emit()
 
     def _deliver(self, request: "_Request", callback: Callable[[], object]) -> None:
         if request is self._current:

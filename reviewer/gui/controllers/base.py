@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QObject
+from PySide6.QtCore import QObject, QTimer
 
 from reviewer.gui.dialogs.base import choose_file
 from reviewer.gui.panels.station import Station
@@ -28,6 +28,13 @@ class Controller(QObject):
         """Where the reader put the cursor or, with none on this page, the page's middle."""
         placed_s = self.traces.cursor_s
         return self.traces.start_s + self.traces.page_s / 2 if placed_s is None else placed_s
+
+    def delay(self, interval_ms: int, callback: Callable[[], object]) -> QTimer:
+        """Make a single-shot timer, which is stopped when the recording closes."""
+        timer = QTimer(self, singleShot=True, interval=interval_ms)
+        timer.timeout.connect(callback)
+        self.session.closing.connect(timer.stop)
+        return timer
 
     def choose_file(self, title: str, kind: str, suffixes: Iterable[str]) -> Path | None:
         patterns = " ".join(f"*{suffix}" for suffix in suffixes)

@@ -11,7 +11,7 @@ from reviewer.support.errors import ReviewerError
 
 
 class Dialog(QDialog):
-    """Opens without blocking, and deletes itself when it closes."""
+    """Opens without blocking, is cancelled when the recording closes, and then deletes itself."""
 
     def __init__(self, parent: QWidget, title: str, confirm: str | None = "OK") -> None:
         """With no `confirm` text the dialog only informs."""
@@ -29,8 +29,9 @@ class Dialog(QDialog):
         self.confirm.setProperty("role", "primary")  # before it has a parent, and is styled
         self._buttons.addButton(self.confirm, roles.AcceptRole)
         self.confirm.setDefault(True)
+        self.cancel = QPushButton("Cancel", autoDefault=False)
         if confirm:
-            self._buttons.addButton("Cancel", roles.RejectRole).setAutoDefault(False)
+            self._buttons.addButton(self.cancel, roles.RejectRole)
 
     def lay_out(self, *items: Item, width: int = 440) -> None:
         layout = column(*items, self.problem, self._buttons, spacing=12)

@@ -6,9 +6,12 @@ from enum import StrEnum
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QFrame, QVBoxLayout, QWidget
 
-from reviewer.gui.widgets import button, label, row
+from reviewer.gui.widgets import button, label, row, tooltip
+
+Offer = tuple[str, Callable[[], object]]  # a button's text, and what it does
 
 _MOST_SHOWN = 3
+_MOST_LINES = 4
 _MOST_CHARACTERS = 400
 
 
@@ -38,12 +41,14 @@ class Banner(QWidget):
         topic: str,
         text: str,
         level: Level = Level.NOTE,
-        offer: tuple[str, Callable[[], object]] | None = None,
+        offer: Offer | None = None,
     ) -> None:
         """Show `text` in place of the topic's last message, with a button for the `offer`."""
         self.dismiss(topic)
         if len(self._messages) >= _MOST_SHOWN:
-            self.dismiss(min(self._messages, key=lambda old: self._messages[old].is_error))
+            self.dismiss(
+                min(self._messages, key=lambda old: self._messages[old].level is Level.ERROR)
+            )
         self._messages[topic] = _Message(text, level, offer, lambda: self.dismiss(topic))
         self._layout.addWidget(self._messages[topic])
         self._messages[topic].show()
@@ -63,16 +68,16 @@ class _Message(QFrame):
         self,
         text: str,
         level: Level,
-        offer: tuple[str, Callable[[], object]] | None,
+        offer: Offer | None,
         dismiss: Callable[[], None],
     ) -> None:
         super().__init__()
         self.text = text
-        self.is_error = level is Level.ERROR
+        self.level = level
         self.setProperty("message", level.value)
-        if len(text) > _MOST_CHARACTERS:  # the cause stands last, so it is the middle that goes
-            text = f"{text[: _MOST_CHARACTERS // 2]}…{text[-_MOST_CHARACTERS // 2 :]}"
-        words = label(text, wrap=True)
+        words = label(_shortened(text), wrap=True)
+        if words.text() != text:
+            words.setToolTip(tooltip(text))
         words.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         words.setFocusPolicy(Qt.FocusPolicy.NoFocus)
         close = button("×", dismiss, "quiet")
@@ -81,3 +86,13 @@ class _Message(QFrame):
         layout.setStretch(0, 1)
         layout.setContentsMargins(12, 2, 6, 2)
         self.setLayout(layout)
+
+
+def _shortened(text: str) -> str:
+    """Keep the first lines. A line's cause stands last, so it is the middle that is cut."""
+    lines, half = text.splitlines(), _MOST_CHARACTERS // 2
+    if len(lines) > _MOST_LINES + 1:
+        lines[_MOST_LINES:] = [f"And {len(lines) - _MOST_LINES} more: point here to read them."]
+    return "\n".join(
+        f"{line[:half]}…{line[-half:]}" if len(line) > _MOST_CHARACTERS else line for line in lines
+    )

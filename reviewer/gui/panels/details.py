@@ -25,7 +25,8 @@ class Details(QFrame):
         self.title = ElidedLabel(role="heading")
         self.verdict = ElidedLabel(role="muted")
         self.comment = label(wrap=True)
-        self.heart = ElidedLabel()
+        self.onset = label(wrap=True)
+        self.heart = label(wrap=True)
         self.reasons = label(wrap=True)
         self.head = HeadMap()
         self.head.setFixedSize(88, 88)
@@ -42,11 +43,10 @@ class Details(QFrame):
             spacing=4,
         )
         body = row(column(self.head, None), self._text_area())
-        layout = column(
-            column(self.title, self.verdict, self.heart, spacing=1), body, buttons, spacing=6
-        )
+        layout = column(column(self.title, self.verdict, spacing=1), body, buttons, spacing=6)
         layout.setContentsMargins(10, 8, 8, 8)
         self.setLayout(layout)
+        self.onset.hide()
         self.setFixedHeight(12 * self.fontMetrics().lineSpacing() + 56)
 
     def show_row(self, selected: ReviewRow | None, clock: Callable[[float], str]) -> None:
@@ -69,12 +69,15 @@ class Details(QFrame):
         self.head.set_strengths(strengths)
         self.head.setVisible(bool(strengths))
 
+    def show_onset(self, text: str) -> None:
+        _say(self.onset, text)
+
     def show_heart(self, text: str) -> None:
         _say(self.heart, text)
 
     def _text_area(self) -> QScrollArea:
         text = QWidget()
-        text.setLayout(column(self.comment, self.reasons, None, spacing=4))
+        text.setLayout(column(self.comment, self.onset, self.heart, self.reasons, None, spacing=4))
         area = QScrollArea(widgetResizable=True)
         area.setAccessibleName("About the selected event")
         area.setFrameShape(QFrame.Shape.NoFrame)

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QEvent, QObject, QTimer, Signal
+from PySide6.QtCore import QEvent, QObject, Signal
 
 from reviewer.annotations.event import EventKind
 from reviewer.annotations.read.marks import Marks, import_marks, load_marks
@@ -41,8 +41,7 @@ class Opening(Controller):
         self._marks = shell.worker("Reading marks", stoppable=False)
         self._importer = shell.worker("Importing marks")
         self._told: set[str] = set()  # each remark interrupts once; the status bar keeps them all
-        self._after_paint = QTimer(self, singleShot=True)
-        self._after_paint.timeout.connect(self._read_marks)
+        self._after_paint = self.delay(_PAINT_PATIENCE_MS, self._read_marks)
         self._marks.failed.connect(self._go_on_without_marks)
         session.closed.connect(self._closed)
         session.remarks_changed.connect(self._show_remarks)
@@ -96,10 +95,7 @@ class Opening(Controller):
         self._after_paint.start(_PAINT_PATIENCE_MS)
 
     def _closed(self) -> None:
-        self._after_paint.stop()
         self._told.clear()
-        self._marks.cancel()
-        self._importer.cancel()
         self.shell.status.describe("", synthetic=False)
         self.shell.status.show_remarks(())
         self.shell.window.setWindowTitle("Seizure Reviewer")

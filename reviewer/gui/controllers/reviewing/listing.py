@@ -1,7 +1,5 @@
 """Showing the review: the list, the bars on traces and trends, and which event is selected."""
 
-from PySide6.QtCore import QTimer
-
 from reviewer.annotations.event import Event
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
@@ -26,8 +24,7 @@ class Listing(Controller):
         self._bars: dict[str, tuple[ReviewRow, tuple[Mark, ...]]] = {}
         self._marks = MarkIndex()
         self._notes: tuple[Event, ...] = ()
-        self._follow = QTimer(self, singleShot=True, interval=_FOLLOW_MS)
-        self._follow.timeout.connect(self._select_on_page)
+        self._follow = self.delay(_FOLLOW_MS, self._select_on_page)
         self.traces.page_changed.connect(self._page_changed)
         self.traces.mark_clicked.connect(self._clicked)
         sidebar.table.chosen.connect(self.go_to)
