@@ -8,11 +8,11 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from reviewer.detection.scores import Scores, unjudged_spans
+from reviewer.features.trend_columns import covered_columns, reduce_to_columns, runs
 from reviewer.features.trends import SPECTRUM_STEP_HZ, TREND_STEP_S, Trends
 from reviewer.gui.drawing.axis import RIGHT, TimeAxis, hatch, write
 from reviewer.gui.drawing.marks import MarkKind, MarkStatus, Spans, colour_of
 from reviewer.gui.theme import Theme, translucent
-from reviewer.gui.trends.columns import covered_columns, reduce_to_columns, runs
 from reviewer.gui.trends.rows import (
     LANES,
     TREND_ROWS,

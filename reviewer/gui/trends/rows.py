@@ -6,9 +6,9 @@ from enum import StrEnum
 import numpy as np
 
 from reviewer.detection.scores import Scores
+from reviewer.features.trend_columns import reduce_to_columns
 from reviewer.features.trends import Trends
 from reviewer.gui.drawing.marks import MarkIndex, MarkKind
-from reviewer.gui.trends.columns import reduce_to_columns
 from reviewer.recording.recording import Recording, SignalKind
 from reviewer.support.arrays import Floats
 

@@ -2,7 +2,7 @@ import numpy as np
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reviewer.gui.trends.columns import covered_columns, reduce_to_columns
+from reviewer.features.trend_columns import covered_columns, reduce_to_columns
 
 edges = st.builds(
     lambda start, step, count: start + step * np.arange(count + 1.0),
