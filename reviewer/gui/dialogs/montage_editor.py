@@ -113,8 +113,10 @@ class MontageEditor(QDialog):
 
     def _fill_choices(self) -> None:
         usable = [channel for channel in self._recording.channels if channel.usable]
-        electrodes = [name for each in usable for name in (each.electrode, each.reference) if name]
-        labels = [each.label for each in usable if each.reference or not each.electrode]
+        electrodes = [
+            name for channel in usable for name in (channel.electrode, channel.reference) if name
+        ]
+        labels = [channel.label for channel in usable if channel.reference or not channel.electrode]
         names = list(dict.fromkeys(electrodes + labels))
         self.template.addItems(["Choose a montage to copy", *(m.name for m in self._standard)])
         self.active.addItems(names)

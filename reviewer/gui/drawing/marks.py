@@ -8,6 +8,8 @@ from enum import StrEnum
 import numpy as np
 
 from reviewer.gui.theme import Theme
+from reviewer.support.arrays import Floats
+from reviewer.support.spans import Span, SpanIndex
 
 
 class MarkKind(StrEnum):
@@ -65,23 +67,9 @@ def colour_of(kind: MarkKind, status: MarkStatus, theme: Theme) -> str:
     return theme.muted if status is MarkStatus.REJECTED else colour
 
 
-class Spans:
-    """Stretches of time in the order of their onsets, searched without visiting each one."""
-
-    def __init__(self, spans_s: Sequence[tuple[float, float]] = ()) -> None:
-        self.onsets_s, self.ends_s = np.array(spans_s, float).reshape(-1, 2).T.copy()
-        self._reach_s = np.maximum.accumulate(self.ends_s)
-
-    def touching(self, start_s: float, end_s: float) -> list[int]:
-        first = int(self._reach_s.searchsorted(start_s))
-        stop = int(self.onsets_s.searchsorted(end_s, "right"))
-        rows: list[int] = (first + np.flatnonzero(self.ends_s[first:stop] >= start_s)).tolist()
-        return rows
-
-    def between(self, start_s: float, end_s: float) -> tuple[tuple[float, float], ...]:
-        """Those with more than an edge in the range."""
-        spans_s = ((self.onsets_s[row], self.ends_s[row]) for row in self.touching(start_s, end_s))
-        return tuple((float(a), float(b)) for a, b in spans_s if a < end_s and b > start_s)
+def as_array(spans_s: Sequence[Span]) -> Floats:
+    """Spans as (span, start or end)."""
+    return np.array(spans_s, float).reshape(-1, 2)
 
 
 class MarkIndex:
@@ -90,17 +78,16 @@ class MarkIndex:
     def __init__(self, marks: Iterable[Mark] = ()) -> None:
         self.marks = sorted(marks, key=lambda mark: mark.onset_s)
         self._by_key: dict[Hashable, list[Mark]] = defaultdict(list)
-        alike: dict[tuple[MarkKind, MarkStatus], list[tuple[float, float]]] = defaultdict(list)
-        spans_s = [(mark.onset_s, mark.end_s) for mark in self.marks]
-        for mark, span_s in zip(self.marks, spans_s, strict=True):
+        alike: dict[tuple[MarkKind, MarkStatus], list[Span]] = defaultdict(list)
+        for mark in self.marks:
             self._by_key[mark.key].append(mark)
-            alike[mark.kind, mark.status].append(span_s)
-        self._spans = Spans(spans_s)
-        self.alike = {look: Spans(group) for look, group in alike.items()}
+            alike[mark.kind, mark.status].append((mark.onset_s, mark.end_s))
+        self._by_time = SpanIndex(self.marks, lambda mark: (mark.onset_s, mark.end_s))
+        self.alike = {look: as_array(spans_s) for look, spans_s in alike.items()}
         self.kinds = frozenset(kind for kind, _ in alike)
 
     def between(self, start_s: float, end_s: float) -> list[Mark]:
-        return [self.marks[row] for row in self._spans.touching(start_s, end_s)]
+        return self._by_time.touching((start_s, end_s))
 
     def with_key(self, key: Hashable) -> Sequence[Mark]:
         return self._by_key.get(key, ())

@@ -57,9 +57,7 @@ class Toolbar(QFrame):
         )
         layout.setContentsMargins(10, 3, 10, 6)
         self.setLayout(layout)
-        self.setMinimumWidth(
-            900
-        )  # on a small screen, crowded controls beat a window that overflows
+        self.setMinimumWidth(900)
 
     def _follow(self) -> None:
         now = self._settings.now

@@ -67,7 +67,11 @@ class Channels(QObject):
         terms = sorted(row.derivation.terms if row else (), key=lambda term: -term[1])
         own = [index for index, _ in (terms if len(terms) <= _MOST_SOURCES else terms[:1])]
         # A bad channel may have left the montage, so it is offered back wherever the menu opens.
-        bad = [each.index for each in recording.channels if not each.usable and each.electrode]
+        bad = [
+            channel.index
+            for channel in recording.channels
+            if not channel.usable and channel.electrode
+        ]
         for index in dict.fromkeys(own + bad):
             channel = recording.channels[index]
             menu.addAction(

@@ -110,12 +110,14 @@ def baselines(derivations: Sequence[Derivation], height_px: float) -> tuple[list
 
 def involved_labels(derivations: Sequence[Derivation], labels: Sequence[str]) -> frozenset[str]:
     """The traces named by `labels`; in another montage, those that share their electrodes."""
-    if named := frozenset(each.label for each in derivations) & frozenset(labels):
+    if named := frozenset(derivation.label for derivation in derivations) & frozenset(labels):
         return named
-    uses = Counter(electrode for each in derivations for electrode in each.electrodes)
+    uses = Counter(electrode for derivation in derivations for electrode in derivation.electrodes)
     references = {electrode for electrode, count in uses.items() if count > 4}
     electrodes = {part for label in labels for part in label.split("-")} - references
-    return frozenset(each.label for each in derivations if electrodes & set(each.electrodes))
+    return frozenset(
+        derivation.label for derivation in derivations if electrodes & set(derivation.electrodes)
+    )
 
 
 def middle(trace: Trace) -> float:

@@ -10,7 +10,7 @@ from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QWidget
 from reviewer.detection.scores import Scores, unjudged_spans
 from reviewer.gui.dialogs.calibration import reported_px_per_mm
 from reviewer.gui.drawing.axis import TimeAxis
-from reviewer.gui.drawing.marks import MarkIndex, MarkKind, Spans
+from reviewer.gui.drawing.marks import MarkIndex, MarkKind
 from reviewer.gui.theme import LIGHT, Theme
 from reviewer.gui.traces.canvas import Canvas
 from reviewer.gui.traces.channels import Channels
@@ -27,6 +27,7 @@ from reviewer.recording.montage.derivation import Derivation, Montage
 from reviewer.recording.montage.page import Trace, read_page, segments_between
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError, from_os_error
+from reviewer.support.spans import Span, SpanIndex, overlap
 
 __all__ = ["Tool", "TraceView"]
 
@@ -54,7 +55,7 @@ class TraceView(QWidget):
         self._derivations: tuple[Derivation, ...] = ()
         self._theme = LIGHT
         self._marks = self._notes = MarkIndex()
-        self._unjudged = Spans()
+        self._unjudged = _indexed(())
         self._selected: Hashable | None = None
         self._traces: tuple[object, tuple[Trace, ...]] = (None, ())  # what was asked, and got
         self._failure = ""
@@ -118,7 +119,7 @@ class TraceView(QWidget):
         """Show the first page of another recording, with no marks."""
         self._recording, self.start_s, self._failure = recording, 0.0, ""
         self._marks = self._notes = MarkIndex()
-        self._unjudged, self._selected, self._announced = Spans(), None, (0.0, 0.0)
+        self._unjudged, self._selected, self._announced = _indexed(()), None, (0.0, 0.0)
         self._channels.forget_scales()
         self.set_montage(montage or Montage("", ()))
 
@@ -126,7 +127,11 @@ class TraceView(QWidget):
         """Keep the place. `recording` is the same one with its channels adjusted."""
         self._recording = recording or self._recording
         self._derivations, self._traces = montage.derivations, (None, ())
-        labels = ("Fp1-Avg ", MarkKind.ADDED.lane, *(each.label for each in montage.derivations))
+        labels = (
+            "Fp1-Avg ",
+            MarkKind.ADDED.lane,
+            *(derivation.label for derivation in montage.derivations),
+        )
         widest = max(self.fontMetrics().horizontalAdvance(label) for label in labels)
         self._label_px = round(min(1.12 * widest, 9 * self._line_px())) + 12  # room for bold
         self.pointer.clear()
@@ -153,7 +158,9 @@ class TraceView(QWidget):
     def set_scores(self, scores: Scores | None) -> None:
         """The detector's lane is hatched wherever they hold no judgement."""
         duration_s = self._recording.duration_s if self._recording else 0.0
-        self._unjudged = Spans(unjudged_spans(scores, duration_s) if scores else [(0, duration_s)])
+        self._unjudged = _indexed(
+            unjudged_spans(scores, duration_s) if scores else [(0, duration_s)]
+        )
         self._refresh()
 
     def set_selected(self, key: Hashable | None) -> None:
@@ -262,7 +269,9 @@ class TraceView(QWidget):
         line_px, px_per_mm, height = self._line_px(), self._px_per_mm(), self._canvas.height()
         clock = None if self.display.elapsed else recording.start
         axis = TimeAxis(self._label_px, self._plot_px(), self.start_s, self.page_s, clock)
-        shown = [each for each in self._derivations if each.label not in self.hidden]
+        shown = [
+            derivation for derivation in self._derivations if derivation.label not in self.hidden
+        ]
         lanes = tuple(k for k in MarkKind if k is not MarkKind.ADDED or k in self._marks.kinds)
         room_px = max(height - (len(lanes) + 1) * line_px, line_px)
         visible = self._scrolled(shown, rows_that_fit(shown, room_px, line_px - 4))
@@ -289,7 +298,9 @@ class TraceView(QWidget):
             marks=marks,
             selected=self._selected,
             involved=involved_labels(self._derivations, named) if named else frozenset(),
-            unjudged_s=self._unjudged.between(*span),
+            unjudged_s=tuple(
+                blind for blind in self._unjudged.touching(span) if overlap(blind, span)
+            ),
             hidden_count=len(self._derivations) - len(shown),
             message=self._failure or ("" if shown else "No traces to show"),
         )
@@ -325,3 +336,7 @@ class TraceView(QWidget):
             return read_page(self._recording, [derivation], from_s, to_s - from_s, filters)[0]
         except (ReviewerError, OSError):  # the next page turn says why
             return None
+
+
+def _indexed(spans: Iterable[Span]) -> SpanIndex[Span]:
+    return SpanIndex(spans, lambda span: span)

@@ -8,23 +8,28 @@ from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QImage, QPainter, QPen
 
 from reviewer.detection.scores import Scores, unjudged_spans
-from reviewer.features.trend_columns import covered_columns, reduce_to_columns, runs
-from reviewer.features.trends import SPECTRUM_STEP_HZ, TREND_STEP_S, Trends
+from reviewer.features.trend_columns import (
+    SPECTRUM_RANGE_DB,
+    TOP_HZ,
+    aeeg_height,
+    covered_columns,
+    heart_columns,
+    runs,
+    trend_columns,
+)
+from reviewer.features.trends import Trends
 from reviewer.gui.drawing.axis import RIGHT, TimeAxis, hatch, write
-from reviewer.gui.drawing.marks import MarkKind, MarkStatus, Spans, colour_of
+from reviewer.gui.drawing.marks import MarkKind, MarkStatus, as_array, colour_of
 from reviewer.gui.theme import Theme, translucent
 from reviewer.gui.trends.rows import (
     LANES,
     TREND_ROWS,
     Content,
     TrendRow,
-    heart_columns,
     peak_probability,
 )
 from reviewer.support.arrays import Bools, Floats
 
-_TOP_HZ = 20
-_SPECTRUM_DB = (-10, 35)  # fixed, so that a colour means the same in every recording
 _SPECTRUM_COLOURS = (0x0A0A32, 0x1C2F9E, 0x1583D6, 0x1FC2A7, 0x9BDB3C, 0xFBC52A, 0xEF4E17, 0xFFF0E6)
 _SCALES = {
     TrendRow.AMPLITUDE: "0–300 µV",
@@ -93,32 +98,27 @@ class RowPlot:
         )
 
     def _trend(self, row: TrendRow, trends: Trends | None) -> None:
-        def reduced(how: np.ufunc, values: Floats) -> Floats:
-            onset_s = trends.onset_s if trends else np.empty(0)
-            return reduce_to_columns(how, values, onset_s, TREND_STEP_S, self.edges_s)
-
-        if trends is None:
+        columns = trends and trend_columns(trends, self.edges_s)
+        if not columns:
             shown = np.full(len(self.edges_s) - 1, np.nan)
         elif row is TrendRow.AMPLITUDE:
-            low, high = trends.amplitude_uv[..., 0], trends.amplitude_uv[..., 1]
-            shown = self._amplitude(reduced(np.fmin, low), reduced(np.fmax, high))
+            shown = self._amplitude(*np.moveaxis(columns.amplitude_uv, 2, 0))
         elif row is TrendRow.ASYMMETRY:
-            shown = self._asymmetry(*(reduced(how, trends.asymmetry) for how in (np.fmin, np.fmax)))
+            shown = self._asymmetry(*columns.asymmetry.T)
         elif row is TrendRow.QUALITY:
-            shown = 1 - reduced(np.fmin, trends.quality)
+            shown = 1 - columns.quality
             self._band(0, np.where(shown > 0, shown, np.nan), QColor(self.theme.warning))
         else:
-            side, bins = int(row is TrendRow.RIGHT_SPECTRUM), round(_TOP_HZ / SPECTRUM_STEP_HZ)
-            shown = self._spectrogram(reduced(np.fmax, trends.spectrum_db[:, side, :bins]))
+            shown = self._spectrogram(columns.side_spectrum_db(int(row is TrendRow.RIGHT_SPECTRUM)))
         self._hatch(np.isnan(shown), "", insist=False)  # each segment ends in a part of a step
-        self._scale(_SCALES.get(row, f"0–{_TOP_HZ} Hz"))
+        self._scale(_SCALES.get(row, f"0–{TOP_HZ} Hz"))
 
     def _amplitude(self, low_uv: Floats, high_uv: Floats) -> Floats:
         """Like the other trends, returns a series that is NaN where nothing is known."""
-        for level in _semilog(np.array([10.0, 100.0])).tolist():
+        for level in aeeg_height(np.array([10.0, 100.0])).tolist():
             self._level(level, self.theme.border, Qt.PenStyle.DotLine)
         for side, colour in enumerate((self.theme.left, self.theme.right)):
-            low, high = _semilog(low_uv[:, side]), _semilog(high_uv[:, side])
+            low, high = aeeg_height(low_uv[:, side]), aeeg_height(high_uv[:, side])
             self._band(low, high, translucent(colour, 0.55))
         return np.fmax(high_uv[:, 0], high_uv[:, 1])
 
@@ -129,7 +129,7 @@ class RowPlot:
         return most
 
     def _spectrogram(self, power_db: Floats) -> Floats:
-        low_db, high_db = _SPECTRUM_DB
+        low_db, high_db = SPECTRUM_RANGE_DB
         level = np.fmin(np.fmax((power_db - low_db) * (255 / (high_db - low_db)), 0), 255)
         self.painter.setRenderHint(QPainter.RenderHint.SmoothPixmapTransform)
         self._image(_PALETTE[level.astype(np.uint8).T])
@@ -150,7 +150,7 @@ class RowPlot:
         self._scale(f"flag at {threshold:.2f}")
 
     def _heart(self, centre_s: Floats, bpm: Floats) -> None:
-        low, high = (heart_columns(how, centre_s, bpm, self.edges_s) for how in (np.fmin, np.fmax))
+        low, high = heart_columns(centre_s, bpm, self.edges_s)
         # Each column reaches for the one before, so that the steps join up as a line.
         before_low, before_high = np.r_[np.nan, low[:-1]], np.r_[np.nan, high[:-1]]
         low, high = np.fmin(low, before_high + 0 * low), np.fmax(high, before_low + 0 * high)
@@ -167,19 +167,20 @@ class RowPlot:
             self._unjudged(self.content.scores, "")
         least_px = 1 if kind is MarkKind.NOTE else MARK_PX
         for status, share in _SHARES.items():
-            if spans := alike.get((kind, status)):
+            if (spans := alike.get((kind, status))) is not None:
                 top = np.where(self._covered(spans, least_px), (1 + share) / 2, np.nan)
                 self._band((1 - share) / 2, top, QColor(colour_of(kind, status, self.theme)))
 
-    def _covered(self, spans: Spans, least_px: float = 0) -> Bools:
-        spare_s = np.maximum(least_px / self.axis.px_per_s - (spans.ends_s - spans.onsets_s), 0) / 2
-        return covered_columns(spans.onsets_s - spare_s, spans.ends_s + spare_s, self.edges_s)
+    def _covered(self, spans_s: Floats, least_px: float = 0) -> Bools:
+        from_s, to_s = spans_s.T
+        spare_s = np.maximum(least_px / self.axis.px_per_s - (to_s - from_s), 0) / 2
+        return covered_columns(from_s - spare_s, to_s + spare_s, self.edges_s)
 
     def _unjudged(self, scores: Scores | None, caption: str) -> None:
         """However brief: a blind spot must not vanish in a long recording."""
         duration_s = self.content.recording.duration_s if self.content.recording else 0.0
         spans_s = unjudged_spans(scores, duration_s) if scores else [(0.0, duration_s)]
-        self._hatch(self._covered(Spans(spans_s)), caption, insist=True)
+        self._hatch(self._covered(as_array(spans_s)), caption, insist=True)
 
     def _hatch(self, columns: Bools, caption: str, insist: bool) -> None:
         for first, stop in runs(columns):
@@ -212,9 +213,3 @@ class RowPlot:
     def _scale(self, text: str) -> None:
         box = QRectF(self.box.right() + 5, 0, 200, self.box.height())
         write(self.painter, box, text, self.theme.muted)
-
-
-def _semilog(amplitude_uv: Floats) -> Floats:
-    """The aEEG scale: linear to 10 µV, then logarithmic, here far enough to hold a seizure."""
-    above = 1 + np.log10(np.maximum(amplitude_uv, 10) / 10)
-    return np.where(amplitude_uv < 10, amplitude_uv / 10, above) / 2.5

@@ -6,7 +6,7 @@ from enum import StrEnum
 import numpy as np
 
 from reviewer.detection.scores import Scores
-from reviewer.features.trend_columns import reduce_to_columns
+from reviewer.features.trend_columns import heart_columns, reduce_to_columns
 from reviewer.features.trends import Trends
 from reviewer.gui.drawing.marks import MarkIndex, MarkKind
 from reviewer.recording.recording import Recording, SignalKind
@@ -127,15 +127,10 @@ class Content:
             peak = peak_probability(scores, edges_s)[0] if scores else np.nan
             return "not judged" if np.isnan(peak) else f"{peak:.2f}"
         if row is TrendRow.HEART and self.heart:
-            bpm = heart_columns(np.fmax, *self.heart, edges_s)[0]
+            bpm = heart_columns(*self.heart, edges_s)[1][0]
             return "unreadable" if np.isnan(bpm) else f"{bpm:.0f} a minute"
         return ""
 
 
 def peak_probability(scores: Scores, edges_s: Floats) -> Floats:
     return reduce_to_columns(np.fmax, scores.probability, scores.onset_s, scores.window_s, edges_s)
-
-
-def heart_columns(how: np.ufunc, centre_s: Floats, bpm: Floats, edges_s: Floats) -> Floats:
-    step_s = 2 * float(centre_s[0]) if len(centre_s) else 0.0
-    return reduce_to_columns(how, bpm, centre_s - step_s / 2, step_s, edges_s)

@@ -8,6 +8,7 @@ import numpy as np
 
 from reviewer.recording.recording import Recording, Segment, SignalKind
 from reviewer.support.arrays import Floats
+from reviewer.support.notices import Notice
 
 
 class Side(StrEnum):
@@ -31,7 +32,8 @@ class Derivation:
 class Montage:
     name: str
     derivations: tuple[Derivation, ...]
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
+    left_out: tuple[str, ...] = ()  # the recording's electrodes that no trace shows
 
 
 def read_derivations(

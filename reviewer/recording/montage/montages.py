@@ -1,6 +1,5 @@
-"""The montages that a recording allows, for the eye and for the detector."""
+"""The montages that a recording allows, for the reader and for the detector."""
 
-import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -8,11 +7,21 @@ from itertools import pairwise
 from reviewer.recording.channels import listed
 from reviewer.recording.electrodes import EARS, TEN_TWENTY, electrode_name, position, side_of
 from reviewer.recording.montage.derivation import Derivation, Montage, Side
+from reviewer.recording.montage.traces import (
+    Chains,
+    bipolar_traces,
+    neighbour_pairs,
+    pair_trace,
+    recorded_trace,
+    recorded_traces,
+    referential_trace,
+)
 from reviewer.recording.montage.wiring import Wiring
 from reviewer.recording.quality.amplitude import scale_warnings
 from reviewer.recording.quality.flatness import flat_channels
 from reviewer.recording.recording import Channel, Recording, SignalKind
 from reviewer.support.errors import ReviewerError
+from reviewer.support.notices import Notice
 
 LONGITUDINAL = "Longitudinal bipolar"
 TRANSVERSE = "Transverse bipolar"
@@ -21,7 +30,6 @@ VERTEX = "Cz reference"
 EAR = "Ear reference"
 AS_RECORDED = "As recorded"
 
-Chains = tuple[tuple[str, ...], ...]
 LONGITUDINAL_CHAINS: Chains = (
     ("Fp1", "F7", "T7", "P7", "O1"),
     ("Fp2", "F8", "T8", "P8", "O2"),
@@ -43,32 +51,44 @@ _REFERENTIAL_CHAINS: Chains = (
     ("Fz", "Cz", "Pz"),
 )
 _SLOW_HZ = 100  # the detectors refuse less, and one such channel must not stop the rest
+_ENOUGH = 12  # with fewer longitudinal derivations, the detector is given other pairs too
 _FULL = 18  # derivations in the longitudinal montage
-_ENOUGH = 12  # with fewer, the detector is also given pairs from outside it
+_FEWEST_STANDARD = 6  # with fewer of them, the file's own channels may say more
+_FEWEST_AVERAGED = 4
+_MOST_LOST_SHARE = 0.25  # beyond this, what is left would mislead about where a discharge is
 
 
 def available_montages(recording: Recording) -> tuple[Montage, ...]:
     """The standard montages that the channels allow, the best first. Reads no samples."""
+    return tuple(montage for montage, refusal in standard_montages(recording) if not refusal)
+
+
+def refused_montages(recording: Recording) -> dict[str, str]:
+    """Why each montage is refused that the channels could give only in part, by its name."""
+    return {montage.name: refusal for montage, refusal in standard_montages(recording) if refusal}
+
+
+def standard_montages(recording: Recording) -> list[tuple[Montage, str]]:
+    """Each montage that has a trace, with the reason for refusing it, which is usually empty."""
     eeg = _usable_eeg(recording)
     wiring = Wiring(eeg)
-    longitudinal = _bipolar(wiring, LONGITUDINAL_CHAINS)
     derived = {
-        LONGITUDINAL: longitudinal,
-        TRANSVERSE: _bipolar(wiring, TRANSVERSE_CHAINS),
+        LONGITUDINAL: bipolar_traces(wiring, LONGITUDINAL_CHAINS),
+        TRANSVERSE: bipolar_traces(wiring, TRANSVERSE_CHAINS),
         AVERAGE: _average(wiring),
         VERTEX: _referential(wiring, lambda name: (["Cz"], "Cz")),
         EAR: _referential(wiring, lambda name: _ears(wiring, name)),
     }
-    warnings = {LONGITUDINAL: _missing_warning(len(longitudinal))}
     montages = [
-        Montage(name, _with_ecg(recording, traces), warnings.get(name, ()))
+        (_montage(recording, wiring, name, traces), _refusal(wiring, name, traces))
         for name, traces in derived.items()
         if traces
     ]
-    recorded = Montage(AS_RECORDED, _as_recorded(c for c in recording.channels if c.rate_hz))
-    # A default that would hide most of the EEG is worse than the file's own channels.
-    representative = len(longitudinal) >= min(_ENOUGH / 2, max(1, len(eeg) / 2))
-    return (*montages, recorded) if representative else (recorded, *montages)
+    channels = (channel for channel in recording.channels if channel.rate_hz)
+    recorded = Montage(AS_RECORDED, recorded_traces(channels)), ""
+    if _represents(len(derived[LONGITUDINAL]), max(2, len(eeg))):
+        return [*montages, recorded]
+    return [recorded, *montages]
 
 
 def detection_montage(recording: Recording) -> Montage:
@@ -84,16 +104,22 @@ def detection_montage(recording: Recording) -> Montage:
     eeg, warnings = _worth_analysing(recording, eeg)
     warnings += scale_warnings(recording, eeg)
     placed = [channel for channel in eeg if channel.electrode]
-    if len(placed) < min(_ENOUGH / 2, len(eeg) / 2):
-        few = "Few channels have" if placed else "No channel has"
-        warnings.append(f"{few} a 10-20 name; the EEG channels are analysed as they are.")
-        return Montage(AS_RECORDED, _as_recorded(eeg), tuple(warnings))
+    if not _represents(len(placed), len(eeg)):
+        few = "few channels have" if placed else "no channel has"
+        cause = f"{few} a 10-20 name; the EEG channels are analysed as they are"
+        warnings.append(Notice("unnamed-channels", cause))
+        return Montage(AS_RECORDED, recorded_traces(eeg), tuple(warnings))
     wiring = Wiring(placed)
-    traces = _bipolar(wiring, LONGITUDINAL_CHAINS)
-    extra = _fill_in(wiring, placed, traces) if len(traces) < _ENOUGH else []
-    warnings += _missing_warning(len(traces))
+    traces = bipolar_traces(wiring, LONGITUDINAL_CHAINS)
+    extra = (
+        neighbour_pairs(wiring, placed, traces, len(LONGITUDINAL_CHAINS))
+        if len(traces) < _ENOUGH
+        else []
+    )
+    warnings += _missing_derivations(len(traces))
     if extra:
-        warnings.append(f"The detector also uses {listed([trace.label for trace in extra])}.")
+        labels = listed([trace.label for trace in extra])
+        warnings.append(Notice("extra-derivations", f"the detector also uses {labels}"))
     return Montage(LONGITUDINAL, (*traces, *extra), tuple(warnings))
 
 
@@ -113,59 +139,81 @@ def custom_montage(recording: Recording, name: str, pairs: Iterable[Sequence[str
             last = reference
         else:
             missing.append(f"{active}-{reference}" if reference else active)
-    warning = f"This recording cannot give {listed(missing)}."
+    warning = Notice("derivations-missing", f"this recording cannot give {listed(missing)}")
     return Montage(name, tuple(traces), (warning,) if missing else ())
+
+
+def _represents(count: int, channel_count: int) -> bool:
+    """Whether so many standard derivations or electrodes can stand for a recording's EEG."""
+    return count >= min(_FEWEST_STANDARD, channel_count / 2)
 
 
 def _usable_eeg(recording: Recording) -> list[Channel]:
     return [c for c in recording.channels if c.usable and c.kind is SignalKind.EEG]
 
 
-def _worth_analysing(recording: Recording, eeg: list[Channel]) -> tuple[list[Channel], list[str]]:
+def _missing_derivations(count: int) -> list[Notice]:
+    """A notice if `count` is less than the whole longitudinal montage."""
+    cause = f"{count} of the {_FULL} longitudinal derivations are available"
+    return [Notice("derivations-missing", cause)] if count < _FULL else []
+
+
+def _worth_analysing(
+    recording: Recording, eeg: list[Channel]
+) -> tuple[list[Channel], list[Notice]]:
     """Without the slow and the flat channels, unless they are all that there is."""
     warnings = []
     slow = [channel for channel in eeg if channel.rate_hz < _SLOW_HZ]
     if 0 < len(slow) < len(eeg):
         labels = listed([channel.label for channel in slow])
-        warnings.append(f"Channels sampled below {_SLOW_HZ} Hz are left out: {labels}.")
+        cause = f"channels sampled below {_SLOW_HZ} Hz are left out: {labels}"
+        warnings.append(Notice("slow-channels", cause))
         eeg = [channel for channel in eeg if channel not in slow]
     flat = flat_channels(recording, eeg)
     if len(flat) == len(eeg):
-        warnings.append("Every EEG channel is flat.")
+        warnings.append(Notice("flat-channels", "every EEG channel is flat"))
     elif flat:
-        warnings.append(f"Flat channels are left out: {listed([c.label for c in flat])}.")
+        labels = listed([channel.label for channel in flat])
+        warnings.append(Notice("flat-channels", f"flat channels are left out: {labels}"))
         eeg = [channel for channel in eeg if channel not in flat]
     return eeg, warnings
 
 
-def _missing_warning(count: int) -> tuple[str, ...]:
-    return (f"{count} of the {_FULL} longitudinal derivations are available.",) * (count < _FULL)
+def _montage(recording: Recording, wiring: Wiring, name: str, traces: list[Derivation]) -> Montage:
+    """The traces and the ECG, with the names of the electrodes that they leave out."""
+    unplaced = [channel.label for channel in _usable_eeg(recording) if not channel.electrode]
+    left_out = (*_left_out(wiring, name, traces), *unplaced)
+    warnings = _missing_derivations(len(traces)) if name == LONGITUDINAL else []
+    if left_out:
+        cause = f"this montage does not show {listed(left_out)}"
+        warnings.append(Notice("electrodes-left-out", cause))
+    return Montage(name, _with_ecg(recording, traces), tuple(warnings), left_out)
 
 
-def _trace(
-    wiring: Wiring, active: str, references: Sequence[str], suffix: str, chain: int
-) -> Derivation | None:
-    found = wiring.against(active, references)
-    if found is None:
-        return None
-    terms, rate_hz = found
-    label, side = f"{active}-{suffix}", side_of(active)
-    return Derivation(label, tuple(terms.items()), rate_hz, side, chain, electrodes=(active,))
+def _left_out(wiring: Wiring, name: str, traces: list[Derivation]) -> list[str]:
+    shown = {electrode for trace in traces for electrode in trace.electrodes}
+    references = {*EARS, "Cz"} if name == VERTEX else set(EARS)
+    return [electrode for electrode in wiring.electrodes if electrode not in shown | references]
 
 
-def _pair(wiring: Wiring, active: str, reference: str, chain: int) -> Derivation | None:
-    trace = _trace(wiring, active, [reference], reference, chain)
-    both = active, reference
-    return trace and replace(trace, side=side_of(*both), electrodes=both)
-
-
-def _bipolar(wiring: Wiring, chains: Chains) -> list[Derivation]:
-    traces = (
-        _pair(wiring, *pair, number)
-        for number, chain in enumerate(chains)
-        for pair in pairwise(chain)
-    )
-    return list(filter(None, traces))
+def _refusal(wiring: Wiring, name: str, traces: list[Derivation]) -> str:
+    """Why too little of a montage can be had. The longitudinal one is always offered."""
+    if name == LONGITUDINAL:
+        return ""
+    recorded = [electrode for electrode in wiring.electrodes if electrode in TEN_TWENTY]
+    lost = [electrode for electrode in _left_out(wiring, name, traces) if electrode in recorded]
+    too_few = len(lost) > _MOST_LOST_SHARE * len(recorded)
+    if name == TRANSVERSE and not too_few:
+        pairs = [pair for chain in TRANSVERSE_CHAINS for pair in pairwise(chain)]
+        wanted = [pair for pair in pairs if set(pair) <= set(recorded)]
+        given = {trace.electrodes for trace in traces}
+        lost = ["-".join(pair) for pair in wanted if pair not in given]
+        too_few = len(lost) > _MOST_LOST_SHARE * len(wanted)
+    if not too_few:
+        return ""
+    if set(recorded) <= set(wiring.connected(recorded[0])):
+        return f"it would leave out {listed(lost)}, whose neighbours were not recorded"
+    return f"its channels share no reference, so it would leave out {listed(lost)}"
 
 
 def _referential(
@@ -174,7 +222,7 @@ def _referential(
     others = [name for name in wiring.electrodes if name not in (*TEN_TWENTY, *EARS)]
     others.sort(key=lambda name: (list(Side).index(side_of(name)), -position(name)[1]))
     traces = (
-        _trace(wiring, name, *reference_of(name), number)
+        referential_trace(wiring, name, *reference_of(name), number)
         for number, chain in enumerate((*_REFERENTIAL_CHAINS, others))
         for name in chain
     )
@@ -189,7 +237,9 @@ def _averaged(wiring: Wiring) -> list[str]:
 
 def _average(wiring: Wiring) -> list[Derivation]:
     group = _averaged(wiring)
-    return _referential(wiring, lambda name: (group, "Avg")) if len(group) >= 4 else []
+    return (
+        _referential(wiring, lambda name: (group, "Avg")) if len(group) >= _FEWEST_AVERAGED else []
+    )
 
 
 def _ears(wiring: Wiring, electrode: str) -> tuple[list[str], str]:
@@ -200,71 +250,30 @@ def _ears(wiring: Wiring, electrode: str) -> tuple[list[str], str]:
     return chosen, "".join(chosen)
 
 
-def _recorded_trace(channel: Channel, chain: int = 0) -> Derivation:
-    scalp = [name for name in (channel.reference,) if name and name not in EARS]
-    places = (channel.electrode, *scalp) if channel.electrode else ()
-    terms = ((channel.index, 1.0),)
-    side = side_of(*places)
-    return Derivation(channel.label, terms, channel.rate_hz, side, chain, channel.kind, places)
-
-
-def _as_recorded(channels: Iterable[Channel]) -> tuple[Derivation, ...]:
-    traces: list[Derivation] = []
-    for channel in channels:
-        chain = traces[-1].chain + (traces[-1].kind is not channel.kind) if traces else 0
-        traces.append(_recorded_trace(channel, chain))
-    return tuple(traces)
-
-
 def _with_ecg(recording: Recording, traces: list[Derivation]) -> tuple[Derivation, ...]:
     leads = [c for c in recording.channels if c.usable and c.kind is SignalKind.ECG]
-    return (*traces, *(_recorded_trace(lead, traces[-1].chain + 1) for lead in leads))
-
-
-def _fill_in(wiring: Wiring, placed: list[Channel], traces: list[Derivation]) -> list[Derivation]:
-    """Pair each electrode that `traces` miss with its nearest neighbour, on its side if it can."""
-    covered = {name for trace in traces for name in trace.electrodes}
-    extra: list[Derivation] = []
-    chain = len(LONGITUDINAL_CHAINS)
-    for name in wiring.electrodes:
-        if name in covered or (name in EARS and covered):
-            continue
-        others = [other for other in wiring.connected(name) if other != name]
-        if others:
-            nearest = min(others, key=lambda other: _remoteness(name, other))
-            front, back = sorted((name, nearest), key=lambda e: (e in EARS, -position(e)[1]))
-            trace = _pair(wiring, front, back, chain)
-        else:
-            own = (channel for channel in placed if channel.electrode == name)
-            trace = _recorded_trace(next(own), chain)
-        if trace:
-            extra.append(trace)
-            covered.update(trace.electrodes)
-    return extra
-
-
-def _remoteness(electrode: str, other: str) -> tuple[bool, bool, float]:
-    crosses = position(electrode)[0] * position(other)[0] < 0
-    return other in EARS, crosses, math.dist(position(electrode), position(other))
+    return (*traces, *(recorded_trace(lead, traces[-1].chain + 1) for lead in leads))
 
 
 def _custom_trace(
     recording: Recording, wiring: Wiring, active: str, reference: str
 ) -> Derivation | None:
     first, second = electrode_name(active), electrode_name(reference)
-    if first and second and (trace := _pair(wiring, first, second, 0)):
+    if first and second and (trace := pair_trace(wiring, first, second, 0)):
         return trace
     if first and reference.lower() == "avg":
-        return _trace(wiring, first, _averaged(wiring), "Avg", 0)
+        if _refusal(wiring, AVERAGE, _average(wiring)):
+            return None
+        return referential_trace(wiring, first, _averaged(wiring), "Avg", 0)
     if first and reference.upper() in ("A1A2", "M1M2"):
         both = reference.upper()
-        return _trace(wiring, first, [both[:2], both[2:]], both, 0)
+        return referential_trace(wiring, first, [both[:2], both[2:]], both, 0)
     plus, minus = _named(recording, active), _named(recording, reference)
     if plus and not reference:
-        return _recorded_trace(plus)
+        return recorded_trace(plus)
     if plus and minus and plus.rate_hz == minus.rate_hz and plus.reference == minus.reference:
         terms = ((plus.index, 1.0), (minus.index, -1.0))
-        return replace(_recorded_trace(plus), label=f"{active}-{reference}", terms=terms)
+        return replace(recorded_trace(plus), label=f"{active}-{reference}", terms=terms)
     return None
 
 

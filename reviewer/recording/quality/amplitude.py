@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from reviewer.recording.recording import Channel, Recording
+from reviewer.support.notices import Notice
 
 _PROBES = 9
 _PROBE_S = 2.0
@@ -13,8 +14,8 @@ _MOST_CHANNELS = 32
 _PLAUSIBLE_UV = 0.2, 5000.0
 
 
-def scale_warnings(recording: Recording, channels: Sequence[Channel]) -> list[str]:
-    """A detector finds nothing in EEG that is a thousand times too small, so that must be said."""
+def scale_warnings(recording: Recording, channels: Sequence[Channel]) -> list[Notice]:
+    """Warn of an implausible size: a detector finds nothing in EEG a thousand times too small."""
     rate_hz = channels[0].rate_hz
     indices = [channel.index for channel in channels if channel.rate_hz == rate_hz][:_MOST_CHANNELS]
     segment = max(recording.segments, key=lambda segment: segment.duration_s)
@@ -30,4 +31,5 @@ def scale_warnings(recording: Recording, channels: Sequence[Channel]) -> list[st
     size_uv = np.median(sizes[sizes > 0])
     if _PLAUSIBLE_UV[0] <= size_uv <= _PLAUSIBLE_UV[1]:
         return []
-    return [f"The EEG is typically {size_uv:.2g} µV, which is implausible; check its unit."]
+    cause = f"the EEG is typically {size_uv:.2g} µV, which is implausible; check its unit"
+    return [Notice("implausible-size", cause)]

@@ -79,7 +79,11 @@ class Insight(Controller):
         analysis = self._detecting.analyses.get(Output.EEG_SEIZURE)
         if not analysis or not row or analysis.output not in self._detecting.models:
             return None
-        own = [one.event for one in row.detections if one.model_identity == analysis.model_identity]
+        own = [
+            detection.event
+            for detection in row.detections
+            if detection.model_identity == analysis.model_identity
+        ]
         strongest = max(own, key=lambda event: event.confidence or 0, default=None)
         return (strongest, analysis.model_identity) if strongest else None
 
@@ -91,7 +95,9 @@ class Insight(Controller):
         if not self._detecting.worker.busy:
             rows.append(self.session.review.next_undecided(rows[0].id if rows[0] else None))
         subjects = filter(None, map(self._subject, rows))
-        if subject := next((one for one in subjects if one not in self._explained), None):
+        if subject := next(
+            (subject for subject in subjects if subject not in self._explained), None
+        ):
             recording, model = self.session.recording, self._detecting.models[Output.EEG_SEIZURE]
             work = partial(_explanation, recording, model, subject[0])
             self._explainer.start(work, partial(self._keep, subject))

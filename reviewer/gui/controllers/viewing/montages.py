@@ -10,7 +10,12 @@ from reviewer.gui.panels.station import Station
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
 from reviewer.recording.montage.derivation import Montage
-from reviewer.recording.montage.montages import AS_RECORDED, available_montages, custom_montage
+from reviewer.recording.montage.montages import (
+    AS_RECORDED,
+    available_montages,
+    custom_montage,
+    standard_montages,
+)
 
 _KEYS = "123456789"
 
@@ -20,6 +25,7 @@ class Montages(Controller):
         super().__init__(shell, session, station)
         self.offered: tuple[Montage, ...] = ()
         self.current = Montage("", ())
+        self._refusals: dict[str, str] = {}  # for every montage in the menu; empty if offered
         station.toolbar.montage.chosen.connect(self.choose)
         session.opened.connect(self._opened)
         session.adjusted.connect(self._offer_last)
@@ -32,10 +38,16 @@ class Montages(Controller):
         self.menus.require(edit_montage=self._is_own, delete_montage=self._is_own)
 
     def choose(self, name: str) -> None:
+        """Show a montage, or say why this recording cannot give it."""
+        if refusal := self._refusals.get(name):
+            self._show(self.current.name)
+            self.shell.banner.say("montage", f"This file cannot give “{name}”: {refusal}.")
+            return
+        self.shell.banner.dismiss("montage")
         self.settings.change(montage=name)
         self._show(name)
-        if self.current.warnings:
-            self.shell.status.tell(" ".join(self.current.warnings))
+        if causes := "; ".join(notice.cause for notice in self.current.warnings):
+            self.shell.status.tell(f"{name}: {causes}.")
 
     def _opened(self) -> None:
         recording = self.session.recording
@@ -44,7 +56,7 @@ class Montages(Controller):
         self._offer_last()
 
     def _offer_last(self) -> None:
-        """The last choice must not hide most of a recording that has few standard names."""
+        """Show the last choice, unless it hides most of a recording with few standard names."""
         name = self.settings.now.montage
         unnamed = available_montages(self.session.recording)[0].name == AS_RECORDED
         own = name in dict(self.settings.now.own_montages)
@@ -59,18 +71,25 @@ class Montages(Controller):
 
     def _offer(self, name: str) -> None:
         recording = self.session.recording
+        standard = standard_montages(recording)
         own = (custom_montage(recording, *stored) for stored in self.settings.now.own_montages)
-        self.offered = (*available_montages(recording), *(one for one in own if one.derivations))
-        self.station.toolbar.montage.offer((one.name, one.name) for one in self.offered)
+        usable = [montage for montage in own if montage.derivations]
+        self.offered = (*(montage for montage, refusal in standard if not refusal), *usable)
+        # A refused montage keeps its key, so that the others' keys do not change with the file.
+        self._refusals = {montage.name: refusal for montage, refusal in standard}
+        self._refusals |= {montage.name: "" for montage in usable}
+        self.station.toolbar.montage.offer((name, name) for name in self._refusals)
         self._show(name)
 
     def _show(self, name: str) -> None:
-        self.current = next((one for one in self.offered if one.name == name), self.offered[0])
-        self.traces.set_montage(self.current, self.session.recording)
-        self.station.toolbar.montage.select(self.current.name)
+        named = (montage for montage in self.offered if montage.name == name)
+        if (montage := next(named, self.offered[0])) is not self.current:
+            self.current = montage
+            self.traces.set_montage(montage, self.session.recording)
+        self.station.toolbar.montage.select(montage.name)
         choices = (
-            Choice(one.name, partial(self.choose, one.name), one is self.current, _KEYS[n : n + 1])
-            for n, one in enumerate(self.offered)
+            Choice(name, partial(self.choose, name), name == montage.name, _KEYS[n : n + 1])
+            for n, name in enumerate(self._refusals)
         )
         self.menus.fill("montages", choices)
         self.menus.refresh()
@@ -87,9 +106,9 @@ class Montages(Controller):
 
     def _save(self, old_name: str, name: str, pairs: tuple[tuple[str, str], ...]) -> None:
         own = dict(self.settings.now.own_montages)
-        taken = {*own, *(one.name for one in self.offered)} - {old_name}
+        taken = {*own, *self._refusals} - {old_name}
         free = (name, *(f"{name} ({number})" for number in range(2, len(taken) + 2)))
-        name = next(one for one in free if one not in taken)
+        name = next(candidate for candidate in free if candidate not in taken)
         own.pop(old_name, None)
         self.settings.change(own_montages=tuple((own | {name: pairs}).items()), montage=name)
         if self.session.level > Needs.NOTHING:
