@@ -5,7 +5,7 @@
   python packaging/start.py run [ARG...]    the same as: seizure-reviewer ARG...
   python packaging/start.py setup           only install
 
-It needs Python 3.11 or later and nothing else. Later runs reuse the environment.
+It needs Python 3.11 to 3.14 and nothing else. Later runs reuse the environment.
 """
 
 from __future__ import annotations
@@ -14,10 +14,12 @@ import ctypes
 import hashlib
 import importlib.util
 import os
+import platform
 import shlex
 import shutil
 import subprocess
 import sys
+import sysconfig
 from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[1]
@@ -56,8 +58,8 @@ def main(arguments: list[str]) -> int:
     if action not in ("demo", "test", "run", "setup"):
         print(__doc__, file=sys.stderr)
         return 0 if action in ("-h", "--help") else 2
-    if sys.version_info < (3, 11):  # noqa: UP036
-        sys.exit(f"error: Python 3.11 or later is needed; this is {sys.version.split()[0]}")
+    if cause := unsupported(sys.version_info[:2], sysconfig.get_platform(), platform.machine()):
+        sys.exit(f"error: {cause}")
     advice = install_system_packages()
     try:
         install("test" if action in ("test", "setup") else "")
@@ -69,7 +71,25 @@ def main(arguments: list[str]) -> int:
     if action == "test":
         workers = [] if rest else ["-n", "logical", "--maxprocesses", "4"]
         return subprocess.call([program("python"), "-m", "pytest", *workers, *rest], cwd=ROOT)
-    return subprocess.call([program("seizure-reviewer"), *(["--demo"] * (action == "demo")), *rest])
+    demo = ["--demo"] if action == "demo" else []
+    return subprocess.call([program("seizure-reviewer"), *demo, *rest])
+
+
+def unsupported(version: tuple[int, int], build: str, machine: str) -> str:
+    """Why the libraries cannot be installed for this Python, or nothing if they can."""
+    if version < (3, 11):
+        return "Python 3.11 to 3.14 is needed; this is {}.{}".format(*version)
+    if version > (3, 14):
+        return "CatBoost has no build for Python {}.{}; use 3.11 to 3.14".format(*version)
+    if build == "win-arm64":
+        return (
+            "CatBoost has no build for Windows on ARM; use Python for x64, which Windows emulates"
+        )
+    if build == "win32":
+        return "this Python is 32-bit; use the 64-bit one"
+    if build.startswith("macosx") and machine == "x86_64":
+        return "numba has no build for Intel Macs; on Apple silicon, use Python for arm64"
+    return ""
 
 
 def say(text: str) -> None:
@@ -92,6 +112,8 @@ def install(extra: str) -> None:
         _must([sys.executable, "-m", "venv", str(ENVIRONMENT)], "create the environment")
     target = f".[{extra}]" if extra else "."
     _must([python, "-m", "pip", "install", "--quiet", "--editable", target], "install the packages")
+    # A failure here costs only time: the first detection then compiles for itself.
+    subprocess.call([python, "-m", "reviewer.detection.warm_up"], cwd=ROOT, stdout=sys.stderr)
     for receipt in receipts:
         receipt.write_text(wanted)
 
@@ -103,7 +125,7 @@ def _must(command: list[str], purpose: str) -> None:
 
 def install_system_packages() -> str:
     """Install what is missing if that needs no password; otherwise return what to tell the user."""
-    if sys.platform == "darwin" and not any(Path(one).is_dir() for one in _LIBOMP_FOLDERS):
+    if sys.platform == "darwin" and not any(Path(name).is_dir() for name in _LIBOMP_FOLDERS):
         return "Training needs OpenMP. Install it with:\n  brew install libomp"
     if not sys.platform.startswith("linux"):
         return ""
@@ -116,7 +138,8 @@ def install_system_packages() -> str:
         say(f"Installing system libraries: {shlex.join(commands[-1])}")
         quiet = [*prefix, "env", "DEBIAN_FRONTEND=noninteractive"]
         # One unreachable source fails the update, and the install may work all the same.
-        if [subprocess.call([*quiet, *one], stdout=sys.stderr) for one in commands][-1] == 0:
+        statuses = [subprocess.call([*quiet, *words], stdout=sys.stderr) for words in commands]
+        if statuses[-1] == 0:
             return ""
     line = " && ".join(shlex.join(["sudo", *command]) for command in commands)
     return f"System libraries are missing. Install them with:\n  {line}"

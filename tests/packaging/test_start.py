@@ -96,3 +96,25 @@ def test_the_manual_lists_the_libraries_that_the_script_installs(start):
     manual = (PACKAGING.parent / "docs" / "install.md").read_text(encoding="utf-8")
     line = manual.partition("sudo apt-get install")[2].partition("```")[0]
     assert line.replace("\\", "").split() == list(start.LIBRARIES.values())
+
+
+@pytest.mark.parametrize(
+    ("version", "build", "machine", "cause"),
+    [
+        ((3, 10), "linux-x86_64", "x86_64", "3.11 to 3.14"),
+        ((3, 15), "linux-x86_64", "x86_64", "CatBoost has no build for Python 3.15"),
+        ((3, 12), "win-arm64", "ARM64", "Windows on ARM"),
+        ((3, 12), "macosx-10.9-universal2", "x86_64", "Intel Macs"),
+        ((3, 14), "macosx-10.9-universal2", "arm64", ""),
+        ((3, 11), "win-amd64", "ARM64", ""),
+    ],
+)
+def test_a_system_without_wheels_is_named_before_installing(start, version, build, machine, cause):
+    said = start.unsupported(version, build, machine)
+    assert cause in said
+    assert bool(said) == bool(cause)
+
+
+def test_the_detector_is_compiled_during_the_set_up(start, calls):
+    start.main(["setup"])
+    assert calls[-1].endswith("-m reviewer.detection.warm_up")
