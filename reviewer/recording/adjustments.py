@@ -10,11 +10,12 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
-from reviewer.recording.channels import listed, unit_warnings
+from reviewer.recording.channels import listed, unit_notices
 from reviewer.recording.electrodes import Label, parse_label
 from reviewer.recording.recording import MICROVOLTS_PER_UNIT, Channel, Recording, SignalKind
 from reviewer.support.documents import read_document, write_document
 from reviewer.support.errors import ReviewerError
+from reviewer.support.notices import Notice
 from reviewer.support.places import data_folder
 
 _FORMAT = 1
@@ -22,7 +23,7 @@ _FORMAT = 1
 
 @dataclass(frozen=True, slots=True)
 class Adjustments:
-    """Each is by channel index. What is not named here stays as the file has it."""
+    """The user's corrections, by channel index. Other channels stay as the file has them."""
 
     bad: frozenset[int] = frozenset()
     units: Mapping[int, str] = field(default_factory=dict)  # keys of `MICROVOLTS_PER_UNIT`
@@ -41,19 +42,18 @@ def adjusted(recording: Recording, adjustments: Adjustments) -> Recording:
     """The recording with the corrections applied, each of which is listed among its warnings."""
     _check(recording, adjustments)
     channels = tuple(_adjusted(channel, adjustments) for channel in recording.channels)
-    outdated = unit_warnings(recording.channels)
-    kept = (warning for warning in recording.warnings if warning not in outdated)
-    warnings = (*kept, *unit_warnings(channels), *_reminders(channels, adjustments))
-    return replace(recording, channels=channels, warnings=warnings)
+    kept = (notice for notice in recording.notices if notice.code != "unknown-unit")
+    notices = (*kept, *unit_notices(channels), *_reminders(channels, adjustments))
+    return replace(recording, channels=channels, notices=notices)
 
 
 def with_saved_adjustments(recording: Recording) -> Recording:
-    """Stored corrections that cannot be read do not keep the recording from opening."""
+    """Apply the stored corrections. If they cannot be read, warn and go on without them."""
     try:
         return adjusted(recording, load_adjustments(recording))
     except ReviewerError as error:
-        warning = f"{error}. The channels are as the file has them."
-        return replace(recording, warnings=(*recording.warnings, warning))
+        cause = f"the channels are as the file has them, without your corrections ({error})"
+        return replace(recording, notices=(*recording.notices, Notice("corrections-lost", cause)))
 
 
 def load_adjustments(recording: Recording) -> Adjustments:
@@ -116,13 +116,15 @@ def _adjusted(channel: Channel, adjustments: Adjustments) -> Channel:
     return channel
 
 
-def _reminders(channels: tuple[Channel, ...], adjustments: Adjustments) -> list[str]:
+def _reminders(channels: tuple[Channel, ...], adjustments: Adjustments) -> list[Notice]:
     def named(texts: Mapping[int, str]) -> list[str]:
         return [f"{channels[index].label} as {text}" for index, text in sorted(texts.items())]
 
     parts = {
-        "Channels marked as bad": [channels[index].label for index in sorted(adjustments.bad)],
-        "Units set by hand": named(adjustments.units),
-        "Channels mapped by hand": named(adjustments.labels),
+        "channels marked as bad": [channels[index].label for index in sorted(adjustments.bad)],
+        "units set by hand": named(adjustments.units),
+        "channels mapped by hand": named(adjustments.labels),
     }
-    return [f"{title}: {listed(names)}." for title, names in parts.items() if names]
+    return [
+        Notice("corrected", f"{title}: {listed(names)}") for title, names in parts.items() if names
+    ]

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from reviewer.recording.electrodes import Label, electrode_name, parse_label
 from reviewer.recording.recording import MICROVOLTS_PER_UNIT, Channel, SignalKind
+from reviewer.support.notices import Notice
 
 # The micro sign in Latin-1, Greek, Shift-JIS, DOS and twice-encoded UTF-8, as they are decoded.
 _MICRO = re.compile(r"(u|µ|μ|âµ|î¼|ƒê|æ|mc|micro) ?v(olts?)?")
@@ -25,6 +26,7 @@ class Signal:
     unit: str
     kind: SignalKind | None = None  # None: tell from the label and the unit
     usable: bool = True
+    prefilter: str = ""
 
 
 def voltage_unit(text: str) -> str | None:
@@ -33,8 +35,8 @@ def voltage_unit(text: str) -> str | None:
     return "uV" if _MICRO.fullmatch(spelling) else _VOLT_SPELLINGS.get(spelling.rstrip("s"))
 
 
-def describe_channels(signals: Sequence[Signal]) -> tuple[tuple[Channel, ...], tuple[str, ...]]:
-    """The channels, and warnings about what is odd in them."""
+def describe_channels(signals: Sequence[Signal]) -> tuple[tuple[Channel, ...], list[Notice]]:
+    """The channels, and what is odd about them."""
     labels = _without_numbered_banks(list(map(parse_label, _without_numbering(signals))))
     # Beside a full set of named electrodes, an unnamed signal is an auxiliary input.
     named = sum(label.electrode is not None for label in labels)
@@ -43,10 +45,10 @@ def describe_channels(signals: Sequence[Signal]) -> tuple[tuple[Channel, ...], t
         _channel(index, signal, label, unnamed_is_eeg)
         for index, (signal, label) in enumerate(zip(signals, labels, strict=True))
     )
-    return channels, (*_label_warnings(channels), *unit_warnings(channels))
+    return channels, _label_notices(channels) + unit_notices(channels)
 
 
-def unit_warnings(channels: Iterable[Channel]) -> tuple[str, ...]:
+def unit_notices(channels: Iterable[Channel]) -> list[Notice]:
     """A warning for the EEG and ECG channels whose unit is no known voltage."""
     unknown = [
         channel.label
@@ -55,8 +57,8 @@ def unit_warnings(channels: Iterable[Channel]) -> tuple[str, ...]:
         and channel.kind in (SignalKind.EEG, SignalKind.ECG)
         and channel.unit not in MICROVOLTS_PER_UNIT
     ]
-    message = f"The unit of {listed(unknown)} is unknown; µV is assumed until you set it."
-    return (message,) if unknown else ()
+    cause = f"the unit of {listed(unknown)} is unknown; µV is assumed until you set it"
+    return [Notice("unknown-unit", cause)] if unknown else []
 
 
 def listed(names: Sequence[str], most: int = 6) -> str:
@@ -85,11 +87,12 @@ def _channel(index: int, signal: Signal, label: Label, unnamed_is_eeg: bool) -> 
         placed.reference,
         MICROVOLTS_PER_UNIT[volts] if volts else 1.0,
         signal.usable and not dummy,
+        signal.prefilter,
     )
 
 
 def _without_numbering(signals: Sequence[Signal]) -> list[str]:
-    """Where the labels run `01 Fp1`, `02 Fp2`, `03 F3`, the first is not O1."""
+    """Strip channel numbers from labels such as `01 Fp1`, so that `01` is not read as O1."""
     labels = [signal.label for signal in signals]
     bare = [_NUMBERING.sub("", label) for label in labels]
     numbered = sum(label != rest for label, rest in zip(labels, bare, strict=True))
@@ -97,7 +100,7 @@ def _without_numbering(signals: Sequence[Signal]) -> list[str]:
 
 
 def _without_numbered_banks(labels: list[Label]) -> list[Label]:
-    """BioSemi's A1..A32 and a depth electrode's C1..C12 only look like 10-20 names."""
+    """Drop names that only look like 10-20: BioSemi's A1..A32, a depth electrode's C1..C12."""
     stems = {label.stem for label in labels}
 
     def is_bank(prefix: str) -> bool:
@@ -118,11 +121,13 @@ def _without_numbered_banks(labels: list[Label]) -> list[Label]:
     ]
 
 
-def _label_warnings(channels: Sequence[Channel]) -> list[str]:
-    warnings = []
+def _label_notices(channels: Sequence[Channel]) -> list[Notice]:
+    notices = []
     if empty := [channel.label or "(blank)" for channel in channels if not channel.usable]:
-        warnings.append(f"Dummy or bad channels are left out of montages: {listed(empty)}.")
+        cause = f"dummy or bad channels are left out of montages: {listed(empty)}"
+        notices.append(Notice("unusable-channels", cause))
     counts = Counter(channel.label for channel in channels if channel.usable)
     if twice := [label or "(blank)" for label, count in counts.items() if count > 1]:
-        warnings.append(f"More than one channel is labelled {listed(twice)}.")
-    return warnings
+        cause = f"more than one channel is labelled {listed(twice)}"
+        notices.append(Notice("repeated-label", cause))
+    return notices

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from datetime import datetime
+from datetime import date, datetime
 from enum import StrEnum
 from itertools import pairwise
 from pathlib import Path
@@ -10,9 +10,13 @@ from typing import Protocol
 
 import numpy as np
 
+from reviewer.recording.patient import Patient
 from reviewer.support.arrays import Floats
+from reviewer.support.notices import Notice
 
 MICROVOLTS_PER_UNIT = {"nV": 1e-3, "uV": 1.0, "mV": 1e3, "V": 1e6}
+# What EDF+ puts in place of a date that is unknown or has been removed.
+PLACEHOLDER_DATE = date(1985, 1, 1)
 
 
 class SignalKind(StrEnum):
@@ -36,6 +40,7 @@ class Channel:
     reference: str | None = None  # the second electrode; None for the common reference
     gain: float = 1.0  # from the source's physical values to µV; 1 for what is no voltage
     usable: bool = True  # False for dummy channels and those that the reader marked bad
+    prefilter: str = ""  # the filters that the file says were applied, such as `HP:0.5Hz LP:70Hz`
 
     @property
     def read_unit(self) -> str:
@@ -79,19 +84,46 @@ class Source(Protocol):
         """The file's annotations by onset. The first call may read through the whole file."""
 
     def fingerprint(self) -> str:
-        """Hex digest of the content: it survives a rename and differs between recordings."""
+        """A quick hex digest of some of the content, under which release 0.1.0 stored reviews.
+
+        It survives a rename. For a key that covers every sample, see `content_digest`.
+        """
+
+
+@dataclass(frozen=True, slots=True)
+class Part:
+    """One file of a joined recording. Its times plus `offset_s` are times in the whole."""
+
+    recording: "Recording"
+    offset_s: float
 
 
 @dataclass(frozen=True, slots=True)
 class Recording:
-    """An opened recording. It holds no samples and never writes to its file."""
+    """An opened recording. It holds no samples and never writes to its files.
+
+    `start` is the clock time of the first sample, or None if it is unknown. What is odd about the
+    recording is in `notices`, and as sentences in `warnings`.
+    """
 
     path: Path | None
     start: datetime | None
     channels: tuple[Channel, ...]
     segments: tuple[Segment, ...]
     source: Source = field(repr=False)
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
+    patient: Patient = field(default_factory=Patient, repr=False)
+    files: tuple[Path, ...] = field(default=(), repr=False)  # samples, headers and own markers
+    parts: tuple[Part, ...] = field(default=(), repr=False)  # empty unless it is joined
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(f"{notice.cause[:1].upper()}{notice.cause[1:]}." for notice in self.notices)
+
+    @property
+    def date_known(self) -> bool:
+        """False if there is no start, or if only its time of day is real."""
+        return self.start is not None and self.start.date() != PLACEHOLDER_DATE
 
     @property
     def name(self) -> str:

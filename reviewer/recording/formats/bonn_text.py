@@ -1,6 +1,7 @@
 """Segments of the Bonn data set (Andrzejak et al. 2001): one sample a line, and no header."""
 
 import re
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -17,7 +18,7 @@ _LARGEST_UV = 1e9
 
 
 def is_segment(path: Path) -> bool:
-    """Only the name, as in Z001.txt, says that a text file has Bonn's rate."""
+    """Whether the file is named like Z001.txt. Nothing else tells that it has Bonn's rate."""
     return bool(_NAME.fullmatch(path.name))
 
 
@@ -38,4 +39,5 @@ def open_file(path: Path) -> Recording:
         samples.append(value)
     if not samples:
         raise ReviewerError(f"{path}: the file holds no samples")
-    return recording_from_array(np.array(samples, np.float32), RATE_HZ, ["EEG"], path=path)
+    recording = recording_from_array(np.array(samples, np.float32), RATE_HZ, ["EEG"], path=path)
+    return replace(recording, files=(path,))

@@ -39,7 +39,7 @@ def open_file(path: Path) -> Recording:
         Channel(index, label, clip.rate_hz, "uV") for index, label in enumerate(clip.labels)
     )
     segment = Segment(0, 0.0, clip.samples.shape[1] / clip.rate_hz)
-    return Recording(path, None, channels, (segment,), _ClipFile(path))
+    return Recording(path, None, channels, (segment,), _ClipFile(path), files=(path,))
 
 
 def read_clip(path: Path) -> Clip:

@@ -31,10 +31,10 @@ def recording_from_array(
     firsts = (0, *accumulate(segment.sample_count(rate_hz) for segment in segments))
     if samples.shape != (len(labels), firsts[-1]):
         raise ValueError("the labels and spans do not fit the samples")
-    channels, warnings = describe_channels([Signal(label, rate_hz, "uV") for label in labels])
+    channels, notices = describe_channels([Signal(label, rate_hz, "uV") for label in labels])
     ordered = tuple(sorted(notes, key=lambda note: note.onset_s))
     source = _MemorySource(samples, firsts, ordered, repr((rate_hz, list(labels), list(spans))))
-    return Recording(path, start, channels, segments, source, warnings)
+    return Recording(path, start, channels, segments, source, tuple(notices))
 
 
 @dataclass(frozen=True, slots=True, eq=False)

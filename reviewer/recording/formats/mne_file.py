@@ -19,6 +19,7 @@ from reviewer.recording.formats.mne_raw import Resumption, from_raw
 from reviewer.recording.formats.raw_file import RawFile
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
+from reviewer.support.notices import Notice
 from reviewer.support.text import parse_number, read_text
 
 # By extension: the format's name, mne's reader, and the reader's arguments.
@@ -51,12 +52,12 @@ def open_file(path: Path) -> Recording:
         raise ReviewerError(f"{path}: not a readable {name} recording: {cause}") from error
     clocks = {".lay": _persyst_clocks, ".vhdr": _brainvision_clocks}.get(suffix)
     resumptions = _resumptions(list(clocks(path)), raw.info["sfreq"], raw.n_times) if clocks else []
-    warnings = [
-        f"Its {part} file is missing, so {effect}."
+    notices = [
+        Notice("companion-missing", f"its {part} file is missing, so {effect}")
         for part, effect in _NIHON_PARTS.items()
         if suffix == ".eeg" and not path.with_suffix(part).exists()
     ]
-    return from_raw(raw, path, resumptions, warnings)
+    return from_raw(raw, path, resumptions, notices)
 
 
 def _resumptions(clocks: list[tuple[int, float]], rate_hz: float, count: int) -> list[Resumption]:

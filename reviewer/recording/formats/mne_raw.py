@@ -17,6 +17,7 @@ from reviewer.recording.limits import check_duration, check_note_count
 from reviewer.recording.recording import Note, Recording, Segment, SignalKind
 from reviewer.support.arrays import Floats
 from reviewer.support.errors import ReviewerError
+from reviewer.support.notices import Notice
 
 if TYPE_CHECKING:
     from mne.io import BaseRaw
@@ -35,7 +36,7 @@ def from_raw(
     raw: "BaseRaw",
     path: Path | None = None,
     resumptions: Sequence[Resumption] = (),
-    warnings: Sequence[str] = (),
+    notices: Sequence[Notice] = (),
 ) -> Recording:
     """Wrap `raw`, which must not change afterwards. `path` is the file it was just read from."""
     if not hasattr(raw, "get_channel_types") or not hasattr(raw, "first_time"):
@@ -45,7 +46,7 @@ def from_raw(
         _signal(name, mne_type, rate_hz, name not in bad)
         for name, mne_type in zip(raw.ch_names, raw.get_channel_types(), strict=True)
     ]
-    channels, channel_warnings = describe_channels(signals)
+    channels, channel_notices = describe_channels(signals)
     source = _RawSource(raw, path, signals, [(0, 0.0), *resumptions])
     check_duration(source.subject, source.segments[-1].end_s)
     check_note_count(source.subject, len(raw.annotations))
@@ -53,11 +54,11 @@ def from_raw(
     # mne labels every clock as UTC; it is the clock on the ward's wall.
     start = dated and dated.replace(tzinfo=None) + timedelta(seconds=float(raw.first_time))
     if not resumptions and any(text in _JOINS for text in raw.annotations.description):
-        joined = (
-            "It is joined from pieces with pauses of unknown length; later clock times may lag."
-        )
-        warnings = [*warnings, joined]
-    return Recording(path, start, channels, source.segments, source, (*warnings, *channel_warnings))
+        cause = "it is joined from pieces with pauses of unknown length; later clock times may lag"
+        notices = [*notices, Notice("unknown-pauses", cause)]
+    notices = (*notices, *channel_notices)
+    files = tuple(dict.fromkeys(Path(name) for name in (path, *raw.filenames) if name))
+    return Recording(path, start, channels, source.segments, source, notices, files=files)
 
 
 def _signal(name: str, mne_type: str, rate_hz: float, usable: bool) -> Signal:

@@ -36,7 +36,7 @@ def open_file(path: Path) -> Recording:
     except ReviewerError as error:
         raise ReviewerError(f"{path}: the signal file is cut short or damaged") from error
     check_duration(path, frames / header.fs)
-    channels, warnings = describe_channels([_signal(header, n) for n in range(header.n_sig)])
+    channels, notices = describe_channels([_signal(header, n) for n in range(header.n_sig)])
     dated = header.base_date and header.base_time
     return Recording(
         path,
@@ -44,7 +44,8 @@ def open_file(path: Path) -> Recording:
         channels,
         (Segment(0, 0.0, frames / header.fs),),
         source,
-        warnings,
+        tuple(notices),
+        files=(path, *source.signal_files),
     )
 
 

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from reviewer.recording.channels import Signal, describe_channels
 from reviewer.recording.formats.edf.header import EdfHeader, EdfSignal, read_header, text_of
 from reviewer.recording.formats.edf.notes import read_notes
+from reviewer.recording.formats.edf.patient import read_patient
 from reviewer.recording.formats.edf.start import read_start
 from reviewer.recording.formats.edf.timeline import read_timeline
 from reviewer.recording.formats.raw_file import RawFile, Reader
@@ -26,8 +27,8 @@ def open_file(path: Path) -> Recording:
     """Open by reading the header and a few time stamps."""
     source = EdfSource(RawFile(path))
     header, timeline = source.header, source.timeline
-    start, start_warnings = read_start(header.fields)
-    channels, channel_warnings = describe_channels(
+    start, start_notices = read_start(header.fields)
+    channels, channel_notices = describe_channels(
         [_describe(signal, header) for signal in header.data_signals]
     )
     segments = tuple(
@@ -40,7 +41,9 @@ def open_file(path: Path) -> Recording:
         channels,
         segments,
         source,
-        (*header.warnings, *start_warnings, *timeline.warnings, *channel_warnings),
+        (*header.notices, *start_notices, *timeline.notices, *channel_notices),
+        read_patient(text_of(header.fields["patient"])),
+        (path,),
     )
 
 
@@ -55,7 +58,8 @@ def header_if_any(path: Path) -> EdfHeader | None:
 def _describe(signal: EdfSignal, header: EdfHeader) -> Signal:
     rate_hz = float(signal.samples / header.record_s) if signal.samples else 0.0
     usable = bool(signal.samples and signal.calibration())
-    return Signal(signal.label, rate_hz, text_of(signal.fields["unit"]), usable=usable)
+    unit, prefilter = text_of(signal.fields["unit"]), text_of(signal.fields["filters"])
+    return Signal(signal.label, rate_hz, unit, usable=usable, prefilter=prefilter)
 
 
 class EdfSource:

@@ -9,6 +9,7 @@ from pathlib import Path
 from reviewer.recording.formats.raw_file import RawFile
 from reviewer.recording.limits import MAX_DURATION_S, MAX_RATE_HZ
 from reviewer.support.errors import ReviewerError
+from reviewer.support.notices import Notice
 from reviewer.support.text import decode_field
 
 # The fields in their order, with their widths in bytes.
@@ -81,7 +82,7 @@ class EdfHeader:
     record_s: Decimal
     record_bytes: int
     record_count: int  # the whole records that the file holds, whatever it claims
-    warnings: tuple[str, ...]
+    notices: tuple[Notice, ...]
 
     @property
     def data_signals(self) -> tuple[EdfSignal, ...]:
@@ -111,7 +112,7 @@ def is_edf(first_bytes: bytes) -> bool:
 
 
 def read_header(file: RawFile) -> EdfHeader:
-    """Read and check the header. Nothing is allocated on the strength of what it claims."""
+    """Read and check the header. Its sizes are checked against the file before any is used."""
     path = file.path
     with file.reader() as reader:
         first = reader.take(0, min(BLOCK_BYTES, file.size))
@@ -130,11 +131,11 @@ def read_header(file: RawFile) -> EdfHeader:
     record_bytes = sum(signal.size for signal in signals)
     if not record_bytes:
         raise ReviewerError(f"{path}: the header gives no signal any samples")
-    size, size_warnings = _header_size(fields, size, file.size, record_bytes)
-    records, count_warnings = _record_count(path, fields, file.size - size, record_bytes)
+    size, size_notices = _header_size(fields, size, file.size, record_bytes)
+    records, count_notices = _record_count(path, fields, file.size - size, record_bytes)
     record_s = _record_duration(path, fields, signals)
-    warnings = (*size_warnings, *count_warnings)
-    return EdfHeader(fields, signals, sample_bytes, size, record_s, record_bytes, records, warnings)
+    notices = (*size_notices, *count_notices)
+    return EdfHeader(fields, signals, sample_bytes, size, record_s, record_bytes, records, notices)
 
 
 def _why_not_edf(path: Path, first_bytes: bytes) -> str:
@@ -143,8 +144,9 @@ def _why_not_edf(path: Path, first_bytes: bytes) -> str:
     if first_bytes.startswith((b"\x1f\x8b", b"PK\x03\x04", b"7z\xbc\xaf")):
         return "this is a compressed archive, not an EDF or BDF file; unpack it first"
     vendors = (".trc", ".e", ".erd", ".ent", ".ncs", ".cnt", ".mff", ".gdf")
-    advice = "; export it as EDF+ from the program that recorded it"
-    return "this is not an EDF or BDF file" + advice * (path.suffix.lower() in vendors)
+    if path.suffix.lower() in vendors:
+        return "this is not an EDF or BDF file; export it as EDF+ from the program that recorded it"
+    return "this is not an EDF or BDF file"
 
 
 def _split(content: bytes, widths: dict[str, int], count: int) -> list[Fields]:
@@ -188,19 +190,19 @@ def _signals(path: Path, described: list[Fields], sample_bytes: int) -> tuple[Ed
 
 def _header_size(
     fields: Fields, needed: int, file_size: int, record_bytes: int
-) -> tuple[int, list[str]]:
+) -> tuple[int, list[Notice]]:
     claimed = int(_number(fields["header size"]) or 0)
     if claimed == needed:
         return needed, []
     records = _number(fields["record count"]) or 0
     if claimed > needed and records > 0 and claimed + records * record_bytes == file_size:
-        return claimed, ["The header is padded beyond its fields."]
-    return needed, ["The header misstates its own size."]
+        return claimed, [Notice("header-size", "the header is padded beyond its fields")]
+    return needed, [Notice("header-size", "the header misstates its own size")]
 
 
 def _record_count(
     path: Path, fields: Fields, data_bytes: int, record_bytes: int
-) -> tuple[int, list[str]]:
+) -> tuple[int, list[Notice]]:
     whole, rest = divmod(data_bytes, record_bytes)
     claimed = _number(fields["record count"])
     if not whole and (rest or (claimed or 0) > 0):
@@ -208,16 +210,16 @@ def _record_count(
             f"{path}: the header claims records of {record_bytes:,} bytes, "
             f"but the file holds only {data_bytes:,} bytes of data"
         )
-    warnings = []
+    causes = []
     if claimed is None or claimed < 0:
-        warnings.append(f"The header gives no record count; the file holds {whole:,} records.")
+        causes.append(f"the header gives no record count; the file holds {whole:,} records")
     elif claimed != whole:
-        warnings.append(f"The header claims {claimed:,} records, but the file holds {whole:,}.")
+        causes.append(f"the header claims {claimed:,} records, but the file holds {whole:,}")
     if rest:
-        warnings.append(f"What follows the last whole record is ignored (bytes: {rest:,}).")
+        causes.append(f"what follows the last whole record is ignored (bytes: {rest:,})")
     if not whole:
-        warnings.append("The file holds a header and no data.")
-    return whole, warnings
+        causes.append("the file holds a header and no data")
+    return whole, [Notice("record-count", cause) for cause in causes]
 
 
 def _record_duration(path: Path, fields: Fields, signals: tuple[EdfSignal, ...]) -> Decimal:

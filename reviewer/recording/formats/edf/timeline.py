@@ -8,6 +8,7 @@ from reviewer.recording.formats.edf.header import EdfHeader
 from reviewer.recording.formats.edf.notes import read_stamp
 from reviewer.recording.formats.raw_file import RawFile, Reader
 from reviewer.recording.limits import check_duration
+from reviewer.support.notices import Notice
 
 # Some writers round their stamps, and some take them from a clock that jitters.
 _TOLERANCE_S = Decimal("0.02")
@@ -26,17 +27,17 @@ class Run:
 class Timeline:
     origin_s: Decimal  # from the header's start time to the first sample
     runs: tuple[Run, ...]
-    warnings: tuple[str, ...] = ()
+    notices: tuple[Notice, ...] = ()
 
 
 def read_timeline(file: RawFile, header: EdfHeader) -> Timeline:
-    """Costs a few small reads for a file without gaps, and a few dozen more for each gap."""
+    """Find the gaps. This costs a few small reads, and a few dozen more for each gap."""
     whole = (Run(0, header.record_count, Decimal(0)),) if header.record_count else ()
     check_duration(file.path, float(header.record_count * header.record_s))
     if not (header.note_signals and whole):
         untimed = header.discontinuous and whole
-        warning = "The file is marked EDF+D but has no time stamps; it is read without gaps."
-        return Timeline(Decimal(0), whole, (warning,) if untimed else ())
+        cause = "the file is marked EDF+D but has no time stamps; it is read without gaps"
+        return Timeline(Decimal(0), whole, (Notice("time-stamps", cause),) if untimed else ())
     with file.reader() as reader:
         delays = _Delays(reader, header)
         origin_s = delays.of(0)
@@ -50,13 +51,14 @@ def read_timeline(file: RawFile, header: EdfHeader) -> Timeline:
         runs, overlaps = _find_runs(delays, header, tolerance_s)
     check_duration(file.path, float(runs[-1].start_s + runs[-1].count * header.record_s))
     odd = {
-        "The file is marked continuous, but its time stamps show gaps; they are kept.": (
+        "the file is marked continuous, but its time stamps show gaps; they are kept": (
             len(runs) > 1 and not header.discontinuous
         ),
-        "Some time stamps run backwards; those records are placed one after another.": overlaps,
-        "Some records have no time stamp; each is placed after the one before.": delays.missing,
+        "some time stamps run backwards; those records are placed one after another": overlaps,
+        "some records have no time stamp; each is placed after the one before": delays.missing,
     }
-    return Timeline(origin_s, runs, tuple(text for text, found in odd.items() if found))
+    notices = tuple(Notice("time-stamps", cause) for cause, found in odd.items() if found)
+    return Timeline(origin_s, runs, notices)
 
 
 class _Delays:
