@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reviewer.review.matching import span_of
+from reviewer.review.listing.matching import span_of
 from reviewer.review.rows import ReviewRow
 from reviewer.support.spans import SpanIndex, covered_s
 

@@ -4,7 +4,7 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import replace
 
-from reviewer.review.matching import span_of
+from reviewer.review.listing.matching import span_of
 from reviewer.review.rows import ReviewRow, Status
 from reviewer.support.errors import ReviewerError
 from reviewer.support.spans import hull

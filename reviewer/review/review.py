@@ -12,12 +12,12 @@ from reviewer.detection.analysis import Analysis
 from reviewer.detection.recipe import Labels
 from reviewer.recording.recording import Recording
 from reviewer.review import edits
-from reviewer.review.detectors import Detectors
-from reviewer.review.entries import Change, Detector, Entry
-from reviewer.review.history import History, now
-from reviewer.review.journal import Journal, journal_path
-from reviewer.review.listing import Listing
-from reviewer.review.matching import Matcher, reach, row_order
+from reviewer.review.listing.detectors import Detectors
+from reviewer.review.storage.entries import Change, Detector, Entry
+from reviewer.review.storage.history import History, now
+from reviewer.review.storage.journal import Journal, journal_path
+from reviewer.review.listing.listing import Listing
+from reviewer.review.listing.matching import Matcher, reach, row_order
 from reviewer.review.rows import Lesson, ReviewRow, SeizureType, Status
 from reviewer.review.snapshot import Snapshot
 from reviewer.support.errors import ReviewerError

@@ -8,7 +8,7 @@ from reviewer.detection.detections import detect_in
 from reviewer.detection.recipe import Output
 from reviewer.detection.stored import stored_analyses
 from reviewer.recording.recording import Recording
-from reviewer.review.entries import Detector
+from reviewer.review.storage.entries import Detector
 from reviewer.review.review import Review
 from reviewer.review.snapshot import Snapshot
 from reviewer.support.errors import ReviewerError

@@ -12,7 +12,7 @@ import pytest
 from reviewer.annotations.event import Event
 from reviewer.export.audit import write_audit_trail
 from reviewer.recording.opening import open_recording
-from reviewer.review.journal import journal_path
+from reviewer.review.storage.journal import journal_path
 from reviewer.review.review import Review
 from reviewer.review.rows import Origin, Status
 from reviewer.support.errors import ReviewerError

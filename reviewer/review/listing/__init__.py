@@ -1,0 +1,1 @@
+"""The event list: joining marks, detections and decisions into rows."""

@@ -1,0 +1,1 @@
+"""The saved review on the disk."""
