@@ -3,8 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from reviewer.review.listing.matching import span_of
-from reviewer.review.rows import ReviewRow
+from reviewer.review.rows import ReviewRow, span_of
 from reviewer.support.spans import SpanIndex, covered_s
 
 HOUR_S = 3600.0

@@ -4,8 +4,7 @@ import secrets
 from collections.abc import Sequence
 from dataclasses import replace
 
-from reviewer.review.listing.matching import span_of
-from reviewer.review.rows import ReviewRow, Status
+from reviewer.review.rows import ReviewRow, Status, span_of
 from reviewer.support.errors import ReviewerError
 from reviewer.support.spans import hull
 

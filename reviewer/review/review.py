@@ -13,14 +13,15 @@ from reviewer.detection.recipe import Labels
 from reviewer.recording.recording import Recording
 from reviewer.review import edits
 from reviewer.review.listing.detectors import Detectors
-from reviewer.review.storage.entries import Change, Detector, Entry
+from reviewer.review.listing.listing import Listing
+from reviewer.review.listing.matching import Matcher, row_order
+from reviewer.review.rows import Detector, Lesson, ReviewRow, SeizureType, Status, reach
+from reviewer.review.snapshot import Snapshot
+from reviewer.review.storage.entries import Change, Entry
 from reviewer.review.storage.history import History, now
 from reviewer.review.storage.journal import Journal, journal_path
-from reviewer.review.listing.listing import Listing
-from reviewer.review.listing.matching import Matcher, reach, row_order
-from reviewer.review.rows import Lesson, ReviewRow, SeizureType, Status
-from reviewer.review.snapshot import Snapshot
 from reviewer.support.errors import ReviewerError
+from reviewer.support.notices import Notice
 from reviewer.support.spans import SpanIndex, overlap
 
 
@@ -71,8 +72,10 @@ class Review(Listing):
         self.close()
 
     @property
-    def warnings(self) -> tuple[str, ...]:
-        return self._journal.warnings
+    def notices(self) -> tuple[Notice, ...]:
+        return self._journal.notices
+
+    warnings = notices
 
     @property
     def trail(self) -> Sequence[Entry]:

@@ -4,7 +4,9 @@ from dataclasses import dataclass
 from enum import StrEnum
 
 from reviewer.annotations.event import Event
+from reviewer.support.spans import Span
 
+LONE_ONSET_S = 30.0  # a mark with no duration matches what begins this soon after it
 REJECT_REASONS = (
     "Muscle or chewing",
     "Movement",
@@ -112,6 +114,24 @@ class ReviewRow:
 
 
 _ORIGIN_WORDS = {Origin.GENERAL: "detector", Origin.ECG: "ECG", Origin.PERSONAL: "personal"}
+
+
+def span_of(item: Event | ReviewRow) -> Span:
+    return item.onset_s, item.end_s
+
+
+def reach(item: Event | ReviewRow) -> Span:
+    return item.onset_s, item.onset_s + (item.duration_s or LONE_ONSET_S)
+
+
+@dataclass(frozen=True, slots=True)
+class Detector:
+    """A model whose detections were listed, and the threshold that they were listed at."""
+
+    origin: Origin
+    model_name: str
+    model_identity: str
+    threshold: float
 
 
 @dataclass(frozen=True, slots=True)

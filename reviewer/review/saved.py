@@ -8,9 +8,10 @@ from reviewer.detection.detections import detect_in
 from reviewer.detection.recipe import Output
 from reviewer.detection.stored import stored_analyses
 from reviewer.recording.recording import Recording
-from reviewer.review.storage.entries import Detector
 from reviewer.review.review import Review
+from reviewer.review.rows import Detector
 from reviewer.review.snapshot import Snapshot
+from reviewer.review.words import without_name
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 
@@ -28,8 +29,8 @@ def saved_review(
     """
     marks = marks or _load_marks(recording, job)
     with Review(recording, marks.events, writable=False) as review:
-        for warning in review.warnings:
-            job.on_warning(warning)
+        for notice in review.notices:
+            job.about(recording.path).on_warning(notice)
         for one in (*reviewed_analyses(recording, review.detectors), *filter(None, [analysis])):
             review.show(one)
         return review.snapshot()
@@ -44,7 +45,7 @@ def analysed_review(recording: Recording, job: Job = SILENT) -> Snapshot:
     try:
         return saved_review(recording, marks, analysis=detect_in(recording, job=job))
     except ReviewerError as error:  # the marks and decisions stand without a detector
-        job.on_warning(str(error))
+        job.about(recording.path).warn("not-analysed", without_name(str(error), recording.path))
         return review
 
 
@@ -57,6 +58,6 @@ def reviewed_analyses(recording: Recording, detectors: Iterable[Detector]) -> li
 
 def _load_marks(recording: Recording, job: Job) -> Marks:
     marks = load_marks(recording)
-    for warning in marks.warnings:
-        job.on_warning(warning)
+    for notice in marks.warnings:
+        job.about(recording.path).on_warning(notice)
     return marks

@@ -7,9 +7,7 @@ from reviewer.detection.analysis import Analysis
 from reviewer.detection.recipe import Labels
 from reviewer.recording.recording import Recording
 from reviewer.review import edits
-from reviewer.review.storage.entries import Detector
-from reviewer.review.listing.matching import reach, span_of
-from reviewer.review.rows import Progress, ReviewRow, Status
+from reviewer.review.rows import Detector, Progress, ReviewRow, Status, reach, span_of
 from reviewer.support.errors import ReviewerError
 from reviewer.support.spans import Span, overlapping_groups
 

@@ -5,14 +5,10 @@ from typing import TYPE_CHECKING
 
 from reviewer.review.rows import ReviewRow, Status
 from reviewer.support.clock import format_duration
+from reviewer.support.text import counted as counted
 
 if TYPE_CHECKING:
     from reviewer.features.heart import HeartRate
-
-
-def counted(count: int, noun: str) -> str:
-    """`1 seizure`, `1,200 seizures`."""
-    return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
 def without_name(message: str, path: Path | None) -> str:

@@ -40,24 +40,55 @@ def overlapping_groups(items: Iterable[T], span: Callable[[T], Span]) -> list[li
     return groups
 
 
+def union(spans: Iterable[Span]) -> list[Span]:
+    """The same time as separate spans by onset. Those that overlap or abut become one."""
+    joined: list[Span] = []
+    for from_s, to_s in sorted(spans):
+        if joined and from_s <= joined[-1][1] + _ROUNDING_S:
+            joined[-1] = joined[-1][0], max(joined[-1][1], to_s)
+        else:
+            joined.append((from_s, to_s))
+    return joined
+
+
+def gaps(target: Span, spans: Iterable[Span]) -> list[Span]:
+    """The parts of `target` that lie in none of `spans`."""
+    edges = [target[0], *(edge for span in union(spans) for edge in span), target[1]]
+    pairs = zip(edges[::2], edges[1::2], strict=True)
+    clipped = ((max(from_s, target[0]), min(to_s, target[1])) for from_s, to_s in pairs)
+    return [(from_s, to_s) for from_s, to_s in clipped if to_s - from_s > _ROUNDING_S]
+
+
 def covered_s(target: Span, spans: Iterable[Span]) -> float:
     """How much of `target` lies in at least one of `spans`."""
-    groups = overlapping_groups(spans, lambda span: span)
-    return sum(max(0.0, overlap_s(target, hull(group))) for group in groups)
+    return sum(max(0.0, overlap_s(target, span)) for span in union(spans))
 
 
 class SpanIndex(Generic[T]):
     """Items by onset; those near a time are found without visiting the rest."""
 
     def __init__(self, items: Iterable[T], span: Callable[[T], Span]) -> None:
-        self._entries = sorted(((span(item), item) for item in items), key=lambda entry: entry[0])
-        self._starts = [span[0] for span, _ in self._entries]
-        self._ends = list(accumulate((span[1] for span, _ in self._entries), max))
+        self.items = sorted(items, key=span)
+        spans = list(map(span, self.items))
+        self.onsets_s = [from_s for from_s, _ in spans]
+        self.ends_s = [to_s for _, to_s in spans]
+        self._latest_ends_s = list(accumulate(self.ends_s, max))
 
     def __len__(self) -> int:
-        return len(self._entries)
+        return len(self.items)
 
     def touching(self, span: Span) -> list[T]:
         """The items that overlap or abut `span`."""
-        near = self._entries[bisect_left(self._ends, span[0]) : bisect_right(self._starts, span[1])]
-        return [item for (_, to_s), item in near if to_s >= span[0]]
+        return [self.items[at] for at in self._near(span) if self.ends_s[at] >= span[0]]
+
+    def overlapping(self, span: Span) -> list[T]:
+        """The items that share time with `span`."""
+        onsets_s, ends_s = self.onsets_s, self.ends_s
+        return [
+            self.items[at] for at in self._near(span) if overlap((onsets_s[at], ends_s[at]), span)
+        ]
+
+    def _near(self, span: Span) -> range:
+        return range(
+            bisect_left(self._latest_ends_s, span[0]), bisect_right(self.onsets_s, span[1])
+        )

@@ -12,9 +12,9 @@ import pytest
 from reviewer.annotations.event import Event
 from reviewer.export.audit import write_audit_trail
 from reviewer.recording.opening import open_recording
-from reviewer.review.storage.journal import journal_path
 from reviewer.review.review import Review
 from reviewer.review.rows import Origin, Status
+from reviewer.review.storage.journal import journal_path
 from reviewer.support.errors import ReviewerError
 from tests.builders import write_edf
 from tests.review.fakes import analysis_of, blank_recording, ids, spans, statuses
@@ -78,7 +78,7 @@ def test_every_decision_shown_before_a_kill_is_there_and_the_lock_is_gone():
             last = int(b"".join([*shown, run.stdout.read()]).split()[-1])
         with Review(blank_recording(10**7)) as review:
             assert len(review.rows) in (last, last + 1)
-            assert (review.read_only, review.warnings) == ("", ())
+            assert (review.read_only, review.notices) == ("", ())
 
 
 def test_a_write_torn_at_any_byte_loses_only_itself_and_the_review_goes_on(review_of, journal):
@@ -93,7 +93,7 @@ def test_a_write_torn_at_any_byte_loses_only_itself_and_the_review_goes_on(revie
         with review_of(*THREE) as review:
             review.accept(ids(review)[2])
         with review_of(*THREE) as review:
-            assert (statuses(review), review.warnings) == (expected, ())
+            assert (statuses(review), review.notices) == (expected, ())
 
 
 def test_zeros_left_by_a_power_cut_are_passed_over(review_of, journal):
@@ -109,14 +109,14 @@ def test_a_damaged_line_is_told_of_and_costs_no_other_decision(review_of, journa
     journal.write_bytes(journal.read_bytes().replace(b'"accepted"', b'"rejected"'))
     review = review_of(*THREE)
     assert statuses(review) == [UNDECIDED, REJECTED, UNDECIDED]
-    assert "1 damaged line" in review.warnings[0]
+    assert "1 damaged line" in review.notices[0].cause
 
 
 def test_a_review_whose_line_ends_were_changed_in_a_transfer_still_opens(review_of, journal):
     decide_two(review_of)
     journal.write_bytes(b"\xef\xbb\xbf" + journal.read_bytes().replace(b"\n", b"\r\n"))
     review = review_of(*THREE)
-    assert (statuses(review), review.warnings) == ([ACCEPTED, REJECTED, UNDECIDED], ())
+    assert (statuses(review), review.notices) == ([ACCEPTED, REJECTED, UNDECIDED], ())
 
 
 @pytest.mark.parametrize("room_bytes", [0, 100])
@@ -209,7 +209,7 @@ def test_the_review_saved_by_release_0_1_0_finds_its_recording_and_opens(home):
     """The files in releases/ are never written again: users hold reviews like them."""
     shutil.copytree(FIXTURES / "0.1.0" / "reviews", home / "data" / "reviews")
     with Review(open_recording(FIXTURES / "0.1.0" / "synthetic.edf")) as review:
-        assert review.warnings == ()
+        assert review.notices == ()
         assert [(*spans([row]), row.status, row.source) for row in review.rows] == [
             ((95, 130.5), ACCEPTED, "expert + detector"),
             ((200, 215), REJECTED, "detector (extra)"),

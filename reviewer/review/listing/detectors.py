@@ -4,8 +4,7 @@ from collections.abc import Iterable
 
 from reviewer.detection.analysis import Analysis
 from reviewer.detection.recipe import Output
-from reviewer.review.storage.entries import Detector
-from reviewer.review.rows import Detection, Origin
+from reviewer.review.rows import Detection, Detector, Origin
 
 ORIGINS = {Output.EEG_SEIZURE: Origin.GENERAL, Output.ECG_SEIZURE: Origin.ECG}
 

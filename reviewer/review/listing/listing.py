@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping
 from math import inf
 
-from reviewer.review.listing.matching import Matcher, reach, seen_spans
-from reviewer.review.rows import Match, Progress, ReviewRow, SortOrder, Status
+from reviewer.review.listing.matching import Matcher, seen_spans
+from reviewer.review.rows import Match, Progress, ReviewRow, SortOrder, Status, reach
 from reviewer.support.errors import ReviewerError
 from reviewer.support.spans import Span, hull, overlap_s
 

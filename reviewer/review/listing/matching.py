@@ -5,23 +5,14 @@ from dataclasses import dataclass, field, replace
 from math import inf
 
 from reviewer.annotations.event import Event
-from reviewer.review.rows import Detection, Lesson, Match, Origin, ReviewRow, Status
+from reviewer.review.rows import Detection, Lesson, Match, Origin, ReviewRow, Status, reach, span_of
 from reviewer.support.spans import Span, SpanIndex, covered_s, hull, overlap, overlapping_groups
 
-LONE_ONSET_S = 30.0  # a mark with no duration matches what begins this soon after it
 # A detection belongs to the rows that cover half of it, or all but this much. More would be EEG
 # that nobody has looked at. A seizure is allowed more, since detections run on past its end.
 UNSEEN_S = 10.0
 UNSEEN_BESIDE_SEIZURE_S = 60.0
 EVERYWHERE = (-inf, inf)
-
-
-def span_of(item: Event | ReviewRow) -> Span:
-    return item.onset_s, item.end_s
-
-
-def reach(item: Event | ReviewRow) -> Span:
-    return item.onset_s, item.onset_s + (item.duration_s or LONE_ONSET_S)
 
 
 def seen_spans(row: ReviewRow) -> list[Span]:

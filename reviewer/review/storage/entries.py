@@ -5,19 +5,9 @@ from dataclasses import asdict, dataclass, field
 from typing import Any, TypeVar
 
 from reviewer.annotations.event import Event, EventKind
-from reviewer.review.rows import Detection, Lesson, Origin, ReviewRow, SeizureType, Status
+from reviewer.review.rows import Detection, Detector, Lesson, Origin, ReviewRow, SeizureType, Status
 
 T = TypeVar("T")
-
-
-@dataclass(frozen=True, slots=True)
-class Detector:
-    """A model whose detections were listed, and the threshold that they were listed at."""
-
-    origin: Origin
-    model_name: str
-    model_identity: str
-    threshold: float
 
 
 @dataclass(frozen=True, slots=True)

@@ -4,9 +4,9 @@ from dataclasses import dataclass
 from datetime import datetime
 
 from reviewer.annotations.event import Event
+from reviewer.review.rows import Lesson, ReviewRow
 from reviewer.review.storage.entries import Change, Entry, from_json, to_json
 from reviewer.review.storage.journal import Journal
-from reviewer.review.rows import Lesson, ReviewRow
 from reviewer.support.errors import ReviewerError
 
 

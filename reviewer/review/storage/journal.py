@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.files import write_atomically
+from reviewer.support.notices import Notice
 from reviewer.support.places import data_folder
 from reviewer.support.version import __version__
 
@@ -29,7 +30,7 @@ class Journal:
 
     def __init__(self, path: Path, recording_name: str) -> None:
         self.path = path
-        self.warnings: tuple[str, ...] = ()
+        self.notices: tuple[Notice, ...] = ()
         self._recording_name = recording_name
         self._lock: BaseFileLock | None = None
         self._content = bytearray()  # up to the end of the last whole line
@@ -61,7 +62,7 @@ class Journal:
             self._lock = None
 
     def read(self) -> list[dict[str, Any]]:
-        """Every intact entry. Damaged lines are passed over, and told of in `warnings`."""
+        """Every intact entry. Damaged lines are passed over, and told of in `notices`."""
         try:
             content = self.path.read_bytes()
         except (FileNotFoundError, NotADirectoryError):
@@ -80,10 +81,8 @@ class Journal:
         self._content = bytearray(content[: len(content) - len(tail)])
         entries = [_decode(line) for line in lines if line.strip()]
         damaged = entries.count(None)
-        self.warnings = (
-            f"{self.path}: {damaged} damaged line(s) of the saved review were passed over; "
-            "check the decisions",
-        ) * bool(damaged)
+        cause = f"{damaged} damaged line(s) of the saved review were skipped; check the decisions"
+        self.notices = (Notice("review-damaged", cause),) if damaged else ()
         return [entry for entry in entries if entry is not None]
 
     def append(self, entry: Mapping[str, Any]) -> None:
