@@ -1,3 +1,4 @@
+# ruff: noqa: RUF001
 import csv
 import io
 
@@ -7,7 +8,15 @@ from hypothesis import strategies as st
 
 from reviewer.support.documents import NewerFormat, read_document, write_document
 from reviewer.support.errors import ReviewerError
-from reviewer.support.text import decode_text, parse_number, read_bytes, split_table
+from reviewer.support.text import (
+    counted,
+    decode_field,
+    decode_text,
+    guess_code_page,
+    parse_number,
+    read_bytes,
+    split_table,
+)
 
 
 @pytest.mark.parametrize(
@@ -55,3 +64,38 @@ def test_a_document_of_a_later_release_is_neither_read_nor_replaced(tmp_path):
     with pytest.raises(NewerFormat):
         write_document(tmp_path / "a.json", 1, {})
     assert read_document(tmp_path / "a.json", 3) == {"word": "é"}
+
+
+NOTES_BY_CODE_PAGE = {
+    "cp1252": "Übelkeit|Augen geöffnet|yeux fermés|début de crise|à|50 µV|¿crisis?|João|Åse|38,5°C"
+    "|“sz”|patient’s arm|Müller Jürgen|öga|É|convulsión|Größe|già|± 5|zurück|Anfälle|naïve",
+    "cp1254": "Nöbet başladı|gözler açık|Işık|uyanık|sağ kol|İlaç verildi",
+    "cp1250": "początek napadu|Łukasz|oči zavřené|začátek záchvatu",
+    "cp1251": "приступ|ПРИСТУП|Приступ, подергивание руки|сон|Глаза открыты|судороги|Фон|Иванов"
+    "|напад|ГВ 3 мин|Фотостимуляция 10 Гц|кашель|конец|ПРИПАДОК|движение",
+    "cp1253": "κρίση|μάτια κλειστά|Έναρξη κρίσης",
+    "cp932": "発作|開眼して覚醒|けいれん|閉眼|てんかん発作|体動|光刺激 10Hz|山田太郎|咳|Sz 右手",
+    "gbk": "发作|癫痫发作|患者抽搐，意识丧失|睁眼|闭眼|过度换气|闪光刺激|吃饭|王小明|咳嗽",
+    "cp949": "발작|발작 시작|경련|눈 감음|과호흡|기침",
+    "cp950": "癲癇發作|閉眼|病人抽搐|過度換氣",
+}
+
+
+@pytest.mark.parametrize("code_page", NOTES_BY_CODE_PAGE)
+def test_one_short_note_is_decoded_in_its_own_code_page(code_page):
+    notes = NOTES_BY_CODE_PAGE[code_page].split("|")
+    assert [decode_field(note.encode(code_page)) for note in notes] == notes
+    assert guess_code_page(note.encode(code_page) for note in notes) == code_page
+
+
+def test_a_letter_cut_by_the_end_of_its_field_does_not_spoil_the_guess():
+    assert decode_field("開眼して覚醒".encode("cp932")[:-1]).startswith("開眼して覚")
+
+
+def test_a_count_agrees_with_its_noun():
+    assert [counted(n, "seizure") for n in (0, 1, 1200)] == [
+        "0 seizures",
+        "1 seizure",
+        "1,200 seizures",
+    ]
+    assert counted(2, "press", "presses") == "2 presses"

@@ -19,7 +19,7 @@ from reviewer.annotations.vocabulary import Vocabulary
 from reviewer.recording.formats.edf import file as edf_file
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
-from reviewer.support.text import looks_garbled, read_text
+from reviewer.support.text import code_page_notice, read_text_and_code_page
 
 SIDECAR_SUFFIXES = (".tsv", ".csv", ".csv_bi", ".txt", ".xlsx", ".lay", ".seizures", ".edf", ".bdf")
 _ENDINGS = re.compile(
@@ -64,12 +64,12 @@ def read_sidecar(path: Path, recording: Recording, vocabulary: Vocabulary) -> Fo
             return read_workbook(path, recording, vocabulary)
         case ".xls" | ".ods" | ".numbers":
             raise ReviewerError(f"{path}: save this spreadsheet as .xlsx or .csv to import it")
-    text = read_text(path)
+    text, code_page = read_text_and_code_page(path)
     if not text.strip():
         raise ReviewerError(f"{path}: the file is empty")
     events, warnings = _read_text_marks(path, text, recording, vocabulary)
-    if any(looks_garbled(event.text) for event in events):
-        warnings.append("its texts seem to be in an unknown code page; save it as UTF-8")
+    if guess := code_page_notice(code_page):
+        warnings.append(guess.cause)
     return events, warnings
 
 

@@ -142,7 +142,7 @@ def test_dated_times_need_the_recordings_clock(tmp_path):
     ("content", "warning"),
     [
         (b"onset,duration,label\n1,2,1\n5,2,0", "none of its labels is a seizure word"),
-        ("onset,duration,label\n1,2,приступ".encode("cp1251"), "save it as UTF-8"),
+        ("onset,duration,label\n1,2,приступ".encode("cp1251"), "Cyrillic code page"),
         (b"onset,duration\n1,2", "every row is taken for a seizure"),
     ],
 )
