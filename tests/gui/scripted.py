@@ -18,6 +18,11 @@ class ScriptedDetector:
         self.may_finish = threading.Event()  # while it is clear, only the first 250 s are scored
         self.may_finish.set()
 
+    def install(self, monkeypatch):
+        monkeypatch.setattr("reviewer.gui.controllers.detector.detecting.analyse", self.analyse)
+        monkeypatch.setattr("reviewer.detection.explain.explain", self.explain)
+        return self
+
     def analyse(self, recording, model, job, on_partial, trends):
         self.runs.append((recording, model))
         if self.error:
