@@ -51,7 +51,7 @@ _EVERYDAY_LETTERS = {
         b"\x98\x72",
     ),
     "gbk": (
-        "咳癫痫发作睁闭眼清醒睡眠始结束抽搐惊厥刺激患者事件左右意识翻身",
+        "咳吃饭癫痫发作睁闭眼清醒睡眠始结束抽搐惊厥刺激患者事件左右意识翻身",
         b"\xb0\xa1",
         b"\xd7\xf9",
     ),
@@ -91,6 +91,9 @@ def guess_code_page(fields: Iterable[bytes]) -> str:
     samples = list(islice(dict.fromkeys(filterfalse(_is_utf8, fields)), _GUESS_FIELDS))
     if not samples:
         return "utf-8"
+    mixed = b" ".join(samples)[: 2**20].decode(errors="replace")
+    if len(re.findall(r"[^\0-\x7f\ufffd]", mixed)) > 3 * mixed.count("\ufffd"):
+        return _WESTERN  # UTF-8 with a stray byte
     samples = [_first_foreign_lines(sample) for sample in samples]
     # Where the texts cannot decide, the machine's own code page is the best bet.
     local = locale.getencoding().replace("cp936", "gbk")
@@ -241,10 +244,10 @@ def _plausibility(samples: Sequence[bytes], code_page: str) -> float:
 
 
 def _word_score(word: str, letters: str) -> float:
-    word = word.strip(_PUNCTUATION).replace("’", "")
+    opening, word = word[0], word.strip(_PUNCTUATION).replace("’", "").replace("°", "")
     foreign = [letter for letter in word.replace("İ", "ı").lower() if not letter.isascii()]
-    if not foreign:  # µV, 38°
-        return 2.0
+    if not foreign:  # µV and 38°C, but not the £ukasz that Łukasz reads as
+        return 2.0 if len(word) < 4 or opening in "¿¡" else 1.0
     latin_share = sum(letter.isascii() and letter.isalpha() for letter in word) / len(word)
     # Accents stand among plain letters; Cyrillic and Greek words have none of those.
     fits = not latin_share if letters[0] > "ͯ" else latin_share > 0 or len(word) == 1
