@@ -63,14 +63,14 @@ class Session(QObject):
         self.close()
         self._recording, self.synthetic = recording, synthetic
         self.opened.emit()
-        self.remark("file", recording.warnings)
+        self.remark("file", recording.notices)
 
     def adjust(self, recording: Recording) -> None:
         self._recording = recording
         if self._review:
             self._review.recording = recording
         self.adjusted.emit()
-        self.remark("file", recording.warnings)
+        self.remark("file", recording.notices)
 
     def attach(self, review: Review) -> None:
         self._review = review
@@ -87,7 +87,7 @@ class Session(QObject):
 
     def remark(self, topic: str, notices: Iterable[Notice]) -> None:
         """Replace the remarks on `topic`."""
-        remarks = tuple(getattr(notice, "cause", notice) for notice in notices)
+        remarks = tuple(map(str, notices))
         if remarks != self._remarks.get(topic, ()):
             self._remarks[topic] = remarks
             self.remarks_changed.emit()

@@ -46,10 +46,7 @@ def app(start):
 @pytest.fixture
 def detector(monkeypatch):
     """Chosen scores in place of the shipped model's, which will change when it is retrained."""
-    script = ScriptedDetector()
-    monkeypatch.setattr("reviewer.gui.controllers.detector.detecting.analyse", script.analyse)
-    monkeypatch.setattr("reviewer.detection.explain.explain", script.explain)
-    return script
+    return ScriptedDetector().install(monkeypatch)
 
 
 @pytest.fixture(scope="session")

@@ -35,7 +35,7 @@ class Driver:
 
     @property
     def dialog(self):
-        (shown,) = (one for one in self.window.findChildren(QDialog) if one.isVisible())
+        (shown,) = filter(QDialog.isVisible, self.window.findChildren(QDialog))
         return shown
 
     def text(self, widget=None):
@@ -49,7 +49,7 @@ class Driver:
     def settle(self):
         """Wait until a recording that is being opened has its review, and all work has ended."""
         workers, first_paint = self.window.shell.workers, self.window.opening._after_paint
-        self.until(lambda: not (first_paint.isActive() or any(one.busy for one in workers)))
+        self.until(lambda: not (first_paint.isActive() or any(worker.busy for worker in workers)))
 
     def open(self, path):
         self.choose("open", path)

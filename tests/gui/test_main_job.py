@@ -1,4 +1,4 @@
-"""Open, detect, review and export, on real EEG with the shipped model."""
+"""Open, detect, review and export, on real and synthetic EEG, with the shipped model."""
 
 import pyedflib
 import pytest
@@ -38,10 +38,29 @@ def test_a_real_recording_is_detected_reviewed_by_key_and_exported(app, start, c
     ]
 
 
-def test_the_demo_is_labelled_synthetic_and_the_shipped_model_runs_on_it(app):
+def test_the_demo_is_detected_reviewed_by_key_exported_and_reopened(app, start, tmp_path):
     app.click("Try the synthetic demo")
     app.settle()
     assert "SYNTHETIC" in app.text()
     assert app.review.ended
-    assert any(row.marks for row in app.listed)
     assert not app.window.shell.settings.now.recent
+    found = [row for row in app.listed if row.marks and row.detections]
+    assert found, "the shipped model flags none of the demo's seizures"
+
+    app.press("N")
+    for row in app.listed:
+        app.press("A" if row in found else "R")
+    assert not app.review.progress.undecided
+    app.will_choose(tmp_path / "out.edf")
+    app.press("Ctrl+E", "Return")
+    app.settle()
+    with pyedflib.EdfReader(str(tmp_path / "out.edf")) as exported:
+        onsets_s, _, texts = exported.readAnnotations()
+    assert list(onsets_s[texts == "Seizure"]) == pytest.approx([row.onset_s for row in found])
+
+    statuses = [row.status for row in app.listed]
+    app.window.close()
+    reopened = start()
+    reopened.click("Try the synthetic demo")
+    reopened.settle()
+    assert [row.status for row in reopened.listed] == statuses

@@ -9,8 +9,8 @@ from reviewer.gui.panels.details import Details
 from reviewer.gui.panels.event_table import EventTable
 from reviewer.gui.widgets import Chooser, ElidedLabel, column, label, row
 from reviewer.review.rows import Match, Progress, SortOrder, Status
-from reviewer.review.words import counted
 from reviewer.support.clock import format_elapsed
+from reviewer.support.text import counted
 
 _FILTERS = (
     ("All events", frozenset(Status)),

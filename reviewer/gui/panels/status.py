@@ -7,7 +7,7 @@ from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
 from reviewer.gui.widgets import ElidedLabel, button, label, literal, row
 from reviewer.gui.workers import Worker
-from reviewer.review.words import counted
+from reviewer.support.text import counted
 
 _TELL_MS = 6000
 _REMARK_PX = 380

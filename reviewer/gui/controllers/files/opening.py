@@ -23,9 +23,9 @@ from reviewer.recording.demo.file import demo_recording_path
 from reviewer.recording.opening import RECORDING_SUFFIXES, open_recording
 from reviewer.recording.recording import Recording
 from reviewer.review.review import Review
-from reviewer.review.words import counted
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
+from reviewer.support.text import counted
 
 _MOST_RECENT = 10
 _PAINT_PATIENCE_MS = 1000  # a minimised window is never painted
@@ -116,7 +116,7 @@ class Opening(Controller):
             return
         with self.shell.attempt("saved review", "This recording cannot be reviewed. "):
             session.attach(Review(session.recording, marks.events, self.settings.now.reviewer))
-            session.remark("review", session.review.warnings)
+            session.remark("review", session.review.notices)
             if session.review.read_only:
                 self.shell.fail("review", session.review.read_only)
 
