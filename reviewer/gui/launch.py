@@ -39,6 +39,12 @@ def launch(path: Path | None, demo: bool) -> int:
         window.opening.open_demo()
     elif path:
         window.open(path)
+    else:
+        window.warm_up()
+    if sys.platform == "darwin":  # elsewhere the filter would only slow every event
+        from reviewer.gui.finder import FinderRequests
+
+        FinderRequests(application).opened.connect(window.open)
     window.show_as_last_time()
     gc.freeze()
     gc.enable()

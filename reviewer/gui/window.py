@@ -1,8 +1,9 @@
 """The main window: it holds the pages, and joins the controllers to each other."""
 
+from dataclasses import replace
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QMimeData, QSize
+from PySide6.QtCore import QByteArray, QMimeData, QSize, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QMainWindow, QStackedWidget, QWidget
 
@@ -12,6 +13,7 @@ from reviewer.gui.controllers.detector.detecting import Detecting
 from reviewer.gui.controllers.detector.learning import Learning
 from reviewer.gui.controllers.detector.models import Models
 from reviewer.gui.controllers.files.exporting import Exporting
+from reviewer.gui.controllers.files.identity import Identity
 from reviewer.gui.controllers.files.opening import Opening
 from reviewer.gui.controllers.files.worklist import Worklist
 from reviewer.gui.controllers.reviewing.deciding import Deciding
@@ -29,8 +31,10 @@ from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
 from reviewer.gui.widgets import column
 from reviewer.recording.opening import RECORDING_SUFFIXES
+from reviewer.support.job import SILENT, Job
 
 _FIRST_SIZE = QSize(1680, 1000)
+_WARM_UP_AFTER_MS = 200  # the welcome screen is painted first
 _MARK_SUFFIXES = frozenset(SIDECAR_SUFFIXES) - frozenset(RECORDING_SUFFIXES)
 
 
@@ -45,6 +49,7 @@ class MainWindow(QMainWindow):
         self.appearance = Appearance(shell, session, station)
         self.montages = Montages(shell, session, station)
         self.channels = Channels(self.montages)
+        self.identity = Identity(shell, session, station)
         self.opening = Opening(shell, session, station)
         self.paging = Paging(shell, session, station)
         self.listing = Listing(shell, session, station)
@@ -80,6 +85,17 @@ class MainWindow(QMainWindow):
         else:
             self.opening.open(path)
 
+    def warm_up(self) -> None:
+        """Import and compile the detector while the reader chooses a recording."""
+
+        def work(job: Job) -> None:
+            from reviewer.detection.warm_up import warm_up
+
+            warm_up(replace(job, on_warning=SILENT.on_warning))  # they are about no one's EEG
+
+        worker = self.shell.quiet_worker("Preparing the detector", lasting=True)
+        QTimer.singleShot(_WARM_UP_AFTER_MS, self, lambda: worker.start(work, lambda nothing: None))
+
     def dragEnterEvent(self, event: QDragEnterEvent) -> None:
         if _local_paths(event.mimeData()):
             event.acceptProposedAction()
@@ -110,7 +126,6 @@ class MainWindow(QMainWindow):
         centre.setLayout(layout)
         self.setCentralWidget(centre)
         self.setStatusBar(self.shell.status)
-        self.setWindowTitle("Seizure Reviewer")
         self.setWindowIcon(application_icon())
         self.setAcceptDrops(True)
 
@@ -136,7 +151,7 @@ class MainWindow(QMainWindow):
         if self.session.level is Needs.NOTHING:
             page = self.worklist.page if self.worklist.folder else self.welcome
         if page is self.welcome:
-            self.welcome.show_recent([Path(name) for name in self.shell.settings.now.recent])
+            self.welcome.show_recent(self.opening.recent)
         self._pages.setCurrentWidget(page)
         page.setFocus()
         self.menus.refresh()

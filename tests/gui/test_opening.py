@@ -3,8 +3,10 @@
 import shutil
 
 import pytest
+from PySide6.QtGui import QFileOpenEvent
 
 from reviewer.gui.commands import Needs
+from reviewer.gui.finder import FinderRequests
 from tests.builders import TEN_TWENTY, write_edf
 
 
@@ -142,3 +144,49 @@ def test_a_recording_closes_while_its_list_is_waiting_to_be_painted(reviewing):
     reviewing.sidebar.table.viewport().update()
     reviewing.do("close")
     assert not reviewing.listed
+
+
+def test_the_patient_is_named_until_hidden_with_the_files_name(reviewing, start):
+    assert "Jane Doe · ID 123" in reviewing.text()
+    reviewing.press("Ctrl+Shift+H")
+    shown = reviewing.text() + reviewing.window.windowTitle()
+    assert not any(word in shown for word in ("Jane", "123", "night"))
+    reviewing.window.close()
+    later = start()
+    assert later.menus["hide_identity"].isChecked()
+    assert not later.menus["recent"].isEnabled()
+    later.press("Ctrl+Shift+H")
+    later.until(lambda: "Recent" in later.text())
+    later.click("night.edf")
+    later.settle()
+    assert "Jane Doe" in later.text()
+
+
+def test_a_file_opens_at_the_finders_request(app, night, qapp):
+    requests = FinderRequests(qapp)
+    requests.opened.connect(app.window.open)
+    qapp.sendEvent(qapp, QFileOpenEvent(str(night)))
+    qapp.removeEventFilter(requests)
+    app.settle()
+    assert app.session.recording.path == night
+
+
+def test_only_about_and_quit_move_to_the_application_menu_of_macos(app):
+    roles = {action.text(): action.menuRole().name for action in app.window.actions()}
+    moved = {text: role for text, role in roles.items() if role != "NoRole"}
+    assert moved == {"About Seizure Reviewer": "AboutRole", "Quit": "QuitRole"}
+
+
+def test_the_detector_warms_up_behind_the_welcome_screen_without_a_word(app, monkeypatch):
+    runs = []
+
+    def warm_up(job):
+        job.warn("odd", "of the synthetic signal")
+        runs.append(job)
+
+    monkeypatch.setattr("reviewer.detection.warm_up.warm_up", warm_up)
+    app.window.warm_up()
+    app.until(lambda: runs)
+    app.settle()
+    assert not app.banner
+    assert app.window.welcome.isVisible()

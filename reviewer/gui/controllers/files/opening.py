@@ -53,8 +53,15 @@ class Opening(Controller):
             import_marks=self._choose_marks,
             vocabulary=self._edit_vocabulary,
         )
-        self.menus.require(recent=lambda: bool(self.settings.now.recent))
+        self.menus.require(recent=lambda: bool(self.recent))
+        self.menus["hide_identity"].triggered.connect(self._list_recent)
         self._list_recent()
+
+    @property
+    def recent(self) -> list[Path]:
+        """The files and folders opened lately. Their names may be patients', so they can hide."""
+        now = self.settings.now
+        return [] if now.hide_identity else [Path(name) for name in now.recent]
 
     def open(self, path: Path) -> None:
         """The recording that is open stays so, unless this one opens."""
@@ -85,9 +92,6 @@ class Opening(Controller):
     def _show(self, synthetic: bool, recording: Recording) -> None:
         self.session.open(recording, synthetic)
         self.shell.status.describe(facts_in_brief(recording), synthetic)
-        name = "Synthetic demo" if synthetic else recording.name
-        # Qt reads [*] in a title as its own placeholder, unless it is doubled.
-        self.shell.window.setWindowTitle(f"{name.replace('[*]', '[*][*]')} – Seizure Reviewer")
         if recording.path and not synthetic:
             self.remember(recording.path)
         self.station.toolbar.installEventFilter(self)
@@ -98,7 +102,6 @@ class Opening(Controller):
         self._told.clear()
         self.shell.status.describe("", synthetic=False)
         self.shell.status.show_remarks(())
-        self.shell.window.setWindowTitle("Seizure Reviewer")
 
     def _read_marks(self) -> None:
         self._marks.start(partial(_marks_of, self.session.recording), self._review)
@@ -171,8 +174,7 @@ class Opening(Controller):
             dialog.ask(save)
 
     def _list_recent(self) -> None:
-        names = self.settings.now.recent
-        choices = [Choice(name, partial(self.path_chosen.emit, Path(name))) for name in names]
+        choices = [Choice(str(path), partial(self.path_chosen.emit, path)) for path in self.recent]
         self.menus.fill("recent", [*choices, Choice("Clear this list", self._forget_recent)])
         self.menus.refresh()
         self.recent_changed.emit()
