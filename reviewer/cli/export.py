@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from reviewer.cli.console import console_job
+from reviewer.cli.options import Overwrite
 from reviewer.review.rows import Status
 from reviewer.support.errors import ReviewerError
 
@@ -32,6 +33,7 @@ def command(
         str | None,
         typer.Option(metavar="TIME", help="Only the signals around the event at 03:14:15 or 90."),
     ] = None,
+    overwrite: Overwrite = False,
 ) -> None:
     """Write the accepted events of a recording's saved review."""
     from reviewer.export.review_files import ExportOptions, export_clip, export_review
@@ -41,8 +43,9 @@ def command(
 
     recording = open_recording(file)
     statuses = frozenset({Status.ACCEPTED, *(include or ())})
-    options = ExportOptions(statuses, with_signals, anonymize, keep_text)
-    with console_job("Exporting") as job:
+    options = ExportOptions(statuses, with_signals, anonymize, keep_text, overwrite)
+    with console_job("Exporting") as console:
+        job = console.about(recording.name)
         review = saved_review(recording, job=job)
         if clip is None:
             exported = export_review(review, output, options, job)

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from reviewer.cli.console import console_job
-from reviewer.cli.learning import require_writable
+from reviewer.cli.options import Overwrite
 
 
 def command(
@@ -15,17 +15,19 @@ def command(
     reviewer: Annotated[
         str, typer.Option(metavar="NAME", help="Who signs it; by default, those who decided.")
     ] = "",
+    overwrite: Overwrite = False,
 ) -> None:
     """Write a PDF report of a recording's saved review. It detects first, if nobody has."""
-    from reviewer.export.report.pdf import check_report_target, write_report
+    from reviewer.export.report.pdf import write_report
+    from reviewer.export.report.target import check_report_target
     from reviewer.recording.opening import open_recording
     from reviewer.review.saved import analysed_review
     from reviewer.review.words import counted
 
     recording = open_recording(file)
-    check_report_target(output, recording)
-    require_writable(output.parent)
-    with console_job("Writing the report") as job:
+    check_report_target(output, recording, overwrite)
+    with console_job("Writing the report") as console:
+        job = console.about(recording.name)
         review = analysed_review(recording, job.part(0, 0.5))
-        write_report(review, output, job.part(0.5, 1), reviewer)
+        write_report(review, output, job.part(0.5, 1), reviewer, overwrite=overwrite)
     print(f"{output}: {counted(len(review.seizures), 'accepted seizure')}; {review.progress}")

@@ -3,27 +3,34 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from reviewer.export.targets import check_annotation_target
+from reviewer.annotations.write.files import files_of
 from reviewer.recording.recording import Recording
-from reviewer.review.entries import Entry
-from reviewer.review.rows import ReviewRow
+from reviewer.review.entries import Detector, Entry
+from reviewer.review.rows import Detection, ReviewRow
 from reviewer.support.errors import ReviewerError
-from reviewer.support.table import write_table
+from reviewer.support.guard import check_output, write_output
+from reviewer.support.table import csv_bytes, table_kind
 
 _COLUMNS = (
     *("entry", "when", "who", "action", "from_s", "to_s", "status", "type", "reason", "comment"),
     *("source", "confidence", "model"),
 )
+_KIND = table_kind("audit trail", _COLUMNS)
 
 
-def write_audit_trail(trail: Iterable[Entry], path: Path, recording: Recording) -> int:
-    """A CSV line for each row that an action left, undone ones too. Gives the count of actions."""
+def write_audit_trail(
+    trail: Iterable[Entry], path: Path, recording: Recording, overwrite: bool = False
+) -> None:
+    """A CSV line for each row that an action left, undone ones too."""
+    check_audit_target(path, recording, overwrite)
+    table = csv_bytes(_COLUMNS, _lines(trail))
+    write_output(path, table, _KIND, sources=files_of(recording), overwrite=overwrite)
+
+
+def check_audit_target(path: Path, recording: Recording, overwrite: bool = False) -> None:
     if path.suffix.lower() != ".csv":
         raise ReviewerError(f"{path}: the audit trail needs a name that ends in .csv")
-    check_annotation_target(path, recording)
-    entries = list(trail)
-    write_table(path, _COLUMNS, _lines(entries))
-    return len(entries)
+    check_output(path, _KIND, sources=files_of(recording), overwrite=overwrite)
 
 
 def _lines(entries: Iterable[Entry]) -> Iterator[tuple[object, ...]]:
@@ -37,17 +44,18 @@ def _lines(entries: Iterable[Entry]) -> Iterator[tuple[object, ...]]:
             elif key in known:
                 yield *head, known[key].onset_s, known[key].end_s, "withdrawn", *[None] * 6
         if not entry.change.rows:
-            models = (_model(d.model_name, d.model_identity, d.threshold) for d in entry.detectors)
+            models = map(_model, entry.detectors)
             yield *head, *[None] * 8, "; ".join(models)
 
 
 def _row_cells(row: ReviewRow) -> tuple[object, ...]:
-    models = (_model(one.model_name, one.model_identity, one.threshold) for one in row.detections)
+    models = map(_model, row.detections)
     return (
         *(row.onset_s, row.end_s, row.status, row.seizure_type, row.reason, row.comment),
         *(row.source, row.confidence, "; ".join(dict.fromkeys(models))),
     )
 
 
-def _model(name: str, identity: str, threshold: float | None) -> str:
-    return f"{name} ({identity})" + ("" if threshold is None else f" at {threshold:.3g}")
+def _model(source: Detector | Detection) -> str:
+    name = f"{source.model_name} ({source.model_identity})"
+    return name if source.threshold is None else f"{name} at {source.threshold:.3g}"

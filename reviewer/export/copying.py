@@ -15,18 +15,14 @@ from reviewer.annotations.event import Event
 from reviewer.annotations.read.marks import own_marks
 from reviewer.annotations.read.recognition import as_events
 from reviewer.annotations.write import edf
-from reviewer.annotations.write.files import (
-    anonymous,
-    checked,
-    spare_recordings,
-    without_free_text,
-    worded,
-)
+from reviewer.annotations.write.earlier import COPY
+from reviewer.annotations.write.files import anonymous, checked, files_of
+from reviewer.annotations.write.texts import without_free_text, worded
 from reviewer.export.records import BLOCK_BYTES, Bytes, Records, records_of
 from reviewer.recording.formats.edf.timeline import Run
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
-from reviewer.support.files import atomic_writer
+from reviewer.support.guard import check_output, output_writer
 from reviewer.support.job import SILENT, Job
 
 _STAMP_BYTES = 4  # "+", and the three bytes that end a record's first list
@@ -40,17 +36,16 @@ def write_copy(
     span_s: tuple[float, float] | None = None,
     anonymize: bool = False,
     keep_text: bool = False,
+    overwrite: bool = False,
     job: Job = SILENT,
 ) -> None:
     """Stream the recording to `path` as EDF+ or BDF+, with its own notes and `events`.
 
     The sample bytes of an EDF or BDF file are unchanged, and its gaps are kept. `span_s` cuts a
-    clip, widened to whole records. `anonymize` and `keep_text` are as in `write_annotations`.
+    clip, widened to whole records. The other options are as in `write_annotations`.
     """
     path = Path(path)
-    spare_recordings(path, recording)
-    if path.suffix.lower() not in (".edf", ".bdf"):
-        raise ReviewerError(f"{path}: a copy with signals needs a name that ends in .edf or .bdf")
+    check_copy_target(path, recording, overwrite)
     notes = _notes(recording, checked(events, path), private=anonymize and not keep_text)
     records = records_of(recording, span_s, job)
     runs = list(_within(records.runs, records.record_s, span_s))
@@ -61,7 +56,7 @@ def write_copy(
         notes = _cut(notes, runs[0].start_s, runs[-1].start_s + runs[-1].count * records.record_s)
     family = "BDF" if records.sample_bytes == 3 else "EDF"
     if path.suffix[1:].upper() != family:
-        job.on_warning(f"{path.name} holds {family}; some programs need it named .{family.lower()}")
+        job.warn("suffix", f"the copy is {family}; some programs need it named .{family.lower()}")
     identity, shift_s = _clock(recording, records, runs[0].start_s, anonymize)
     lists = edf.note_lists(notes, shift_s)
     count = sum(run.count for run in runs)
@@ -70,13 +65,20 @@ def write_copy(
     signals = [_without_equipment(s) if anonymize else s for s in records.signals]
     signals.append(edf.note_signal(note_samples, records.sample_bytes))
     variant = f"{family}+{'D' if len(runs) > 1 else 'C'}"
-    with atomic_writer(path) as file:
+    with output_writer(path, COPY, sources=files_of(recording), overwrite=overwrite) as file:
         file.write(edf.header_bytes(identity, signals, count, records.record_s, variant))
         texts = _note_records(runs, records.record_s, shift_s, edf.packed(lists, room))
         note_bytes, done = note_samples * records.sample_bytes, 0
         for block in _blocks(records, runs, texts, note_bytes):
             done += file.write(block.data)
             job.report(done / (count * (records.record_bytes + note_bytes)), "Copying")
+
+
+def check_copy_target(path: Path, recording: Recording, overwrite: bool = False) -> None:
+    """Fail before any long work if a copy cannot go to `path`."""
+    if path.suffix.lower() not in (".edf", ".bdf"):
+        raise ReviewerError(f"{path}: a copy with signals needs a name that ends in .edf or .bdf")
+    check_output(path, COPY, sources=files_of(recording), overwrite=overwrite)
 
 
 def _notes(recording: Recording, ours: list[Event], private: bool) -> list[Event]:

@@ -42,7 +42,7 @@ class Records:
 def records_of(recording: Recording, span_s: tuple[float, float] | None, job: Job) -> Records:
     if isinstance(recording.source, EdfSource):
         return _own_records(recording, recording.source)
-    job.on_warning(f"{recording.name} is not EDF, so its samples are rounded to 16 bits")
+    job.warn("requantised", "the recording is not EDF, so its samples are rounded to 16 bits")
     return _Quantiser(recording, span_s, job).records()
 
 
@@ -61,11 +61,12 @@ def _own_records(recording: Recording, source: EdfSource) -> Records:
         start = header.record_offset(first)
         if count > 1:
             block = take(start, count * header.record_bytes).reshape(count, -1)
-            yield from (block[:, one.offset : one.offset + one.size] for one, _ in kept)
+            yield from (block[:, signal.offset :][:, : signal.size] for signal, _ in kept)
             return
-        for one, _ in kept:  # in pieces, because one record may hold the whole recording
-            for done in range(0, one.size, BLOCK_BYTES):
-                yield take(start + one.offset + done, min(BLOCK_BYTES, one.size - done))[None]
+        for signal, _ in kept:  # in pieces, because one record may hold the whole recording
+            for done in range(0, signal.size, BLOCK_BYTES):
+                size = min(BLOCK_BYTES, signal.size - done)
+                yield take(start + signal.offset + done, size)[None]
 
     signals = tuple(_mended(signal, channel) for signal, channel in kept)
     origin_s = source.timeline.origin_s

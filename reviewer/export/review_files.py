@@ -8,15 +8,17 @@ from pathlib import Path
 from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind
 from reviewer.annotations.read.marks import own_marks
 from reviewer.annotations.vocabulary import REJECTED_TEXT, REMARK_TEXT, UNSURE_TEXT
-from reviewer.annotations.write.files import write_annotations
-from reviewer.export.copying import write_copy
-from reviewer.export.targets import check_annotation_target
+from reviewer.annotations.write.earlier import annotation_kind
+from reviewer.annotations.write.files import annotation_bytes, check_target, files_of
+from reviewer.export.copying import check_copy_target, write_copy
 from reviewer.recording.recording import Recording
 from reviewer.review.matching import reach, span_of
 from reviewer.review.rows import Origin, ReviewRow, Status
 from reviewer.review.snapshot import Snapshot
 from reviewer.review.words import counted
+from reviewer.support.guard import write_output
 from reviewer.support.job import SILENT, Job
+from reviewer.support.notices import Notice
 from reviewer.support.spans import Span, overlap
 
 CLIP_MARGIN_S = 30.0
@@ -34,6 +36,7 @@ class ExportOptions:
     with_signals: bool = False
     anonymize: bool = False
     keep_text: bool = False  # notes and comments, in spite of `anonymize`
+    overwrite: bool = False
 
 
 ACCEPTED_ONLY = ExportOptions()
@@ -43,7 +46,6 @@ ACCEPTED_ONLY = ExportOptions()
 class Exported:
     path: Path
     rows: tuple[ReviewRow, ...]
-    warnings: tuple[str, ...]
 
     @property
     def summary(self) -> str:
@@ -66,16 +68,36 @@ def export_review(
         _copy(review, rows, path, options, None, job)
         warnings += _overruled_marks(review.recording, review.having(Status.REJECTED))
     else:
-        decided = (row for row in review.rows if row.decided or row.status in options.statuses)
-        check_annotation_target(path, review.recording, decided)
         if path.suffix.lower() == ".tsv":
             doubted = [row for row in rows if row.status in (Status.UNSURE, Status.REJECTED)]
             if doubted:
                 rows = [row for row in rows if row not in doubted]
-                warnings.append("SzCORE's TSV has no place for unsure or rejected events")
+                warnings.append(
+                    Notice("left-out", "SzCORE's TSV has no place for unsure or rejected events")
+                )
         privacy = {"anonymize": options.anonymize, "keep_text": options.keep_text}
-        write_annotations(_events(rows), path, review.recording, **privacy)
+        content = annotation_bytes(_events(rows), path, review.recording, **privacy)
+        kind = annotation_kind(review.recording, _known_marks(review, options))
+        write_output(
+            path, content, kind, sources=files_of(review.recording), overwrite=options.overwrite
+        )
     return _finished(path, rows, warnings, job)
+
+
+def check_export_target(review: Snapshot, path: Path, options: ExportOptions) -> None:
+    """Fail before any long work if the export cannot go to `path`."""
+    if options.with_signals:
+        check_copy_target(path, review.recording, options.overwrite)
+    else:
+        known = _known_marks(review, options)
+        check_target(path, review.recording, known_marks=known, overwrite=options.overwrite)
+
+
+def _known_marks(review: Snapshot, options: ExportOptions) -> list[Span]:
+    """The seizures that a file may hold and still be replaced: those decided or written now."""
+    rows = [row for row in review.rows if row.decided or row.status in options.statuses]
+    marks = [mark for row in rows for mark in row.marks]
+    return [*map(span_of, (*rows, *review.seizures)), *map(span_of, marks)]
 
 
 def export_clip(
@@ -121,7 +143,15 @@ def _copy(
     job: Job,
 ) -> None:
     privacy = {"anonymize": options.anonymize, "keep_text": options.keep_text}
-    write_copy(_events(rows), path, review.recording, span_s=span_s, job=job, **privacy)
+    write_copy(
+        _events(rows),
+        path,
+        review.recording,
+        span_s=span_s,
+        job=job,
+        overwrite=options.overwrite,
+        **privacy,
+    )
 
 
 def _events(rows: Sequence[ReviewRow]) -> Iterator[Event]:
@@ -157,27 +187,39 @@ def _details(row: ReviewRow) -> tuple[str, ...]:
     return (f"{row.seizure_type} onset",) if row.seizure_type else ()
 
 
-def _incompleteness(review: Snapshot, options: ExportOptions) -> Iterator[str]:
+def _incompleteness(review: Snapshot, options: ExportOptions) -> Iterator[Notice]:
     """A file without events must not be taken for a recording without seizures."""
-    name, progress = review.recording.name, review.progress
+    progress = review.progress
     if progress.undecided and Status.UNDECIDED not in options.statuses:
-        yield f"{name}: left out as still undecided: {counted(progress.undecided, 'event')}"
+        yield Notice(
+            "undecided", f"left out as still undecided: {counted(progress.undecided, 'event')}"
+        )
     if progress.unsure and Status.UNSURE not in options.statuses:
-        yield f"{name}: left out as unsure: {counted(progress.unsure, 'event')}"
+        yield Notice("unsure", f"left out as unsure: {counted(progress.unsure, 'event')}")
     if not review.analysed:
-        yield f"{name}: there is no finished detection, so the list of events may be incomplete"
+        yield Notice(
+            "not-analysed",
+            "there is no finished detection, so the list of events may be incomplete",
+        )
 
 
-def _overruled_marks(recording: Recording, rejected: Sequence[ReviewRow]) -> list[str]:
+def _overruled_marks(recording: Recording, rejected: Sequence[ReviewRow]) -> list[Notice]:
     doubted = {span_of(mark) for row in rejected for mark in row.marks}
     count = doubted and len(doubted & set(map(span_of, own_marks(recording).seizures)))
     if not count:
         return []
     marks = counted(count, "seizure mark")
-    return [f"the copy keeps the recording's own notes, with {marks} that the review rejects"]
+    return [
+        Notice(
+            "overruled",
+            f"the copy keeps the recording's own notes, with {marks} that the review rejects",
+        )
+    ]
 
 
-def _finished(path: Path, rows: Sequence[ReviewRow], warnings: Sequence[str], job: Job) -> Exported:
+def _finished(
+    path: Path, rows: Sequence[ReviewRow], warnings: Sequence[Notice], job: Job
+) -> Exported:
     for warning in warnings:
         job.on_warning(warning)
-    return Exported(path, tuple(rows), tuple(warnings))
+    return Exported(path, tuple(rows))

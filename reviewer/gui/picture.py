@@ -1,8 +1,13 @@
 """A widget as a picture that can stand alone in a letter or a slide."""
 
 from PySide6.QtCore import QBuffer, QRect, Qt
-from PySide6.QtGui import QPainter, QPixmap
+from PySide6.QtGui import QImageWriter, QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
+
+from reviewer.support.guard import marked_kind
+
+_SOFTWARE = "Seizure Reviewer"
+PICTURE = marked_kind("picture", b"\x89PNG", b"Software\0" + _SOFTWARE.encode())
 
 
 def captioned_png(widget: QWidget, caption: str) -> bytes:
@@ -16,5 +21,7 @@ def captioned_png(widget: QWidget, caption: str) -> bytes:
         painter.setPen(widget.palette().text().color())
         painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, caption)
     file = QBuffer()
-    picture.save(file, "PNG")
+    image = picture.toImage()
+    image.setText("Software", _SOFTWARE)
+    QImageWriter(file, b"png").write(image)
     return bytes(file.data().data())

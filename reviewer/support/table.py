@@ -1,24 +1,54 @@
-"""CSV tables that are safe to open in a spreadsheet."""
+"""The one CSV writer. Its tables are safe to open in a spreadsheet."""
 
 import csv
 import io
+import math
 from collections.abc import Iterable, Sequence
+from decimal import Decimal
 from pathlib import Path
 
 from reviewer.support.files import write_atomically
+from reviewer.support.guard import OutputKind
 from reviewer.support.text import inert_cell
 
 
-def write_table(path: Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    """None is a blank cell. No text can run as a formula."""
+def csv_bytes(
+    columns: Sequence[str], rows: Iterable[Iterable[object]], decimals: int | None = 4
+) -> bytes:
+    """A table in which no text can run as a formula.
+
+    None, NaN and infinity are blank cells. A float is rounded to `decimals`, or with None to nine
+    significant digits. A Decimal is written as it is.
+    """
     table = io.StringIO()
-    csv.writer(table).writerows([columns, *(map(_cell, row) for row in rows)])
+    writer = csv.writer(table)
+    for row in (columns, *rows):
+        writer.writerow(_cell(value, decimals) for value in row)
     text = table.getvalue()
     # Excel reads UTF-8 only behind a byte-order mark, which other readers trip over.
-    write_atomically(path, text.encode("ascii" if text.isascii() else "utf-8-sig"))
+    return text.encode("ascii" if text.isascii() else "utf-8-sig")
 
 
-def _cell(value: object) -> object:
+def table_kind(name: str, *headings: Sequence[str]) -> OutputKind:
+    """The kind of CSV file whose columns are exactly one of `headings`: ours, or a release's."""
+
+    def recognises(path: Path) -> bool:
+        with path.open(encoding="utf-8-sig", newline="") as file:
+            columns = next(csv.reader([file.readline(1 << 16)]))
+        return any(columns == list(map(inert_cell, heading)) for heading in headings)
+
+    return OutputKind(name, recognises)
+
+
+def write_table(path: Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
+    write_atomically(path, csv_bytes(columns, rows))
+
+
+def _cell(value: object, decimals: int | None) -> object:
     if isinstance(value, float):
-        return f"{round(value, 4):.12g}"
+        if not math.isfinite(value):
+            return None
+        return f"{value:.9g}" if decimals is None else f"{round(value, decimals):.12g}"
+    if isinstance(value, Decimal):
+        return f"{value:f}"
     return inert_cell(value) if isinstance(value, str) else value

@@ -10,7 +10,9 @@ import pytest
 from PySide6.QtGui import QImage
 
 from reviewer.gui.dialogs.export import Form
+from reviewer.gui.picture import PICTURE
 from reviewer.review.rows import Status
+from tests.builders import write_edf
 
 
 @pytest.fixture
@@ -80,6 +82,25 @@ def test_the_recording_itself_is_never_overwritten(decided, night):
     assert night.read_bytes() == before
 
 
+def test_somebodys_file_is_replaced_only_after_a_confirmation(decided, tmp_path):
+    path = tmp_path / "diary.csv"
+    path.write_text("time,what\n03:14,fell\n")
+    export(decided, Form.CSV, path)
+    decided.press("Return")
+    assert "fell" in path.read_text()
+    export(decided, Form.CSV, path)
+    decided.click("Replace", decided.dialog)
+    decided.settle()
+    assert len(table(path)) == 1
+    assert "fell" not in path.read_text()
+
+
+def test_a_bdf_copy_named_edf_is_no_plain_success(decided, tmp_path):
+    decided.open(write_edf(tmp_path / "a.bdf", labels=["Cz"], seconds=5, bdf=True))
+    export(decided, Form.COPY, tmp_path / "copy.edf")
+    assert "named .bdf" in decided.banner
+
+
 def test_closing_waits_for_an_export_to_be_written(decided, monkeypatch, tmp_path):
     may_write = threading.Event()
     monkeypatch.setattr(
@@ -107,3 +128,4 @@ def test_a_page_is_saved_as_it_is_shown_with_a_caption(decided, tmp_path):
     saved, shown = QImage(str(tmp_path / "page.png")), decided.traces.grab().toImage()
     assert saved.copy(shown.rect()).convertToFormat(shown.format()) == shown
     assert saved.height() > shown.height()
+    assert PICTURE.recognises(tmp_path / "page.png")

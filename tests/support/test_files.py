@@ -1,9 +1,17 @@
 import errno
+import os
+import signal
+import stat
+import subprocess
+import sys
+from pathlib import Path
 
 import pytest
 
 from reviewer.support.errors import ReviewerError
-from reviewer.support.files import atomic_writer, refuse_to_overwrite, write_atomically
+from reviewer.support.files import PRIVATE, atomic_writer, require_writable, write_atomically
+
+posix = pytest.mark.skipif(os.name != "posix", reason="needs modes and signals")
 
 
 def test_a_write_that_fails_leaves_the_old_file_and_nothing_else(tmp_path):
@@ -24,11 +32,51 @@ def test_missing_folders_are_made_and_the_longest_name_works(tmp_path):
     assert path.read_bytes() == "µV".encode()
 
 
-def test_a_recording_is_recognised_under_another_spelling(tmp_path):
-    recording = tmp_path / "night.edf"
-    recording.touch()
-    (tmp_path / "link.edf").hardlink_to(recording)
-    for spelling in ("link.edf", "absent/../night.edf"):
-        with pytest.raises(ReviewerError, match="the recording itself"):
-            refuse_to_overwrite(tmp_path / spelling, recording)
-    refuse_to_overwrite(tmp_path / "other.edf", recording)
+@posix
+def test_a_replaced_file_keeps_its_mode_and_a_private_one_gets_its_own(tmp_path):
+    path = tmp_path / "a"
+    path.touch()
+    path.chmod(0o640)
+    write_atomically(path, "new")
+    assert stat.S_IMODE(path.stat().st_mode) == 0o640
+    write_atomically(path, "newer", PRIVATE)
+    assert stat.S_IMODE(path.stat().st_mode) == 0o600
+
+
+@posix
+def test_sigterm_leaves_no_unfinished_file_and_still_ends_the_process(tmp_path):
+    script = """if True:
+        import pathlib, signal, sys
+        from reviewer.support.files import atomic_writer
+        with atomic_writer(pathlib.Path(sys.argv[1])) as file:
+            file.write(b"patient data")
+            signal.raise_signal(signal.SIGTERM)
+    """
+    done = subprocess.run([sys.executable, "-c", script, tmp_path / "a"], check=False)
+    assert (done.returncode, list(tmp_path.iterdir())) == (-signal.SIGTERM, [])
+
+
+def test_a_file_that_is_open_elsewhere_is_named_as_such(tmp_path, monkeypatch):
+    def refuse(part, target):
+        error = PermissionError(errno.EACCES, "Access is denied")
+        error.winerror = 5
+        raise error
+
+    monkeypatch.setattr(Path, "replace", refuse)
+    with pytest.raises(ReviewerError, match=r"a\.csv.*open in another program"):
+        write_atomically(tmp_path / "a.csv", "new")
+
+
+def test_a_folder_that_refuses_files_is_asked_once(tmp_path, monkeypatch):
+    attempts = []
+
+    def refuse(*arguments):
+        attempts.append(arguments)
+        raise PermissionError(errno.EACCES, "Access is denied")
+
+    require_writable(tmp_path / "new" / "deeper")
+    assert list(tmp_path.iterdir()) == []
+    monkeypatch.setattr(os, "open", refuse)
+    with pytest.raises(ReviewerError, match="denied"):
+        require_writable(tmp_path)
+    assert len(attempts) == 1

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
 from reviewer.annotations.event import Event
-from reviewer.annotations.write.files import worded
+from reviewer.annotations.write.texts import worded
 from reviewer.recording.recording import Recording
 
 if TYPE_CHECKING:

@@ -1,15 +1,20 @@
 """What to export, and in which form."""
 
+from collections.abc import Callable
 from enum import Enum
+from pathlib import Path
 
 from PySide6.QtWidgets import QCheckBox, QRadioButton, QWidget
 
 from reviewer.export.review_files import ExportOptions
-from reviewer.gui.dialogs.base import Dialog
+from reviewer.gui.dialogs.base import Dialog, choose_target
+from reviewer.gui.dialogs.question import QuestionDialog
 from reviewer.gui.widgets import column, label, row
 from reviewer.review.rows import Progress, Status
 from reviewer.review.snapshot import Snapshot
 from reviewer.review.words import counted
+from reviewer.support.errors import ReviewerError
+from reviewer.support.guard import WouldReplace
 
 
 class Form(Enum):
@@ -80,7 +85,35 @@ class ExportDialog(Dialog):
 
 
 def _caution(progress: Progress, analysed: bool) -> str:
-    verb = "is" if progress.undecided == 1 else "are"
-    undecided = f"{counted(progress.undecided, 'event')} {verb} still undecided."
-    unfinished = "The detector has not seen the whole recording."
-    return " ".join([undecided] * bool(progress.undecided) + [unfinished] * (not analysed))
+    sentences = []
+    if progress.undecided:
+        verb = "is" if progress.undecided == 1 else "are"
+        sentences.append(f"{counted(progress.undecided, 'event')} {verb} still undecided.")
+    if not analysed:
+        sentences.append("The detector has not seen the whole recording.")
+    return " ".join(sentences)
+
+
+def choose_output(
+    parent: QWidget,
+    title: str,
+    suggestion: Path,
+    check: Callable[[Path], object],
+    write: Callable[[Path, bool], object],
+) -> None:
+    """Ask where to write, and call `write(path, overwrite)` unless the user cancels.
+
+    Where `check` raises `WouldReplace`, the user is told what is there, and must confirm.
+    """
+    path = choose_target(parent, title, suggestion)
+    if path is None:
+        return
+    try:
+        check(path)
+    except WouldReplace as objection:
+        question = f"{path.name}: {objection.cause}. Replace it? It cannot be brought back."
+        QuestionDialog(parent, title, question, "Replace").ask(lambda: write(path, True))
+        return
+    except ReviewerError:
+        pass  # `write` meets the same failure, and shows it as it shows any other
+    write(path, False)

@@ -67,7 +67,7 @@ events = st.builds(
 @given(st.lists(events, max_size=6), st.sampled_from([".edf", ".tsv", ".csv"]), st.booleans())
 def test_any_events_come_back_with_their_times_and_kinds(tmp_path, written, suffix, anonymize):
     recording, path = long_recording(START.replace(microsecond=250)), tmp_path / f"a{suffix}"
-    write_annotations(written, path, recording, anonymize=anonymize)
+    write_annotations(written, path, recording, anonymize=anonymize, overwrite=True)
     found = import_marks(recording, path).events
     assert sorted((e.onset_s, e.duration_s, e.kind) for e in found) == sorted(
         (e.onset_s, e.duration_s, e.kind) for e in written
@@ -86,7 +86,7 @@ def test_no_text_can_forge_another_annotation(tmp_path, parts):
 
 def test_the_tsv_is_szcores(tmp_path):
     write_annotations([NOTE, DETECTION, SEIZURE], tmp_path / "a.tsv", long_recording())
-    shared = ["2020-01-01 08:00:00", "300000.00"]
+    shared = ["2020-01-01 08:00:00", "300000.0000000"]
     assert rows(tmp_path / "a.tsv", "\t") == [
         [
             "onset",
@@ -104,7 +104,7 @@ def test_the_tsv_is_szcores(tmp_path):
 
 def test_a_tsv_without_seizures_has_one_background_row(tmp_path):
     write_annotations([NOTE], tmp_path / "a.tsv", long_recording(None))
-    only = ["0.00", "300000.00", "bckg", "n/a", "n/a", "n/a", "300000.00"]
+    only = ["0.00", "300000.00", "bckg", "n/a", "n/a", "n/a", "300000.0000000"]
     assert rows(tmp_path / "a.tsv", "\t")[1:] == [only]
 
 

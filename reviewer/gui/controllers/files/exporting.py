@@ -1,16 +1,20 @@
 """What leaves the window as a file: exports, the report, and a picture of the page."""
 
 from collections.abc import Callable
+from contextlib import ExitStack
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
 
-from reviewer.export.audit import write_audit_trail
+from reviewer.annotations.write.files import files_of
+from reviewer.export.audit import check_audit_target, write_audit_trail
+from reviewer.export.report.target import check_report_target
 from reviewer.export.review_files import (
-    Exported,
     ExportOptions,
+    check_export_target,
     export_clip,
     export_review,
     suggested_name,
@@ -18,11 +22,10 @@ from reviewer.export.review_files import (
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.viewing.insight import Insight
 from reviewer.gui.controllers.viewing.montages import Montages
-from reviewer.gui.dialogs.base import choose_target
-from reviewer.gui.dialogs.export import ExportDialog, Form
-from reviewer.gui.panels.banner import Level
-from reviewer.gui.picture import captioned_png
-from reviewer.support.files import refuse_to_overwrite, write_atomically
+from reviewer.gui.dialogs.export import ExportDialog, Form, choose_output
+from reviewer.gui.picture import PICTURE, captioned_png
+from reviewer.support.files import parts_removed_on_termination
+from reviewer.support.guard import check_output, write_output
 from reviewer.support.job import Job
 
 _CLOSING = "The window will close as soon as the file is written."
@@ -34,7 +37,8 @@ class Exporting(Controller):
     def __init__(self, insight: Insight, montages: Montages) -> None:
         super().__init__(insight.shell, insight.session, insight.station)
         self._insight, self._montages = insight, montages
-        self.worker = self.shell.worker("Writing")
+        self.worker = self.shell.worker("Writing", lasting=True)
+        self._while_writing = ExitStack()
         self._close_when_done = False
         self.worker.stopped.connect(partial(self._ended, True))
         self.worker.failed.connect(lambda: self._ended(False))
@@ -63,49 +67,67 @@ class Exporting(Controller):
         snapshot, trail = review.snapshot(), tuple(review.trail)
         row = self.session.selected if form is Form.CLIP else None
 
-        def write(path: Path, job: Job) -> str:
+        def check(path: Path) -> None:
             if form is Form.TRAIL:
-                write_audit_trail(trail, path, recording)
-                return f"The audit trail is in {path}."
-            if row:
-                exported = export_clip(snapshot, row, path, options, job)
+                check_audit_target(path, recording)
             else:
-                exported = export_review(snapshot, path, options, job)
-            return _in_sentences(exported, recording.name)
+                check_export_target(snapshot, path, options)
+
+        def write(path: Path, overwrite: bool, job: Job) -> str:
+            if form is Form.TRAIL:
+                write_audit_trail(trail, path, recording, overwrite)
+                return f"The audit trail is in {path}."
+            chosen = replace(options, overwrite=overwrite)
+            if row:
+                exported = export_clip(snapshot, row, path, chosen, job)
+            else:
+                exported = export_review(snapshot, path, chosen, job)
+            return f"Exported to {exported.summary}."
 
         if form is Form.TRAIL:
             suggestion = self.beside_recording(".audit.csv")
         else:
             suffix = {Form.TSV: ".tsv", Form.CSV: ".csv"}.get(form, ".edf")
             suggestion = self.shell.target(suggested_name(recording, options, suffix, row))
-        self._write("Export", suggestion, write)
+        self._write("Export", suggestion, check, write)
 
     def _report(self) -> None:
         review, heart = self.session.review, self._insight.heart
         snapshot, reviewer = review.snapshot(), review.reviewer
         montage, filters = self._montages.current, self.traces.display.filters
 
-        def write(path: Path, job: Job) -> str:
+        def write(path: Path, overwrite: bool, job: Job) -> str:
             from reviewer.export.report.pdf import write_report  # matplotlib takes a second
 
-            write_report(snapshot, path, job, reviewer, montage, filters, heart)
+            write_report(snapshot, path, job, reviewer, montage, filters, heart, overwrite)
             return f"The report is in {path}."
 
-        self._write("Write a report", self.beside_recording(".report.pdf"), write)
+        check = partial(check_report_target, recording=snapshot.recording)
+        self._write("Write a report", self.beside_recording(".report.pdf"), check, write)
 
-    def _write(self, title: str, suggestion: Path, write: Callable[[Path, Job], str]) -> None:
-        if path := choose_target(self.shell.window, title, suggestion):
-            self.worker.start(partial(write, path), partial(self._written, path))
+    def _write(
+        self,
+        title: str,
+        suggestion: Path,
+        check: Callable[[Path], object],
+        write: Callable[[Path, bool, Job], str],
+    ) -> None:
+        def start(path: Path, overwrite: bool) -> None:
+            self._while_writing.enter_context(parts_removed_on_termination())
+            self.worker.start(partial(write, path, overwrite), partial(self._written, path))
+
+        choose_output(self.shell.window, title, suggestion, check, start)
 
     def _written(self, path: Path, summary: str) -> None:
         # Other programs may not know an annotation file, but every desktop shows these.
         shown, text = (path, "Open it") if path.suffix == ".pdf" else (path.parent, "Show folder")
         offer = text, partial(QDesktopServices.openUrl, QUrl.fromLocalFile(shown))
-        self.shell.banner.say(self.worker.title, summary, Level.DONE, offer)
+        self.shell.conclude(self.worker, summary, offer)
         self._ended(True)
 
     def _ended(self, as_wished: bool) -> None:
         """After a failure the window stays, so that the message is seen."""
+        self._while_writing.close()
         self.shell.banner.dismiss("closing")
         if self._close_when_done and as_wished:
             QTimer.singleShot(0, self, self.shell.window.close)
@@ -113,17 +135,16 @@ class Exporting(Controller):
 
     def _save_page(self) -> None:
         facts = [self._montages.current.name, str(self.traces.display.filters)]
-        caption = " · ".join(["Synthetic: not a patient"] * self.session.synthetic + facts)
-        picture = captioned_png(self.traces, caption)
-        suggestion = self.beside_recording(f".{self.traces.start_s:.0f}s.png")
-        if path := choose_target(self.shell.window, "Save the page", suggestion):
+        if self.session.synthetic:
+            facts.insert(0, "Synthetic: not a patient")
+        picture = captioned_png(self.traces, " · ".join(facts))
+        sources = files_of(self.session.recording)
+
+        def write(path: Path, overwrite: bool) -> None:
             with self.shell.attempt("saving the page"):
-                refuse_to_overwrite(path, self.session.recording.path)
-                write_atomically(path, picture)
+                write_output(path, picture, PICTURE, sources=sources, overwrite=overwrite)
                 self.shell.status.tell(f"The page is in {path}.")
 
-
-def _in_sentences(exported: Exported, name: str) -> str:
-    warnings = (warning.removeprefix(f"{name}: ") for warning in exported.warnings)
-    parts = f"Exported to {exported.summary}", *(text[0].upper() + text[1:] for text in warnings)
-    return " ".join(f"{part.rstrip('.')}." for part in parts)
+        suggestion = self.beside_recording(f".{self.traces.start_s:.0f}s.png")
+        check = partial(check_output, kind=PICTURE, sources=sources)
+        choose_output(self.shell.window, "Save the page", suggestion, check, write)
