@@ -22,7 +22,7 @@ def command(
     from reviewer.export.report.target import check_report_target
     from reviewer.recording.opening import open_recording
     from reviewer.review.saved import analysed_review
-    from reviewer.review.words import counted
+    from reviewer.support.text import counted
 
     recording = open_recording(file)
     check_report_target(output, recording, overwrite)

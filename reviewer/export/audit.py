@@ -3,10 +3,9 @@
 from collections.abc import Iterable, Iterator
 from pathlib import Path
 
-from reviewer.annotations.write.files import files_of
 from reviewer.recording.recording import Recording
-from reviewer.review.entries import Detector, Entry
-from reviewer.review.rows import Detection, ReviewRow
+from reviewer.review.rows import Detection, Detector, ReviewRow
+from reviewer.review.storage.entries import Entry
 from reviewer.support.errors import ReviewerError
 from reviewer.support.guard import check_output, write_output
 from reviewer.support.table import csv_bytes, table_kind
@@ -24,13 +23,13 @@ def write_audit_trail(
     """A CSV line for each row that an action left, undone ones too."""
     check_audit_target(path, recording, overwrite)
     table = csv_bytes(_COLUMNS, _lines(trail))
-    write_output(path, table, _KIND, sources=files_of(recording), overwrite=overwrite)
+    write_output(path, table, _KIND, sources=recording.files, overwrite=overwrite)
 
 
 def check_audit_target(path: Path, recording: Recording, overwrite: bool = False) -> None:
     if path.suffix.lower() != ".csv":
         raise ReviewerError(f"{path}: the audit trail needs a name that ends in .csv")
-    check_output(path, _KIND, sources=files_of(recording), overwrite=overwrite)
+    check_output(path, _KIND, sources=recording.files, overwrite=overwrite)
 
 
 def _lines(entries: Iterable[Entry]) -> Iterator[tuple[object, ...]]:

@@ -16,7 +16,7 @@ from reviewer.annotations.read.marks import own_marks
 from reviewer.annotations.read.recognition import as_events
 from reviewer.annotations.write import edf
 from reviewer.annotations.write.earlier import COPY
-from reviewer.annotations.write.files import anonymous, checked, files_of
+from reviewer.annotations.write.files import anonymous, checked
 from reviewer.annotations.write.texts import without_free_text, worded
 from reviewer.export.records import BLOCK_BYTES, Bytes, Records, records_of
 from reviewer.recording.formats.edf.timeline import Run
@@ -65,7 +65,7 @@ def write_copy(
     signals = [_without_equipment(s) if anonymize else s for s in records.signals]
     signals.append(edf.note_signal(note_samples, records.sample_bytes))
     variant = f"{family}+{'D' if len(runs) > 1 else 'C'}"
-    with output_writer(path, COPY, sources=files_of(recording), overwrite=overwrite) as file:
+    with output_writer(path, COPY, sources=recording.files, overwrite=overwrite) as file:
         file.write(edf.header_bytes(identity, signals, count, records.record_s, variant))
         texts = _note_records(runs, records.record_s, shift_s, edf.packed(lists, room))
         note_bytes, done = note_samples * records.sample_bytes, 0
@@ -78,7 +78,7 @@ def check_copy_target(path: Path, recording: Recording, overwrite: bool = False)
     """Fail before any long work if a copy cannot go to `path`."""
     if path.suffix.lower() not in (".edf", ".bdf"):
         raise ReviewerError(f"{path}: a copy with signals needs a name that ends in .edf or .bdf")
-    check_output(path, COPY, sources=files_of(recording), overwrite=overwrite)
+    check_output(path, COPY, sources=recording.files, overwrite=overwrite)
 
 
 def _notes(recording: Recording, ours: list[Event], private: bool) -> list[Event]:

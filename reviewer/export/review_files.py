@@ -9,17 +9,16 @@ from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, Even
 from reviewer.annotations.read.marks import own_marks
 from reviewer.annotations.vocabulary import REJECTED_TEXT, REMARK_TEXT, UNSURE_TEXT
 from reviewer.annotations.write.earlier import annotation_kind
-from reviewer.annotations.write.files import annotation_bytes, check_target, files_of
+from reviewer.annotations.write.files import annotation_bytes, check_target
 from reviewer.export.copying import check_copy_target, write_copy
 from reviewer.recording.recording import Recording
-from reviewer.review.matching import reach, span_of
-from reviewer.review.rows import Origin, ReviewRow, Status
+from reviewer.review.rows import Origin, ReviewRow, Status, reach, span_of
 from reviewer.review.snapshot import Snapshot
-from reviewer.review.words import counted
 from reviewer.support.guard import write_output
 from reviewer.support.job import SILENT, Job
 from reviewer.support.notices import Notice
 from reviewer.support.spans import Span, overlap
+from reviewer.support.text import counted
 
 CLIP_MARGIN_S = 30.0
 _NOUNS = {
@@ -79,7 +78,7 @@ def export_review(
         content = annotation_bytes(_events(rows), path, review.recording, **privacy)
         kind = annotation_kind(review.recording, _known_marks(review, options))
         write_output(
-            path, content, kind, sources=files_of(review.recording), overwrite=options.overwrite
+            path, content, kind, sources=review.recording.files, overwrite=options.overwrite
         )
     return _finished(path, rows, warnings, job)
 

@@ -38,7 +38,7 @@ class WouldReplace(ReviewerError):
 
 
 def check_output(
-    path: Path, kind: OutputKind, *, sources: Iterable[Path | None] = (), overwrite: bool = False
+    path: Path, kind: OutputKind, *, sources: Iterable[Path] = (), overwrite: bool = False
 ) -> Path:
     """Fail, before any long work, if `path` may not or cannot be written. Gives the resolved path.
 
@@ -51,7 +51,7 @@ def check_output(
 
 @contextmanager
 def output_writer(
-    path: Path, kind: OutputKind, *, sources: Iterable[Path | None] = (), overwrite: bool = False
+    path: Path, kind: OutputKind, *, sources: Iterable[Path] = (), overwrite: bool = False
 ) -> Iterator[BinaryIO]:
     """Yield a file that replaces `path` if `check_output` allows it and the block ends well."""
     sources = tuple(sources)
@@ -66,7 +66,7 @@ def write_output(
     content: bytes | str,
     kind: OutputKind,
     *,
-    sources: Iterable[Path | None] = (),
+    sources: Iterable[Path] = (),
     overwrite: bool = False,
 ) -> None:
     """Write `content`, text as UTF-8, as `output_writer` does."""
@@ -87,9 +87,7 @@ def marked_kind(name: str, *marks: bytes) -> OutputKind:
     return OutputKind(name, recognises)
 
 
-def _permitted(
-    path: Path, kind: OutputKind, sources: Iterable[Path | None], overwrite: bool
-) -> Path:
+def _permitted(path: Path, kind: OutputKind, sources: Iterable[Path], overwrite: bool) -> Path:
     # Resolved first: `absent/../a.edf` does not exist, and yet writing it would replace a.edf.
     target = Path(os.path.realpath(path))
     try:
@@ -101,7 +99,7 @@ def _permitted(
     if not stat.S_ISREG(status.st_mode):
         what = "a folder" if stat.S_ISDIR(status.st_mode) else "a device or a pipe"
         raise ReviewerError(f"{path}: this is {what}; name a file")
-    if any(_same_file(target, source) for source in sources if source):
+    if any(_same_file(target, source) for source in sources):
         raise ReviewerError(f"{path}: this is the recording itself; choose another name")
     if not (status.st_mode & 0o222 and os.access(target, os.W_OK)):
         raise ReviewerError(f"{path}: this file is write-protected; choose another name")
@@ -127,7 +125,7 @@ def _recognised(target: Path, kind: OutputKind) -> bool:
 def _objection(target: Path, kind: OutputKind) -> str:
     with suppress(OSError, ValueError), target.open("rb") as file:
         header = file.read(256)
-        if header.startswith((b"0       ", b"\xffBIOSEMI")) and float(header[244:252]) > 0:
-            if int(header[252:256]) > 1 or b"Annotations" not in file.read(16):
-                return "this is another recording"
+        is_edf = header.startswith((b"0       ", b"\xffBIOSEMI"))
+        if is_edf and (int(header[252:256]) > 1 or b"Annotations" not in file.read(16)):
+            return "this is another recording"
     return f"this is not known as an earlier {kind.name} by Seizure Reviewer, and would be lost"

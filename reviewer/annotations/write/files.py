@@ -10,9 +10,8 @@ from reviewer.annotations.write.earlier import annotation_kind
 from reviewer.annotations.write.edf import Identity, annotation_file, identity_of
 from reviewer.annotations.write.tables import csv_file, tsv_file
 from reviewer.annotations.write.texts import without_free_text, worded
-from reviewer.recording.formats.edf.start import PLACEHOLDER_DATE
 from reviewer.recording.limits import MAX_DURATION_S
-from reviewer.recording.recording import Recording
+from reviewer.recording.recording import PLACEHOLDER_DATE, Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.guard import check_output, write_output
 from reviewer.support.spans import Span
@@ -56,7 +55,7 @@ def write_annotations(
     path = Path(path)
     content = annotation_bytes(events, path, recording, anonymize=anonymize, keep_text=keep_text)
     kind = annotation_kind(recording, known_marks)
-    write_output(path, content, kind, sources=files_of(recording), overwrite=overwrite)
+    write_output(path, content, kind, sources=recording.files, overwrite=overwrite)
 
 
 def annotation_bytes(
@@ -91,11 +90,7 @@ def check_target(
     """Fail before any long work if detections, or else people's marks, cannot go to `path`."""
     _check_suffix(path)
     kind = annotation_kind(recording, known_marks)
-    check_output(path, kind, sources=files_of(recording), overwrite=overwrite)
-
-
-def files_of(recording: Recording) -> tuple[Path | None, ...]:
-    return (recording.path,)
+    check_output(path, kind, sources=recording.files, overwrite=overwrite)
 
 
 def checked(events: Iterable[Event], path: Path) -> list[Event]:

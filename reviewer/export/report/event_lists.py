@@ -10,8 +10,9 @@ from reviewer.features.heart import HeartRate
 from reviewer.recording.recording import Recording
 from reviewer.review.rows import ReviewRow, Status
 from reviewer.review.snapshot import Snapshot
-from reviewer.review.words import counted, duration_words, heart_rates
+from reviewer.review.words import duration_words, heart_rates
 from reviewer.support.clock import format_time
+from reviewer.support.text import counted
 
 MOST_LISTED = 200  # of those that are not accepted; the export has them all
 _MOST_CHANNELS = 4

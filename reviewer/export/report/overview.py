@@ -12,8 +12,9 @@ from reviewer.recording.recording import Recording, SignalKind
 from reviewer.review.burden import HOUR_S, burden_of
 from reviewer.review.rows import Match, Origin
 from reviewer.review.snapshot import Snapshot
-from reviewer.review.words import counted, without_name
+from reviewer.review.words import without_name
 from reviewer.support.clock import format_duration, format_time
+from reviewer.support.text import counted
 
 Fact = tuple[str, str]
 _LABEL_MM, _VALUE_MM, _COLUMN_MM = 27.0, 103.0, 138.0

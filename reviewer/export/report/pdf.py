@@ -10,7 +10,6 @@ from typing import BinaryIO
 from matplotlib import style
 from matplotlib.backends.backend_pdf import PdfPages
 
-from reviewer.annotations.write.files import files_of
 from reviewer.export.report.eeg_page import draw_eeg_page
 from reviewer.export.report.event_lists import list_pages
 from reviewer.export.report.overview import draw_overview
@@ -54,7 +53,7 @@ def write_report(
             partial(draw_eeg_page, review, row, number, montage, filters, heart)
             for number, row in enumerate(review.seizures, 1)
         ]
-        with output_writer(path, REPORT, sources=files_of(recording), overwrite=overwrite) as file:
+        with output_writer(path, REPORT, sources=recording.files, overwrite=overwrite) as file:
             _write_pages(pages, file, recording.name, job.part(0.4, 1))
 
 

@@ -2,7 +2,6 @@
 
 from pathlib import Path
 
-from reviewer.annotations.write.files import files_of
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.guard import check_output, marked_kind
@@ -14,4 +13,4 @@ def check_report_target(path: Path, recording: Recording, overwrite: bool = Fals
     """Fail now, before any long work, if the report cannot go to `path`."""
     if path.suffix.lower() != ".pdf":
         raise ReviewerError(f"{path}: a report needs a name that ends in .pdf")
-    check_output(path, REPORT, sources=files_of(recording), overwrite=overwrite)
+    check_output(path, REPORT, sources=recording.files, overwrite=overwrite)

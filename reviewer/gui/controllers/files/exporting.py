@@ -9,7 +9,6 @@ from pathlib import Path
 from PySide6.QtCore import QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
 
-from reviewer.annotations.write.files import files_of
 from reviewer.export.audit import check_audit_target, write_audit_trail
 from reviewer.export.report.target import check_report_target
 from reviewer.export.review_files import (
@@ -138,7 +137,7 @@ class Exporting(Controller):
         if self.session.synthetic:
             facts.insert(0, "Synthetic: not a patient")
         picture = captioned_png(self.traces, " · ".join(facts))
-        sources = files_of(self.session.recording)
+        sources = self.session.recording.files
 
         def write(path: Path, overwrite: bool) -> None:
             with self.shell.attempt("saving the page"):
