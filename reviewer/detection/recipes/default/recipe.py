@@ -13,7 +13,7 @@ from reviewer.detection.recipes.default.channel_stage import SCREEN, ChannelStag
 from reviewer.detection.recipes.default.context import FEATURE_NAMES, with_context
 from reviewer.detection.recipes.default.head_stage import POOLED_COUNT, HeadStage
 from reviewer.detection.recipes.default.measures import measure
-from reviewer.detection.recipes.default.operating_point import EVENT_RULE, THRESHOLD
+from reviewer.detection.recipes.default.training.operating_point import EVENT_RULE, THRESHOLD
 from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.windows import Windows
 from reviewer.recording.recording import Recording
@@ -76,12 +76,12 @@ class _Default(Recipe):
         return with_context(measure(recording, job))
 
     def samples(self, recording: Recording, labels: Labels, seed: int, job: Job) -> list[Sample]:
-        from reviewer.detection.recipes.default.samples import make_samples
+        from reviewer.detection.recipes.default.training.samples import make_samples
 
         return make_samples(recording, labels, seed, job)
 
     def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> Ensemble:
-        from reviewer.detection.recipes.default.fitting import fit_stages
+        from reviewer.detection.recipes.default.training.fitting import fit_stages
 
         return Ensemble(*fit_stages(samples, seed, job))
 

@@ -23,7 +23,7 @@ from reviewer.detection.recipe import Sample
 from reviewer.detection.recipes.default.channel_stage import ChannelStage
 from reviewer.detection.recipes.default.context import FEATURE_NAMES
 from reviewer.detection.recipes.default.head_stage import HeadStage
-from reviewer.detection.recipes.default.operating_point import Rehearsal, fit_head
+from reviewer.detection.recipes.default.training.operating_point import Rehearsal, fit_head
 from reviewer.detection.scores import Scores
 from reviewer.support.arrays import Bools, Floats
 from reviewer.support.job import Job

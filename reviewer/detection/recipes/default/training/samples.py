@@ -8,7 +8,6 @@ import numpy as np
 from numpy.random import Generator
 
 from reviewer.detection.recipe import Labels, Sample, within
-from reviewer.detection.recipes.default.augmentation import add_confounders, as_another_head
 from reviewer.detection.recipes.default.context import FEATURE_NAMES, with_context
 from reviewer.detection.recipes.default.measures import (
     LEAD,
@@ -17,7 +16,15 @@ from reviewer.detection.recipes.default.measures import (
     measure,
     measure_traces,
 )
-from reviewer.detection.recipes.default.rearranging import as_a_change_of_state, excerpts, prolonged
+from reviewer.detection.recipes.default.training.augmentation import (
+    add_confounders,
+    as_another_head,
+)
+from reviewer.detection.recipes.default.training.rearranging import (
+    as_a_change_of_state,
+    excerpts,
+    prolonged,
+)
 from reviewer.detection.recipes.default.waveform import MARGIN, PASSBAND_HZ, RATE_HZ
 from reviewer.features.resample import read_resampled
 from reviewer.features.windows import Windows, join_windows

@@ -1,0 +1,1 @@
+"""Training the default recipe. Detection imports nothing from here."""
