@@ -15,6 +15,7 @@ _PHASES = 1600
 _KAISER_BETA = 6.2  # 65 dB
 _KAISER_WIDTH = 3.97  # transition width in Hz times filter length in seconds, at that beta
 _TAP_MULTIPLE = 32  # what one turn of the compiled loop takes
+_MOST_READ = 4_000_000  # source values at a time, whatever the rate and the number of channels
 
 
 def read_resampled(
@@ -40,9 +41,14 @@ def read_resampled(
         taps = lowpass_taps(from_hz, rate_hz, passband_hz or 0.4 * min(from_hz, rate_hz))
         ticks = np.rint(np.arange(first, stop) * (from_hz * _PHASES / rate_hz)).astype(np.int64)
         starts = ticks // _PHASES - (taps.shape[1] // 2 - 1)
-        span = int(starts[0]), int(starts[-1]) + taps.shape[1]
-        source = _read_mirrored(recording, [channels[row] for row in rows], segment, *span)
-        _filter(source, taps, starts - starts[0], ticks % _PHASES, rows, samples)
+        wanted = [channels[row] for row in rows]
+        length = max(1, int(_MOST_READ / len(rows) * rate_hz / from_hz))
+        for done in range(0, len(starts), length):
+            part = slice(done, done + length)
+            span = int(starts[done]), int(starts[part][-1]) + taps.shape[1]
+            source = _read_mirrored(recording, wanted, segment, *span)
+            places = starts[part] - span[0], ticks[part] % _PHASES
+            _filter(source, taps, *places, rows, samples, done)
     return combine(derivations, channels, samples)
 
 
@@ -75,7 +81,7 @@ def _read_mirrored(
 
 @kernel
 def _filter(
-    source: Floats, taps: Floats, starts: Ints, phases: Ints, rows: Ints, out: Floats
+    source: Floats, taps: Floats, starts: Ints, phases: Ints, rows: Ints, out: Floats, first: int
 ) -> None:
     # Four channels a pass share each load of the taps. A last short group repeats a channel.
     last = len(rows) - 1
@@ -90,5 +96,6 @@ def _filter(
                 sum_b += tap * source[b, at]
                 sum_c += tap * source[c, at]
                 sum_d += tap * source[d, at]
-            out[rows[a], n], out[rows[b], n] = sum_a, sum_b
-            out[rows[c], n], out[rows[d], n] = sum_c, sum_d
+            at = np.uint64(first + n)
+            out[rows[a], at], out[rows[b], at] = sum_a, sum_b
+            out[rows[c], at], out[rows[d], at] = sum_c, sum_d

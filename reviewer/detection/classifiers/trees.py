@@ -5,7 +5,6 @@ without them. The tests hold these results equal to the boosters' own.
 """
 
 import json
-from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any, NamedTuple
 
@@ -15,25 +14,25 @@ from reviewer.support.arrays import Bools, Floats, Ints
 from reviewer.support.kernels import kernel
 
 _BLOCK = 256  # rows at a time, so that their features stay in the first-level cache
-_MAX_DEPTH = 16
-_MAX_LEAVES = 2**25  # bounds the memory that a model file can ask for
+_MAX_DEPTH = 17
+_MAX_LEAVES = 2**26  # bounds the memory that a model file can ask for
 
 
 @dataclass(frozen=True, slots=True)
 class Trees:
-    """Complete binary trees of one depth; node n has children 2n and 2n + 1, and the root is 1.
+    """Binary trees as lists of splits. Node n has children 2n and 2n + 1, and the root is 1.
 
     A row goes right where its feature is above the limit. In oblivious trees, CatBoost's, all
-    nodes of a level ask the same, and the split arrays hold one entry a level.
+    nodes of a level ask the same: there is one split a level, and `nodes` is None.
     """
 
     feature_count: int
-    features: Ints  # (tree, node or level)
+    features: Ints  # (tree, split), parents first
     limits: Floats
     missing_right: Bools
-    leaves: Floats  # (tree, leaf)
+    nodes: Floats | None  # where each split is made; 0 after a tree's last
+    leaves: Floats  # (tree, node), or (tree, leaf) in oblivious trees
     bias: float
-    oblivious: bool
 
     def __post_init__(self) -> None:
         # The kernels check no index, and these arrays come from a user's file.
@@ -46,12 +45,11 @@ class Trees:
             raise ValueError(f"{len(columns)} features, but the trees need {self.feature_count}")
         columns = np.ascontiguousarray(columns, np.float32)
         total = np.full(columns.shape[1], self.bias, np.float32)
-        if self.oblivious:
+        if self.nodes is None:
             _add_oblivious(columns, self.features, self.limits, self.leaves, total)
         else:
-            depth = self.leaves.shape[1].bit_length() - 1
-            splits = self.features, self.limits, self.missing_right
-            _add_branching(columns, *splits, self.leaves, depth, total)
+            splits = self.nodes, self.features, self.limits, self.missing_right
+            _add_branching(columns, *splits, self.leaves, total)
         return total
 
 
@@ -72,7 +70,7 @@ def from_xgboost(native: bytes) -> Trees:
     trees = [_xgboost_tree(tree) for tree in learner["gradient_booster"]["model"]["trees"]]
     prior = float(learner["learner_model_param"]["base_score"].strip("[]"))
     count = int(learner["learner_model_param"]["num_feature"])
-    return _complete(trees, count, float(np.log(prior / (1 - prior))))
+    return _from_linked(trees, count, float(np.log(prior / (1 - prior))))
 
 
 def _xgboost_tree(tree: dict[str, Any]) -> _Linked:
@@ -89,7 +87,7 @@ def from_lightgbm(native: bytes) -> Trees:
     """From LightGBM's text."""
     head, *blocks = native.decode().split("\nend of trees")[0].split("\nTree=")
     count = int(_fields(head)["max_feature_idx"][0]) + 1
-    return _complete([_lightgbm_tree(_fields(block)) for block in blocks], count, 0.0)
+    return _from_linked([_lightgbm_tree(_fields(block)) for block in blocks], count, 0.0)
 
 
 def _fields(block: str) -> dict[str, list[str]]:
@@ -129,7 +127,7 @@ def from_catboost(native: bytes) -> Trees:
             limits[index, level] = split["border"]
         leaves[index, : len(tree["leaf_values"])] = np.multiply(tree["leaf_values"], scale)
     count = len(model["features_info"]["float_features"])
-    return Trees(count, features, limits, np.zeros(features.shape, bool), leaves, bias, True)
+    return Trees(count, features, limits, np.zeros(features.shape, bool), None, leaves, bias)
 
 
 def _empty_leaves(trees: int, depth: int) -> Floats:
@@ -138,7 +136,7 @@ def _empty_leaves(trees: int, depth: int) -> Floats:
     return np.zeros((trees, 1 << depth), np.float32)
 
 
-def _levels(tree: _Linked) -> Iterable[tuple[int, int, int]]:
+def _levels(tree: _Linked) -> list[tuple[int, int, int]]:
     """Each node with its depth and its place in the complete tree."""
     nodes = [(0, 0, 1)]
     for node, depth, place in nodes:
@@ -150,21 +148,24 @@ def _levels(tree: _Linked) -> Iterable[tuple[int, int, int]]:
     return nodes
 
 
-def _complete(trees: list[_Linked], feature_count: int, bias: float) -> Trees:
+def _from_linked(trees: list[_Linked], feature_count: int, bias: float) -> Trees:
     placed = [_levels(tree) for tree in trees]
     depth = max(level for nodes in placed for _, level, _ in nodes)
-    leaves = _empty_leaves(len(trees), depth)
-    features, missing_right = np.zeros(leaves.shape, np.uint32), np.zeros(leaves.shape, bool)
-    limits = np.full(leaves.shape, np.inf, np.float32)  # below an early leaf, all go left
+    leaves = _empty_leaves(len(trees), depth + 1)
+    shape = len(trees), max(len(nodes) for nodes in placed) // 2
+    places, features = np.zeros(shape, np.float32), np.zeros(shape, np.uint32)
+    limits, missing_right = np.zeros(shape, np.float32), np.zeros(shape, bool)
     for index, (tree, nodes) in enumerate(zip(trees, placed, strict=True)):
-        for node, level, place in nodes:
+        split = 0
+        for node, _, place in nodes:
             if tree.left[node] < 0:
-                leaves[index, (place << (depth - level)) - (1 << depth)] = tree.values[node]
-            else:
-                features[index, place] = tree.features[node]
-                limits[index, place] = tree.limits[node]
-                missing_right[index, place] = tree.missing_right[node]
-    return Trees(feature_count, features, limits, missing_right, leaves, bias, False)
+                leaves[index, place] = tree.values[node]
+                continue
+            places[index, split], features[index, split] = place, tree.features[node]
+            limits[index, split] = tree.limits[node]
+            missing_right[index, split] = tree.missing_right[node]
+            split += 1
+    return Trees(feature_count, features, limits, missing_right, places, leaves, bias)
 
 
 @kernel
@@ -189,25 +190,31 @@ def _add_oblivious(
 @kernel
 def _add_branching(
     columns: Floats,
+    nodes: Floats,
     features: Ints,
     limits: Floats,
     missing_right: Bools,
     leaves: Floats,
-    depth: int,
     total: Floats,
 ) -> None:
-    # A level at a time for many rows: their steps are independent, so the processor overlaps them.
-    places = np.empty(_BLOCK, np.uint32)
+    # Every split is put to every row, and moves those that wait at its node. That is more
+    # comparisons than following each row's path, but they run eight at a time. Node numbers are
+    # float32 because numba widens all integer arithmetic to 64 bits, which halves that.
+    places = np.empty(_BLOCK, np.float32)
     for first in range(0, len(total), _BLOCK):
-        sums = total[first : first + _BLOCK]
+        sums, start = total[first : first + _BLOCK], np.uint64(first)
         for tree in range(len(leaves)):
             for row in range(len(sums)):
                 places[row] = 1
-            for _ in range(depth):
-                for row in range(len(sums)):
-                    place = places[row]
-                    value = columns[features[tree, place], np.uint64(first + row)]
-                    missing = np.isnan(value) & missing_right[tree, place]
-                    places[row] = 2 * place + ((value > limits[tree, place]) | missing)
+            for split in range(nodes.shape[1]):
+                node, feature = nodes[tree, split], features[tree, split]
+                if not node:
+                    break
+                limit, right = limits[tree, split], node + np.float32(1)
+                missing = right if missing_right[tree, split] else node
+                for row in range(np.uint64(len(sums))):
+                    value = columns[feature, start + row]
+                    step = right if value > limit else node if value <= limit else missing
+                    places[row] += step if places[row] == node else np.float32(0)
             for row in range(len(sums)):
-                sums[row] += leaves[tree, np.uint32(places[row] - leaves.shape[1])]
+                sums[row] += leaves[tree, np.uint32(np.int32(places[row]))]

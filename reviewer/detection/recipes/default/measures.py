@@ -32,6 +32,7 @@ CHUNK_WINDOWS = 120  # five minutes; a multiple of the windows in a trend row
 LEAD = MARGIN + STEP  # samples before the first window: its predecessor is measured too
 
 _TREND_WINDOWS = round(TREND_STEP_S / STEP_S)
+_MOST_CELLS = 4000  # windows times derivations in a chunk, which bounds its memory
 _FLAT_UV = 0.02  # mean change from sample to sample; far below any amplifier's noise
 _SWAMPED_UV = 500.0  # root mean square
 _AEEG_BINS = slice(round(2 / waveform.BIN_HZ), round(15 / waveform.BIN_HZ))
@@ -68,6 +69,8 @@ def measure(
 ) -> Iterator[Measured]:
     """Every whole window of every segment in time order, or the chunks that touch `span_s`."""
     derivations = eeg_derivations(recording, job)
+    most_trend_rows = max(1, _MOST_CELLS // len(derivations) // _TREND_WINDOWS)
+    chunk_windows = min(chunk_windows, most_trend_rows * _TREND_WINDOWS)
     chunks = [
         (segment, first, min(first + chunk_windows, count))
         for segment in recording.segments

@@ -45,7 +45,7 @@ _HANN = np.sin(np.pi * (np.arange(WINDOW) + 0.5) / WINDOW) ** 2
 _TAPER = (_HANN * np.sqrt(2 / (RATE_HZ * (_HANN**2).sum()))).astype(np.float32)
 # EEG falls off with frequency; tilting it back lets a fast rhythm compete with slow waves.
 _TILT = np.where(np.arange(BINS) >= _PEAK_FIRST - 2, np.arange(BINS) * BIN_HZ, 0).astype(np.float32)
-_LAGS = np.arange(4, 60)
+_LAGS = np.arange(4, 60)  # in samples; their number must be a multiple of four
 _COSINES = np.cos(2 * np.pi * np.outer(_LAGS, np.arange(BINS)) / WINDOW).astype(np.float32)
 
 
@@ -180,9 +180,12 @@ def _peak(tilted: Floats) -> int:
 def _best_correlation(tilted: Floats, cosines: Floats) -> np.float32:
     """The autocorrelation is the spectrum's cosine transform."""
     best = np.float32(0)
-    for lag in range(len(cosines)):
-        correlation = np.float32(0)
+    for lag in range(0, len(cosines), 4):  # four lags a pass share each load of the spectrum
+        a = b = c = d = np.float32(0)
         for k in range(BINS):
-            correlation += tilted[k] * cosines[lag, k]
-        best = max(best, correlation)
+            a += tilted[k] * cosines[lag, k]
+            b += tilted[k] * cosines[lag + 1, k]
+            c += tilted[k] * cosines[lag + 2, k]
+            d += tilted[k] * cosines[lag + 3, k]
+        best = max(best, max(a, b), max(c, d))
     return best
