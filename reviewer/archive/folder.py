@@ -5,8 +5,11 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 
 from reviewer.recording.opening import is_recording
-from reviewer.support.errors import ReviewerError, from_os_error
+from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
+from reviewer.support.notices import Notice
+
+SKIPPED = "skipped"
 
 
 def files_under(folder: Path, on_error: Callable[[OSError], None] | None = None) -> Iterator[Path]:
@@ -22,11 +25,24 @@ def files_under(folder: Path, on_error: Callable[[OSError], None] | None = None)
         yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
 
 
+def cause_of(error: ReviewerError, name: str) -> str:
+    """An error's message without the name of the file in front."""
+    subject, colon, cause = str(error).partition(f"{Path(name).name}: ")
+    return cause if colon and ": " not in subject else str(error)
+
+
+def skipped(name: str, error: ReviewerError) -> Notice:
+    """The warning that one file of many was left out."""
+    return Notice(SKIPPED, cause_of(error, name), f"skipped {name}")
+
+
 def find_recordings(folder: Path, job: Job = SILENT) -> list[Path]:
     """Absolute paths, of damaged files too. A folder that has none is an error."""
 
     def warn(error: OSError) -> None:
-        job.on_warning(f"{from_os_error(error.filename, error)}; its recordings are left out")
+        job.about(error.filename).warn(
+            "folder-unlisted", f"{error.strerror}; its recordings are left out"
+        )
 
     if not folder.is_dir():
         raise ReviewerError(f"{folder}: no such folder")

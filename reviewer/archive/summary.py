@@ -3,24 +3,22 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from datetime import datetime
-from pathlib import Path
 
 from reviewer.annotations.event import Event
 from reviewer.detection.analysis import Analysis
-from reviewer.detection.scores import unjudged_spans
 from reviewer.recording.recording import Recording
-from reviewer.review.words import without_name
-from reviewer.support.errors import ReviewerError
-from reviewer.support.table import write_table
+from reviewer.support.notices import Notice
+from reviewer.support.table import csv_bytes, table_kind
 
 _COLUMNS = (
     *("recording", "status", "start", "duration_s", "judged_s", "events", "flagged_s"),
     *("highest_confidence", "model", "threshold", "remarks"),
 )
+SUMMARY_FILE = table_kind("summary", _COLUMNS)
 
 
 @dataclass(frozen=True, slots=True)
-class Outcome:
+class FileSummary:
     name: str  # the path below the archive's folder
     error: str = ""  # why it has no result
     start: datetime | None = None
@@ -29,50 +27,42 @@ class Outcome:
     events: tuple[Event, ...] = ()
     model: str = ""
     threshold: float = 0.0
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     resumed: bool = False  # its analysis was there already
 
 
-def finished(
+def summarise(
     name: str,
     recording: Recording,
     analysis: Analysis,
     events: Sequence[Event],
-    threshold: float,
-    resumed: bool,
-) -> Outcome:
-    duration_s = recording.duration_s
-    blind_s = sum(to_s - from_s for from_s, to_s in unjudged_spans(analysis.scores, duration_s))
-    texts = (*recording.warnings, *analysis.warnings)
-    return Outcome(
+    threshold: float | None,
+) -> FileSummary:
+    return FileSummary(
         name,
-        start=recording.start,
-        duration_s=duration_s,
-        judged_s=duration_s - blind_s,
+        start=recording.start if recording.date_known else None,
+        duration_s=recording.duration_s,
+        judged_s=analysis.judged_s(recording),
         events=tuple(events),
         model=f"{analysis.model_name} ({analysis.model_identity})",
-        threshold=threshold,
-        warnings=tuple(dict.fromkeys(without_name(text, recording.path) for text in texts)),
-        resumed=resumed,
+        threshold=threshold or analysis.threshold,
+        warnings=tuple(dict.fromkeys((*recording.notices, *analysis.warnings))),
+        resumed=analysis.from_cache,
     )
 
 
-def failed(name: str, path: Path, error: ReviewerError) -> Outcome:
-    return Outcome(name, without_name(str(error), path))
+def summary_table(summaries: Iterable[FileSummary]) -> bytes:
+    return csv_bytes(_COLUMNS, map(_cells, summaries))
 
 
-def write_summary(outcomes: Iterable[Outcome], path: Path) -> None:
-    write_table(path, _COLUMNS, map(_cells, outcomes))
-
-
-def _cells(outcome: Outcome) -> tuple[object, ...]:
-    if outcome.error:  # blank and not zero, which would read as free of seizures
-        return outcome.name, "failed", *[None] * (len(_COLUMNS) - 3), outcome.error
-    events = outcome.events
+def _cells(summary: FileSummary) -> tuple[object, ...]:
+    if summary.error:  # blank and not zero, which would read as free of seizures
+        return summary.name, "failed", *[None] * (len(_COLUMNS) - 3), summary.error
+    events = summary.events
     return (
-        *(outcome.name, "done", outcome.start and outcome.start.isoformat(" ", "seconds")),
-        *(outcome.duration_s, outcome.judged_s, len(events)),
+        *(summary.name, "done", summary.start and summary.start.isoformat(" ", "seconds")),
+        *(summary.duration_s, summary.judged_s, len(events)),
         sum(event.duration_s for event in events),
         max((event.confidence or 0.0 for event in events), default=None),
-        *(outcome.model, outcome.threshold, " ".join(outcome.warnings)),
+        *(summary.model, summary.threshold, "; ".join(notice.cause for notice in summary.warnings)),
     )

@@ -1,15 +1,17 @@
 """A folder as a list of work: each recording's length, flagged events and review progress."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from reviewer.archive.folder import find_recordings
-from reviewer.detection.detections import as_expected_failure
+from reviewer.archive.folder import cause_of, find_recordings
+from reviewer.detection.detections import as_expected_failure, detect
+from reviewer.detection.model import Model
 from reviewer.recording.opening import open_recording
+from reviewer.review.judging import ModelChoice
+from reviewer.review.review import Review
 from reviewer.review.rows import Progress
 from reviewer.review.saved import saved_review
-from reviewer.review.words import without_name
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 
@@ -24,6 +26,11 @@ class WorkItem:
     flagged: int | None = None  # rows with a detection; None until a detector has been through
     progress: Progress = _NO_PROGRESS
     error: str = ""  # why it cannot be opened
+    failure: str = ""  # why it could not be analysed
+
+    @property
+    def awaits_analysis(self) -> bool:
+        return self.flagged is None and not self.error and not self.failure
 
     @property
     def finished(self) -> bool:
@@ -34,6 +41,8 @@ class WorkItem:
     def state(self) -> str:
         if self.error:
             return f"Cannot be opened: {self.error}"
+        if self.failure:
+            return f"Cannot be analysed: {self.failure}"
         if self.flagged is None:
             return "Not analysed" + f", {self.progress}" * bool(self.progress.decided)
         return str(self.progress) if self.progress.total else "Nothing flagged"
@@ -56,9 +65,24 @@ def work_item(path: Path, folder: Path) -> WorkItem:
                 raise ReviewerError("it holds no samples")
             review = saved_review(recording)
     except ReviewerError as error:
-        return WorkItem(path, name, error=without_name(str(error), path))
+        return WorkItem(path, name, error=cause_of(error, name))
     flagged = sum(bool(row.detections) for row in review.rows) if review.analysed else None
     return WorkItem(path, name, recording.duration_s, flagged, review.progress)
+
+
+def analyse_item(item: WorkItem, folder: Path, choice: ModelChoice, job: Job = SILENT) -> WorkItem:
+    """Detect as the window would on opening it, but with no patient's personal model."""
+    try:
+        with as_expected_failure():
+            recording = open_recording(item.path)
+            with Review(recording, writable=False) as review:
+                used = review.detectors
+            judge = choice.for_next_patient().judges(recording, used, job)[0]
+            if isinstance(judge, Model):
+                detect(recording, judge, job)
+    except ReviewerError as error:
+        return replace(item, failure=cause_of(error, item.name))
+    return work_item(item.path, folder)
 
 
 def next_unfinished(items: Sequence[WorkItem], after: Path | None = None) -> WorkItem | None:

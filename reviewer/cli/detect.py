@@ -1,13 +1,16 @@
 """`detect`: flag likely seizures in a recording, or in every recording of a folder."""
 
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from reviewer.cli.console import console_job
-from reviewer.cli.learning import Jobs, archive_job, require_writable
+from reviewer.cli.learning import Jobs, archive_job
+from reviewer.cli.options import Overwrite
 from reviewer.support.errors import ReviewerError
+from reviewer.support.text import counted
 
 
 def command(
@@ -28,68 +31,61 @@ def command(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
+    overwrite: Overwrite = False,
 ) -> None:
     """Flag likely seizures in a recording, or in every recording of a folder."""
     if threshold is not None and not 0 < threshold <= 1:
         raise ReviewerError(f"--threshold {threshold:g}: it must be above 0 and at most 1")
+    run = _Run(output, model, threshold, jobs, scheduler, overwrite)
     if source.is_dir():
-        _detect_folder(source, output, model, threshold, jobs, scheduler)
+        run.on_folder(source)
     else:
-        _detect_file(source, output, model, threshold, jobs, scheduler)
+        run.on_recording(source)
 
 
-def _detect_file(
-    file: Path,
-    output: Path,
-    model_path: Path | None,
-    threshold: float | None,
-    jobs: int | None,
-    scheduler: str | None,
-) -> None:
-    from reviewer.detection.detections import detect_in, risk_path, write_detections
-    from reviewer.detection.recipe import Output
-    from reviewer.export.targets import check_annotation_target
-    from reviewer.recording.opening import open_recording
-    from reviewer.review.words import counted
+@dataclass(frozen=True, slots=True)
+class _Run:
+    output: Path
+    model_path: Path | None
+    threshold: float | None
+    jobs: int | None
+    scheduler: str | None
+    overwrite: bool
 
-    recording = open_recording(file)
-    check_annotation_target(output, recording)
-    require_writable(output.parent)
-    with console_job("Detecting", jobs) as job:
-        for warning in recording.warnings:
-            job.on_warning(warning)
-        analysis = detect_in(recording, model_path, job, scheduler)
-    events = write_detections(analysis, output, recording, threshold)
-    if analysis.output is Output.RISK:
-        print(f"{risk_path(output)}: the risk trend, for research; this model flags no seizures")
-    else:
-        found = counted(len(events), "unreviewed detection")
-        print(f"{output}: {found} at threshold {threshold or analysis.threshold:.3g}")
+    def on_recording(self, source: Path) -> None:
+        from reviewer.archive.results import ResultFile
+        from reviewer.detection.detections import detect
+        from reviewer.detection.model import load_model
+        from reviewer.detection.recipe import Output
+        from reviewer.recording.opening import open_recording
 
+        file = ResultFile(self.output, open_recording(source), self.overwrite)
+        model = load_model(self.model_path)
+        file.check(model.recipe.output)
+        with console_job("Detecting", self.jobs) as job:
+            analysis = detect(file.recording, model, job, scheduler=self.scheduler)
+        events = file.write(analysis, self.threshold)
+        if analysis.output is Output.RISK:
+            print(f"{file.risk_path}: the risk trend, for research; this model flags no seizures")
+        else:
+            found = counted(len(events), "unreviewed detection")
+            print(f"{self.output}: {found} at threshold {self.threshold or analysis.threshold:.3g}")
 
-def _detect_folder(
-    folder: Path,
-    output: Path,
-    model_path: Path | None,
-    threshold: float | None,
-    jobs: int | None,
-    scheduler: str | None,
-) -> None:
-    from reviewer.archive.batch import SUMMARY_NAME, detect_archive
-    from reviewer.review.words import counted
+    def on_folder(self, folder: Path) -> None:
+        from reviewer.archive.batch import SUMMARY_NAME, detect_archive
+        from reviewer.detection.model import load_model
 
-    require_writable(output)
-    with archive_job("Detecting", jobs) as (job, _):
-        outcomes = detect_archive(folder, output, model_path, threshold, job, scheduler)
-    bad = [outcome.name for outcome in outcomes if outcome.error]
-    found = counted(sum(len(outcome.events) for outcome in outcomes), "unreviewed detection")
-    resumed = sum(outcome.resumed for outcome in outcomes)
-    print(
-        f"{output / SUMMARY_NAME}: {found} in {counted(len(outcomes) - len(bad), 'recording')}"
-        + f", {resumed} of them analysed earlier" * bool(resumed)
-    )
-    if bad:
-        more = f" and {len(bad) - 3} more" * (len(bad) > 3)
-        raise ReviewerError(
-            f"{folder}: no result for {', '.join(bad[:3])}{more}; {SUMMARY_NAME} gives the causes"
-        )
+        model = load_model(self.model_path)
+        with archive_job("Detecting", self.jobs) as (job, _):
+            summaries = detect_archive(
+                folder, self.output, model, self.threshold, job, self.scheduler, self.overwrite
+            )
+        failed = [summary.name for summary in summaries if summary.error]
+        found = counted(sum(len(summary.events) for summary in summaries), "unreviewed detection")
+        done = counted(len(summaries) - len(failed), "recording")
+        if resumed := sum(summary.resumed for summary in summaries):
+            done += f", {resumed} of them analysed earlier"
+        print(f"{self.output / SUMMARY_NAME}: {found} in {done}")
+        if failed:
+            names = ", ".join(failed[:3]) + (f" and {len(failed) - 3} more" if failed[3:] else "")
+            raise ReviewerError(f"{folder}: no result for {names}; {SUMMARY_NAME} gives the causes")

@@ -5,7 +5,8 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, Seed, archive_job, require_writable
+from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, Seed, archive_job
+from reviewer.cli.options import Overwrite
 from reviewer.support.errors import ReviewerError
 
 
@@ -24,6 +25,7 @@ def command(
     ] = False,
     seed: Seed = 0,
     jobs: Jobs = None,
+    overwrite: Overwrite = False,
 ) -> None:
     """Cross-validate a recipe by patient, or test a model."""
     from reviewer.detection.model import load_model
@@ -32,7 +34,6 @@ def command(
 
     if recipe and model:
         raise ReviewerError("give --recipe or --model, not both")
-    require_writable(output)
     with archive_job("Evaluating", jobs) as (job, _):
         metrics = evaluate(
             paths,
@@ -41,6 +42,7 @@ def command(
             classes=classes,
             half_electrodes=half_electrodes,
             seed=seed,
+            overwrite=overwrite,
             job=job,
         )
     print(summarise(metrics))

@@ -1,20 +1,21 @@
 """Running a model over a recording."""
 
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reviewer.annotations.event import Event
 from reviewer.detection.model import Model, load_model
-from reviewer.detection.recipe import Classifier, Output, TwoStage
+from reviewer.detection.recipe import Classifier, Output
 from reviewer.detection.scores import EventRule, Scores, find_events, join_scores, unjudged_spans
 from reviewer.features.trends import Trends, join_trends
 from reviewer.features.windows import Windows
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
+from reviewer.support.notices import Notice
 
 _MIN_PARTIAL_PAUSE_S = 0.4
 _RAISED_SHARE = 0.25  # of the threshold; the median of ordinary EEG lies well below it
@@ -33,18 +34,25 @@ class Analysis:
     rule: EventRule
     scores: Scores
     trends: Trends | None = None
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     complete: bool = True
+    method_version: str = ""  # `Model.method_version`
+    from_cache: bool = False
 
     def events(self, threshold: float | None = None) -> tuple[Event, ...]:
         if self.output is Output.RISK:
             return ()
         return find_events(self.scores, self.rule, threshold or self.threshold)
 
+    def judged_s(self, recording: Recording) -> float:
+        """The recording's length without gaps and dead signal."""
+        spans = unjudged_spans(self.scores, recording.duration_s)
+        return recording.duration_s - sum(to_s - from_s for from_s, to_s in spans)
+
 
 def score(classifier: Classifier, tables: Iterable[Windows]) -> Scores:
     """A classifier's final scores for the consecutive tables of one recording."""
-    return _finish(classifier, [classifier.predict(table) for table in tables])
+    return classifier.finish(join_scores([classifier.predict(table) for table in tables]))
 
 
 def analyse(
@@ -54,9 +62,13 @@ def analyse(
     on_partial: Callable[[Analysis], None] | None = None,
     trends: bool = False,
 ) -> Analysis:
-    """Run `model`, by default the shipped one. `on_partial` is given the result so far."""
-    run = _Run(model or load_model(), job)
-    for table in run.model.recipe.windows(recording, run.job):
+    """Run `model`, by default the shipped one, without the cache; see `detections.detect`.
+
+    `on_partial` is given the result so far. Warnings go into the analysis, and not to `job`.
+    """
+    run = _Run(model or load_model())
+    job = replace(job, on_warning=run.notices.append)
+    for table in run.model.recipe.windows(recording, job):
         job.check()
         run.add(table, trends)
         if on_partial:
@@ -66,28 +78,31 @@ def analyse(
             f"{recording.name}: too short to analyse; no stretch fills one of the model's windows"
         )
     if trends and not run.trends:
-        run.trends = _trends_alone(recording, job)
+        run.trends = _trends_alone(recording, replace(job, on_warning=SILENT.on_warning))
     analysis = run.analysis()
-    run.warn_of_dead_signal(recording, analysis.scores)
-    if run.model.recipe.name == "default":
-        run.warn_of_no_background(recording, analysis.scores)
-    return replace(analysis, warnings=tuple(run.warnings), complete=True)
+    _warn_of_dead_signal(recording, analysis, job)
+    if run.model.recipe.needs_background:
+        _warn_of_no_background(analysis, job)
+    return replace(analysis, warnings=run.warnings, complete=True)
 
 
 class _Run:
     """The growing result of `analyse`."""
 
-    def __init__(self, model: Model, job: Job) -> None:
+    def __init__(self, model: Model) -> None:
         self.model = model
-        self.job = replace(job, on_warning=self._warn)
         self.scores: list[Scores] = []
         self.trends: list[Trends] = []
-        self.warnings: list[str] = []
-        self._pass_on_warning = job.on_warning
+        self.notices: list[Notice] = []
         self._next_offer_s = 0.0
 
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        """Each once, and without the name of the file, which may change."""
+        return tuple(dict.fromkeys(Notice(notice.code, notice.cause) for notice in self.notices))
+
     def add(self, table: Windows, with_trends: bool) -> None:
-        self.scores.append(replace(self.model.classifier.predict(table), members={}))
+        self.scores.append(self.model.classifier.predict(table))
         if with_trends and table.trends:
             self.trends.append(table.trends)
 
@@ -106,43 +121,38 @@ class _Run:
             model.recipe.name,
             model.recipe.output,
             model.threshold,
-            model.recipe.event_rule,
-            _finish(model.classifier, self.scores),
+            model.classifier.event_rule,
+            replace(model.classifier.finish(join_scores(self.scores)), members={}),
             join_trends(self.trends) if self.trends else None,
-            tuple(self.warnings),
+            self.warnings,
             complete=False,
+            method_version=model.method_version,
         )
 
-    def warn_of_dead_signal(self, recording: Recording, scores: Scores) -> None:
-        """Without this, a recording with its leads off would read as free of seizures."""
-        blind_s = sum(end - start for start, end in unjudged_spans(scores, recording.duration_s))
-        blind_s -= recording.duration_s - recording.recorded_s
-        if blind_s >= min(60, recording.recorded_s / 2):
-            self._warn(
-                f"{recording.name}: {blind_s:.0f} s of {recording.recorded_s:.0f} s could not be "
-                "judged (dead signal, or too short between gaps)"
-            )
 
-    def warn_of_no_background(self, recording: Recording, scores: Scores) -> None:
-        """The default recipe sets EEG against its background, which status epilepticus lacks."""
-        if np.mean(scores.probability >= _RAISED_SHARE * self.model.threshold) > 0.5:
-            self._warn(
-                f"{recording.name}: most of it looks somewhat like a seizure, so there is no "
-                "normal background to compare with; read it even where nothing is flagged"
-            )
-
-    def _warn(self, message: str) -> None:
-        self.warnings.append(message)
-        self._pass_on_warning(message)
+def _warn_of_dead_signal(recording: Recording, analysis: Analysis, job: Job) -> None:
+    """Without this, a recording with its leads off would read as free of seizures."""
+    unjudged_s = recording.recorded_s - analysis.judged_s(recording)
+    if unjudged_s >= min(60, recording.recorded_s / 2):
+        job.warn(
+            "not-judged",
+            f"{unjudged_s:.0f} s of {recording.recorded_s:.0f} s could not be judged "
+            "(dead signal, or too short between gaps)",
+        )
 
 
-def _finish(classifier: Classifier, parts: Sequence[Scores]) -> Scores:
-    scores = join_scores(parts)
-    return classifier.finish(scores) if isinstance(classifier, TwoStage) else scores
+def _warn_of_no_background(analysis: Analysis, job: Job) -> None:
+    """Status epilepticus has no normal background, so it can pass for one."""
+    if np.mean(analysis.scores.probability >= _RAISED_SHARE * analysis.threshold) > 0.5:
+        job.warn(
+            "no-background",
+            "most of it looks somewhat like a seizure, so there is no normal background to "
+            "compare with; read it even where nothing is flagged",
+        )
 
 
 def _trends_alone(recording: Recording, job: Job) -> list[Trends]:
-    """Trends for a recipe that does not make them on its way. Without EEG there are none."""
+    """Make trends for a recipe that does not make them on its way. Without EEG there are none."""
     from reviewer.detection.recipes.default.measures import measure
 
     try:

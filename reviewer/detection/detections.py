@@ -1,115 +1,122 @@
-"""Detecting in one recording, and writing what was found before anyone has reviewed it."""
+"""The one way to detect: take the analysis from the cache, or else run the model and store it."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from pathlib import Path
-from typing import Self
+from threading import Event
 
-import numpy as np
-
-from reviewer.annotations.event import Event
-from reviewer.annotations.write.files import write_annotations
+from reviewer.detection import stored
 from reviewer.detection.analysis import Analysis, analyse
 from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Output
-from reviewer.detection.stored import store_analysis
+from reviewer.recording.content import content_digest
 from reviewer.recording.opening import open_recording
 from reviewer.recording.recording import Channel, Recording
 from reviewer.support.cluster import map_items
-from reviewer.support.errors import Cancelled, ReviewerError
-from reviewer.support.files import write_atomically
+from reviewer.support.errors import Cancelled, ReviewerError, from_os_error
 from reviewer.support.job import SILENT, Job
+from reviewer.support.log import log_unexpected
+
+NOT_CACHED = "not-cached"
+_LOOKUP_SHARE = 0.05
+_OnPartial = Callable[[Analysis], None]
+_Fresh = tuple[Analysis, str | None]  # with the digest of what was read; None if it was changing
 
 
-@dataclass(frozen=True, slots=True)
-class Order:
-    """All that another process or machine needs to know to analyse a recording."""
-
-    path: Path
-    channels: tuple[Channel, ...]  # as the user adjusted them, which another machine cannot know
-    model_path: Path | None
-    model_identity: str
-
-    @classmethod
-    def of(cls, recording: Recording, model_path: Path | None, model: Model) -> Self:
-        if recording.path is None:
-            raise ReviewerError(f"{recording.name}: only a file can be sent to a worker")
-        place = model_path and model_path.absolute()
-        return cls(recording.path, recording.channels, place, model.identity)
-
-
-def detect_in(
+def detect(
     recording: Recording,
-    model_path: Path | None = None,
+    model: Model | None = None,
     job: Job = SILENT,
+    *,
+    afresh: bool = False,
+    on_partial: _OnPartial | None = None,
     scheduler: str | None = None,
 ) -> Analysis:
-    """Analyse afresh, and store the result, so that the window opens with it."""
-    model = load_model(model_path)
-    analysis = (
-        _on_cluster(Order.of(recording, model_path, model), job, scheduler)
-        if scheduler
-        else _analyse(recording, model, job)
-    )
-    keep(recording, analysis, job)
+    """Analyse a recording with `model`, by default the shipped one, through the cache.
+
+    `job` is warned of all that is odd about the recording and its analysis, cached or not.
+    `on_partial` is given the result so far. `scheduler` is the address of a Dask cluster.
+    """
+    model, job = model or load_model(), job.about(recording.name)
+    for notice in recording.notices:
+        job.on_warning(notice)
+    if scheduler:
+        ((_, result),) = detect_each([recording], model, job, scheduler)
+        if isinstance(result, ReviewerError):
+            raise result
+        analysis = result
+    elif not afresh and (cached := stored.stored_analysis(recording, model, job)):
+        analysis = cached
+    else:
+        analysis = _keep(recording, _analyse(recording, model, job, on_partial), job)
+        stored.prune()
+    for notice in analysis.warnings:
+        job.on_warning(notice)
     return analysis
 
 
-def carry_out(order: Order, job: Job) -> Analysis:
-    """In a worker. Warnings travel inside the analysis, and not through `job`."""
-    with as_expected_failure():
-        recording = replace(open_recording(order.path), channels=order.channels)
-        model = _model(order.model_path, order.model_identity)
-        return _analyse(recording, model, replace(job, on_warning=SILENT.on_warning))
+def detect_each(
+    recordings: Sequence[Recording], model: Model, job: Job = SILENT, scheduler: str | None = None
+) -> Iterator[tuple[int, Analysis | ReviewerError]]:
+    """`detect` for many files, in worker processes. Yields each index with its result when ready.
+
+    Only this process stores, so a worker may be lost or repeated at any time. The caller passes
+    on the warnings of each recording and analysis.
+    """
+    waiting = []
+    for index, recording in enumerate(recordings):
+        job.report(_LOOKUP_SHARE * index / len(recordings), "Looking for finished recordings")
+        try:
+            if analysis := stored.stored_analysis(recording, model, job):
+                yield index, analysis
+            else:
+                waiting.append(index)
+        except ReviewerError as error:
+            yield index, error
+    tasks = [_Task.of(recordings[index], model) for index in waiting]
+    for place, result in map_items(_Task.run, tasks, job.part(_LOOKUP_SHARE, 1), scheduler):
+        index = waiting[place]
+        if isinstance(result, ReviewerError):
+            yield index, result
+        else:
+            yield index, _keep(recordings[index], result, job)
+    stored.prune()
 
 
 @contextmanager
 def as_expected_failure() -> Iterator[None]:
-    """Whatever one strange file brings about, the night's other recordings go on."""
+    """Turn any failure into a `ReviewerError`, so that one strange file does not end a batch."""
     try:
         yield
     except (ReviewerError, Cancelled):
         raise
     except Exception as error:
-        raise ReviewerError(f"{type(error).__name__}: {error}") from error
+        raise ReviewerError(log_unexpected(error)) from error
 
 
-def keep(recording: Recording, analysis: Analysis, job: Job) -> None:
-    """Store the analysis. A full or read-only cache must not cost the result."""
-    try:
-        store_analysis(recording, analysis)
-    except ReviewerError as error:
-        job.on_warning(f"the analysis is not kept, so it will be made again next time: {error}")
+@dataclass(frozen=True, slots=True)
+class _Task:
+    """All that another process or machine needs to know to analyse a recording."""
 
+    source: Path | list[Path]  # a file, or the parts of a joined recording
+    channels: tuple[Channel, ...]  # as the user adjusted them, which another machine cannot know
+    model_path: Path | None
+    model_identity: str
 
-def write_detections(
-    analysis: Analysis, path: Path, recording: Recording, threshold: float | None
-) -> tuple[Event, ...]:
-    """A risk model makes no events; its trend goes to `risk_path`."""
-    events = analysis.events(threshold)
-    if analysis.output is Output.RISK:
-        write_atomically(risk_path(path), _risk_table(analysis))
-    write_annotations(events, path, recording)
-    return events
+    @classmethod
+    def of(cls, recording: Recording, model: Model) -> "_Task":
+        if recording.path is None:
+            raise ReviewerError(f"{recording.name}: only a file can be sent to a worker")
+        parts = [part.recording.path for part in recording.parts if part.recording.path]
+        return cls(parts or recording.path, recording.channels, model.path, model.identity)
 
-
-def risk_path(path: Path) -> Path:
-    return path.with_name(f"{path.stem.removesuffix('_events')}_risk.csv")
-
-
-def _analyse(recording: Recording, model: Model, job: Job) -> Analysis:
-    return analyse(recording, model, job, trends=model.recipe.output is Output.EEG_SEIZURE)
-
-
-def _on_cluster(order: Order, job: Job, scheduler: str) -> Analysis:
-    ((_, result),) = map_items(carry_out, [order], job, scheduler)
-    if isinstance(result, ReviewerError):
-        raise result
-    for warning in result.warnings:
-        job.on_warning(warning)
-    return result
+    def run(self, job: Job) -> _Fresh:
+        with as_expected_failure():
+            recording = replace(open_recording(self.source), channels=self.channels)
+            return _analyse(recording, _model(self.model_path, self.model_identity), job, None)
 
 
 @lru_cache(maxsize=1)
@@ -120,10 +127,40 @@ def _model(path: Path | None, identity: str) -> Model:
     return model
 
 
-def _risk_table(analysis: Analysis) -> str:
-    scores = analysis.scores
-    lines = (
-        f"{onset_s:.2f},{scores.window_s:.2f},{'' if np.isnan(risk) else f'{risk:.4f}'}\n"
-        for onset_s, risk in zip(scores.onset_s, scores.probability, strict=True)
-    )
-    return "onset,duration,risk\n" + "".join(lines)
+def _analyse(recording: Recording, model: Model, job: Job, on_partial: _OnPartial | None) -> _Fresh:
+    """Run the model, and hash the samples in a second thread meanwhile."""
+    stamps, abandoned = _stamps(recording), Event()
+    with ThreadPoolExecutor(1) as pool:
+        hashing = Job(is_cancelled=lambda: abandoned.is_set() or job.is_cancelled())
+        digest = pool.submit(content_digest, recording, hashing)
+        try:
+            with_trends = model.recipe.output is Output.EEG_SEIZURE
+            analysis = analyse(recording, model, job, on_partial, with_trends)
+        except BaseException:
+            abandoned.set()
+            raise
+    return analysis, digest.result() if _stamps(recording) == stamps else None
+
+
+def _stamps(recording: Recording) -> list[tuple[int, int]]:
+    try:
+        return [(status.st_size, status.st_mtime_ns) for status in map(Path.stat, recording.files)]
+    except OSError as error:
+        raise from_os_error(recording.name, error) from error
+
+
+def _keep(recording: Recording, fresh: _Fresh, job: Job) -> Analysis:
+    """Store an analysis. A full or read-only cache must not cost the result."""
+    analysis, digest = fresh
+    try:
+        if digest is None:
+            raise ReviewerError("the file changed while it was read")
+        stored.store_analysis(recording, analysis, digest)
+    except ReviewerError as error:
+        cause = f"the analysis is not kept, so it will be made again next time: {error}"
+        job.about(recording.name).warn(NOT_CACHED, cause)
+    return analysis
+
+
+def detect_in(recording: Recording, job: Job = SILENT) -> Analysis:
+    return detect(recording, job=job)

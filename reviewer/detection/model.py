@@ -5,7 +5,7 @@ import json
 import zipfile
 import zlib
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from os import PathLike
 from pathlib import Path
@@ -13,7 +13,7 @@ from typing import Any
 
 from reviewer.detection.recipe import RECIPE_NAMES, Classifier, Recipe, get_recipe
 from reviewer.support.errors import ReviewerError, from_os_error
-from reviewer.support.files import atomic_writer
+from reviewer.support.guard import OutputKind, output_writer
 from reviewer.support.places import resource
 from reviewer.support.version import __version__
 
@@ -35,10 +35,16 @@ class Model:
     training: Mapping[str, Any] = field(default_factory=dict, repr=False)  # plain JSON values
     scores: Mapping[str, Any] = field(default_factory=dict, repr=False)
     stored_parts: Mapping[str, bytes] | None = field(default=None, repr=False)
+    path: Path | None = field(default=None, repr=False)  # None if it is shipped or unsaved
 
     @property
     def threshold(self) -> float:
         return self.classifier.threshold
+
+    @property
+    def method_version(self) -> str:
+        """The versions of the recipe, then and now. With `identity` they decide its results."""
+        return f"{self.classifier.version}/{self.recipe.version}"
 
     @cached_property
     def parts(self) -> Mapping[str, bytes]:
@@ -52,33 +58,48 @@ class Model:
             digest.update(name.encode() + content)
         return digest.hexdigest()[:16]
 
-    def save(self, path: str | PathLike[str]) -> None:
-        """Write the model atomically. The same model always gives the same bytes."""
+    def save(self, path: str | PathLike[str], *, overwrite: bool = False) -> None:
+        """Write the model to one file. The same model always gives the same bytes.
+
+        It may replace an empty file or another model; any other file only with `overwrite`.
+        """
         manifest = {
             "format": FORMAT,
             "format_version": FORMAT_VERSION,
             "written_by": __version__,
             "recipe": self.recipe.name,
-            "recipe_version": self.recipe.version,
+            "recipe_version": self.classifier.version,
             "feature_names": self.classifier.feature_names,
             "threshold": self.threshold,
             "training": dict(self.training),
             "scores": dict(self.scores),
         }
         files = {_MANIFEST: json.dumps(manifest, indent=1).encode(), **self.parts}
-        with atomic_writer(Path(path)) as file, zipfile.ZipFile(file, "w") as archive:
+        with (
+            output_writer(Path(path), MODEL_FILE, overwrite=overwrite) as file,
+            zipfile.ZipFile(file, "w") as archive,
+        ):
             for name, content in files.items():
                 archive.writestr(zipfile.ZipInfo(name), content, zipfile.ZIP_DEFLATED)
 
 
+def _is_model(path: Path) -> bool:
+    with zipfile.ZipFile(path) as archive, archive.open(_MANIFEST) as manifest:
+        return f'"format": "{FORMAT}"'.encode() in manifest.read(_MAX_MANIFEST_BYTES)
+
+
+MODEL_FILE = OutputKind("model", _is_model)
+
+
 def load_model(path: str | PathLike[str] | None = None) -> Model:
     """Open a model file, or the shipped model. Nothing in it is unpickled."""
+    own_path = None if path is None else Path(path).absolute()
     path = resource("default.model") if path is None else Path(path)
     try:
         with zipfile.ZipFile(path) as archive:
             manifest = _read_manifest(archive)
             parts = {name: _read(archive, name) for name in archive.namelist() if name != _MANIFEST}
-        return _restore(path, manifest, parts)
+        return replace(_restore(path, manifest, parts), path=own_path)
     except OSError as error:
         raise from_os_error(path, error) from error
     except ReviewerError as error:
@@ -119,7 +140,7 @@ def _restore(path: Path, manifest: Mapping[str, Any], parts: Mapping[str, bytes]
     recipe = get_recipe(manifest["recipe"])
     if manifest["recipe_version"] > recipe.version:
         raise ReviewerError(_UPDATE)
-    classifier = recipe.restore(parts)
+    classifier = recipe.restore(parts, manifest["recipe_version"])
     if tuple(manifest["feature_names"]) != classifier.feature_names:
         raise ReviewerError(f"its features are not those of the {recipe.name} recipe")
     return Model(recipe, classifier, path.name, manifest["training"], manifest["scores"], parts)

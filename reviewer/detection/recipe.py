@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from importlib import import_module
-from typing import Protocol, runtime_checkable
 
 import numpy as np
 
@@ -13,7 +12,7 @@ from reviewer.annotations.event import Event
 from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.windows import Windows
 from reviewer.recording.recording import Recording
-from reviewer.support.arrays import Bools, Floats
+from reviewer.support.arrays import Bools, Floats, Ints
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 from reviewer.support.spans import Span
@@ -57,11 +56,13 @@ class Sample:
     weight: Floats  # (window,); 0 leaves a window out
     patient: str = ""  # the group that a split never divides; set by the caller of `samples`
     synthetic: bool = False  # altered or invented signal: for fitting, never for scoring
+    traces: Floats | None = None  # (window, channel, sample), if a recipe learns from the waveform
 
-    def take(self, rows: Bools) -> "Sample":
+    def take(self, rows: Bools | Ints) -> "Sample":
         """Only these windows."""
         windows, positive, weight = self.windows.take(rows), self.positive[rows], self.weight[rows]
-        return replace(self, windows=windows, positive=positive, weight=weight)
+        traces = None if self.traces is None else self.traces[rows]
+        return replace(self, windows=windows, positive=positive, weight=weight, traces=traces)
 
 
 @dataclass(frozen=True, slots=True)
@@ -163,8 +164,3 @@ def within(times_s: Floats, spans: Sequence[Span]) -> Bools:
     for from_s, to_s in spans:
         inside |= (times_s >= from_s) & (times_s < to_s)
     return inside
-
-
-@runtime_checkable
-class TwoStage(Protocol):
-    def finish(self, scores: Scores) -> Scores: ...

@@ -1,24 +1,19 @@
 """The patient-specific paper's windows: 5 s at 256 Hz, 0.5-40 Hz, as samples or as 12 features."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import replace
+from collections.abc import Iterator
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 from scipy import signal
 
-from reviewer.features.resample import read_resampled
+from reviewer.features.cutting import Grid, cut_windows
 from reviewer.features.windows import Windows
-from reviewer.recording.montage.derivation import Derivation
-from reviewer.recording.montage.montages import detection_montage
-from reviewer.recording.recording import Recording, Segment
+from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats
 from reviewer.support.job import Job
-from reviewer.support.threads import map_ahead
 
 RATE_HZ = 256
-WINDOW = 1280
-STEP = 640
+# The 0.5 Hz edge of the filter has stopped ringing after the margin.
+GRID = Grid(RATE_HZ, window=1280, step=640, margin=10 * RATE_HZ)
 BANDS_HZ = {
     "delta": (0.5, 4),
     "theta": (4, 8),
@@ -28,11 +23,8 @@ BANDS_HZ = {
 }
 FEATURES = ("mean", "std", "skewness", "kurtosis", "activity", "mobility", "complexity", *BANDS_HZ)
 
-_SAMPLE_NAMES = tuple(map(str, range(WINDOW)))
-_TABLE_WINDOWS = 120
-_MARGIN = 10 * RATE_HZ  # the 0.5 Hz edge has stopped ringing by then
+_SAMPLE_NAMES = tuple(map(str, range(GRID.window)))
 _WELCH_SAMPLES = 2 * RATE_HZ  # so that the 0.5 Hz edge of delta falls on a bin
-_FLAT_UV = 0.1
 _TINY = 1e-6  # keeps a flat window finite
 _FILTER = np.vstack(
     [
@@ -44,20 +36,12 @@ _FILTER = np.vstack(
 
 def filtered_windows(recording: Recording, job: Job, described: bool) -> Iterator[Windows]:
     """Tables whose last axis is a window's samples in µV or, if `described`, its `FEATURES`."""
-    montage = detection_montage(recording)
-    for warning in montage.warnings:
-        job.on_warning(warning)
 
-    def table(chunk: tuple[Segment, range]) -> Windows:
-        windows = _read(recording, montage.derivations, *chunk)
-        if described:
-            return replace(windows, names=FEATURES, values=describe(windows.values))
-        return windows
+    def measure(traces: Floats) -> Floats:
+        windows_uv = GRID.cut(signal.sosfiltfilt(_FILTER, traces).astype(np.float32)).copy()
+        return describe(windows_uv) if described else windows_uv
 
-    chunks = list(_chunks(recording))
-    for done, windows in enumerate(map_ahead(table, chunks, job.threads), 1):
-        job.report(done / len(chunks))
-        yield windows
+    return cut_windows(recording, GRID, FEATURES if described else _SAMPLE_NAMES, measure, job)
 
 
 def describe(windows_uv: Floats) -> Floats:
@@ -82,34 +66,3 @@ def describe(windows_uv: Floats) -> Floats:
         *(density[..., (hz >= lo) & (hz < hi)].sum(-1) * hz[1] for lo, hi in BANDS_HZ.values()),
     ]
     return np.stack(columns, axis=-1, dtype=np.float32)
-
-
-def _chunks(recording: Recording) -> Iterator[tuple[Segment, range]]:
-    """Each table's segment, and the first sample of each of its windows."""
-    for segment in recording.segments:
-        starts = range(0, segment.sample_count(RATE_HZ) - WINDOW + 1, STEP)
-        for index in range(0, len(starts), _TABLE_WINDOWS):
-            yield segment, starts[index : index + _TABLE_WINDOWS]
-
-
-def _read(
-    recording: Recording, derivations: Sequence[Derivation], segment: Segment, starts: range
-) -> Windows:
-    first, stop = starts[0] - _MARGIN, starts[-1] + WINDOW + _MARGIN
-    traces = read_resampled(recording, derivations, segment, first, stop, RATE_HZ)
-    filtered = signal.sosfiltfilt(_FILTER, traces).astype(np.float32)
-    return Windows(
-        segment.start_s + np.array(starts) / RATE_HZ,
-        WINDOW / RATE_HZ,
-        STEP / RATE_HZ,
-        tuple(derivation.label for derivation in derivations),
-        _SAMPLE_NAMES,
-        _cut(filtered).copy(),
-        np.ptp(_cut(traces), axis=-1) > _FLAT_UV,
-    )
-
-
-def _cut(traces: Floats) -> Floats:
-    """(window, channel, sample), without the margins."""
-    windows = sliding_window_view(traces[:, _MARGIN:-_MARGIN], WINDOW, axis=1)
-    return windows[:, ::STEP].swapaxes(0, 1)

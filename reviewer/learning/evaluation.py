@@ -4,11 +4,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from reviewer.detection.model import Model
+from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Output, Recipe, Sample
 from reviewer.learning.extraction import extract
 from reviewer.learning.folds import assign_folds
-from reviewer.learning.labelled import Labelled, TooLittleData, is_personal, job_for, skipping, step
+from reviewer.learning.labelled import Labelled, TooLittleData, skipping, step
 from reviewer.learning.metrics.outcome import Outcome, judge
 from reviewer.learning.metrics.scoring import score, window_scores_of
 from reviewer.learning.reduced import with_half_the_electrodes
@@ -62,13 +62,12 @@ def evaluate(
     A personal recipe learns from the same patient, and sees nothing of what it is scored on.
     """
     _check_halving(half_electrodes, recipe)
-    if is_personal(recipe):
+    if recipe.personal:
         outcomes = evaluate_within_patients(sources, recipe, seed, job)
         result = Evaluation(recipe, "folds within each patient", outcomes, details={"seed": seed})
     else:
         result = _evaluate_across_groups(sources, recipe, seed, half_electrodes, job)
-    builds_on = getattr(recipe, "builds_on", None)
-    return _owning_up(result, builds_on(), job) if builds_on else result
+    return _with_training_overlap(result, load_model(), job) if recipe.wraps_general else result
 
 
 def evaluate_model(
@@ -83,7 +82,7 @@ def evaluate_model(
     outcomes, halved = _judge_all(model, sources, 0, half_electrodes, seed, job)
     facts = {"name": model.name, "identity": model.identity, "threshold": model.threshold}
     result = Evaluation(model.recipe, f"the model {model.name}", outcomes, halved, {"model": facts})
-    return _owning_up(result, model, job)
+    return _with_training_overlap(result, model, job)
 
 
 def _evaluate_across_groups(
@@ -91,9 +90,10 @@ def _evaluate_across_groups(
 ) -> Evaluation:
     assign_folds(sources)  # refuses too few patients before any long work
     if (loose := sum(map(_is_loose, sources))) > 1:
-        job.on_warning(
+        job.warn(
+            "loose-recordings",
             f"{loose} recordings are in no patient's folder and count as a patient each; "
-            "if some are from one person, the scores will be too good"
+            "if some are from one person, the scores will be too good",
         )
     extracted = extract(sources, recipe, seed, job.part(0, 0.3))
     fold_of = assign_folds([one.source for one in extracted], seed)
@@ -112,20 +112,20 @@ def _evaluate_across_groups(
     return Evaluation(recipe, protocol, outcomes, halved, {"seed": seed, "folds": folds})
 
 
-def _owning_up(result: Evaluation, model: Model, job: Job) -> Evaluation:
+def _with_training_overlap(result: Evaluation, model: Model, job: Job) -> Evaluation:
     """Say how many of the scored recordings a finished model had been trained on."""
     if "fingerprints" not in model.training:
         return replace(result, details=result.details | {"seen_in_training": None})
     protocol = result.protocol
     if seen := sum(_was_trained_on(model, outcome.source) for outcome in result.outcomes):
         caution = f"{model.name} was trained on {seen} of these {len(result.outcomes)} recordings"
-        job.on_warning(f"{caution}, so the scores flatter it")
+        job.warn("seen-in-training", f"{caution}, so the scores flatter it")
         protocol += f" ({caution})"
     return replace(result, protocol=protocol, details=result.details | {"seen_in_training": seen})
 
 
 def _check_halving(wanted: bool, recipe: Recipe) -> None:
-    if wanted and (recipe.output is not Output.EEG_SEIZURE or is_personal(recipe)):
+    if wanted and (recipe.output is not Output.EEG_SEIZURE or recipe.personal):
         raise ReviewerError(f"--half-electrodes does not apply to the {recipe.name} recipe")
 
 
@@ -136,7 +136,7 @@ def _judge_all(
     for index, source in enumerate(sources):
         part = step(job, index, len(sources), "Scoring")
         with skipping(source.name, job):
-            outcomes.append(judge(model, source, fold, job_for(source.name, part)))
+            outcomes.append(judge(model, source, fold, part.about(source.name)))
             if halving:
                 fewer = with_half_the_electrodes(source, seed)
                 quiet = Job(is_cancelled=job.is_cancelled, threads=job.threads)

@@ -12,15 +12,16 @@ from reviewer.learning.labelled import (
     Labelled,
     Opener,
     TooLittleData,
-    job_for,
     skip,
     skipping,
     step,
 )
 from reviewer.learning.sample_cache import LazySamples
+from reviewer.recording.content import content_digest
 from reviewer.support.cluster import map_items
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.job import SILENT, Job
+from reviewer.support.notices import Notice
 
 _LOOKUP_SHARE = 0.05
 
@@ -36,7 +37,7 @@ class Extracted:
 
 
 @dataclass(frozen=True, slots=True)
-class _Order:
+class _Task:
     """All that a worker needs to know of one recording."""
 
     name: str
@@ -54,7 +55,7 @@ def extract(
 ) -> list[Extracted]:
     """Samples for each source that the recipe can use; the others are named and skipped."""
     ready: dict[int, Extracted] = {}
-    waiting: list[tuple[int, Extracted, Path, _Order]] = []
+    waiting: list[tuple[int, Extracted, Path, _Task]] = []
     for place, source in enumerate(sources):
         job.report(_LOOKUP_SHARE * place / len(sources), "Looking for cached features")
         if isinstance(content := source.content, Sample):
@@ -64,21 +65,23 @@ def extract(
         with skipping(source.name, job):
             recording = content()
             found = Extracted(source, (), recording.recorded_s, recording.source.fingerprint())
-            entry = sample_cache.entry_for(recording, source.labels, recipe, seed)
+            entry = sample_cache.entry_for(
+                content_digest(recording, job), source.labels, recipe, seed
+            )
             if stored := sample_cache.stored(entry):
                 ready[place] = _with_samples(found, *stored, job)
                 continue
             # Each recording draws its own numbers, whatever it is called and wherever it runs.
             own_seed = zlib.crc32(f"{seed} {found.fingerprint}".encode()) >> 1
-            order = _Order(source.name, content, source.labels, own_seed)
-            waiting.append((place, found, entry, order))
+            task = _Task(source.name, content, source.labels, own_seed)
+            waiting.append((place, found, entry, task))
     sample_cache.prune()
-    orders = [order for *_, order in waiting]
+    tasks = [task for *_, task in waiting]
     computing = step(job.part(_LOOKUP_SHARE, 1), 0, 1, "Computing features")
-    for index, result in map_items(partial(_compute, recipe), orders, computing, scheduler):
-        place, found, entry, order = waiting[index]
+    for index, result in map_items(partial(_compute, recipe), tasks, computing, scheduler):
+        place, found, entry, task = waiting[index]
         if isinstance(result, ReviewerError):
-            skip(order.name, result, job)
+            skip(task.name, result, job)
         else:  # stored here and not by the worker, whose cache may be on another machine
             ready[place] = _with_samples(found, sample_cache.store(entry, *result), result[1], job)
     if not ready:
@@ -93,19 +96,21 @@ def samples_of(extracted: Sequence[Extracted]) -> LazySamples:
     )
 
 
-def _compute(recipe: Recipe, order: _Order, job: Job) -> tuple[list[Sample], list[str]]:
-    warnings: list[str] = []
+def _compute(recipe: Recipe, task: _Task, job: Job) -> tuple[list[Sample], list[Notice]]:
+    warnings: list[Notice] = []
     noting = replace(job, on_warning=warnings.append)
     try:
-        samples = recipe.samples(order.opener(), order.labels, order.seed, noting)
+        samples = recipe.samples(task.opener(), task.labels, task.seed, noting)
     except OSError as error:
-        raise from_os_error(order.name, error) from error
+        raise from_os_error(task.name, error) from error
     if not samples:
         raise ReviewerError(f"too short for the {recipe.name} recipe")
     return samples, warnings
 
 
-def _with_samples(found: Extracted, files: list[Path], warnings: list[str], job: Job) -> Extracted:
+def _with_samples(
+    found: Extracted, files: list[Path], warnings: list[Notice], job: Job
+) -> Extracted:
     for warning in warnings:
-        job_for(found.source.name, job).on_warning(warning)
+        job.about(found.source.name).on_warning(warning)
     return replace(found, samples=tuple(files))

@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
+from reviewer.archive.folder import skipped
 from reviewer.detection.recipe import Labels, Recipe, Sample
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError, from_os_error
@@ -54,16 +55,6 @@ class Search:
         return path.relative_to(self.root).as_posix()
 
 
-def is_personal(recipe: Recipe) -> bool:
-    """Whether the recipe's models are meant for one patient only."""
-    return bool(getattr(recipe, "personal", False))
-
-
-def needs_seizures(recipe: Recipe) -> bool:
-    """False for a recipe that can also learn from rejected events alone."""
-    return bool(getattr(recipe, "needs_seizures", True))
-
-
 @contextmanager
 def skipping(name: str, job: Job) -> Iterator[None]:
     """Turn an expected failure on one source into a warning that names it."""
@@ -76,22 +67,10 @@ def skipping(name: str, job: Job) -> Iterator[None]:
 
 
 def skip(name: str, error: ReviewerError, job: Job) -> None:
-    job.on_warning(f"skipped {_naming(name, str(error))}")
-
-
-def job_for(name: str, job: Job) -> Job:
-    """A job whose warnings say which source they are about."""
-    return replace(job, on_warning=lambda message: job.on_warning(_naming(name, message)))
+    job.on_warning(skipped(name, error))
 
 
 def step(job: Job, index: int, count: int, stage: str) -> Job:
     """The part of `job` for one of `count` equal steps, all shown as `stage`."""
     job.report(index / count, stage)
     return replace(job, on_progress=lambda done, _: job.on_progress((index + done) / count, stage))
-
-
-def _naming(name: str, message: str) -> str:
-    subject, colon, cause = message.partition(": ")
-    if colon and Path(subject).name == Path(name).name:
-        message = cause
-    return f"{name}: {message}"

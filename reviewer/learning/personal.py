@@ -10,7 +10,7 @@ from reviewer.annotations.event import Event
 from reviewer.detection.analysis import Analysis, analyse
 from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Labels
-from reviewer.detection.recipes.personal.examples import examples_of, join_examples
+from reviewer.detection.recipes.personal.examples import Examples, examples_of, join_examples
 from reviewer.detection.recipes.personal.recipe import RECIPE, Personal, general_within
 from reviewer.detection.scores import Scores
 from reviewer.learning.training import FINGERPRINT_DIGITS
@@ -18,6 +18,7 @@ from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 from reviewer.support.spans import Span, SpanIndex, overlap
+from reviewer.support.text import counted
 
 MOST_CANDIDATES = 50  # at a time, so that one misleading example cannot flood the list
 _ORIGIN_DIGITS = 12
@@ -57,7 +58,7 @@ def learn_from_review(
     labels = replace(labels, unknown=(*labels.unknown, *undecided))
     personal = _learn(recording, labels, model, _quiet(job.part(0, 0.4), "Learning"))
     result = analyse(recording, personal, _quiet(job.part(0.4, 1), "Looking for more"))
-    if model.recipe.name not in (RECIPE.name, "default"):
+    if not model.classifier.general():
         threshold = None  # it is on another model's scale
     events = {(event.onset_s, event.end_s): event for event in result.events(threshold)}
     new = _apart(list(events), labels.seizures + labels.rejected + labels.unknown)
@@ -74,9 +75,9 @@ def _learn(recording: Recording, labels: Labels, model: Model, job: Job) -> Mode
     parts = [examples_of(sample, origin) for sample in RECIPE.samples(recording, labels, 0, job)]
     if not parts:
         raise ReviewerError(f"{recording.name}: it has no usable EEG to learn from")
-    if isinstance(model.classifier, Personal):
+    if model.recipe.wraps_general:
         # What it once learnt from this recording may rest on decisions that have since changed.
-        earlier = model.classifier.examples
+        earlier = Examples.restore(model.parts)
         parts.append(earlier.take(earlier.origins != origin))
     classifier = Personal(general_within(model), join_examples(parts))
     seen = {fingerprint[:FINGERPRINT_DIGITS], *model.training.get("fingerprints", ())}
@@ -110,13 +111,9 @@ def _highest(scores: Scores, span: Span) -> float | None:
 
 def _summary(labels: Labels, new: int, lowered: int) -> str:
     lessons = (len(labels.seizures), "seizure"), (len(labels.rejected), "rejected event")
-    learnt = " and ".join(_counted(count, noun) for count, noun in lessons if count)
-    found = _counted(new, "new candidate")
+    learnt = " and ".join(counted(count, noun) for count, noun in lessons if count)
+    found = counted(new, "new candidate") if new else "no new candidates"
     if new > MOST_CANDIDATES:
         found += f", of which the likeliest {MOST_CANDIDATES} are listed"
-    results = [found, f"{_counted(lowered, 'undecided event')} now below the threshold"]
+    results = [found, f"{counted(lowered, 'undecided event')} now below the threshold"]
     return f"Learnt from {learnt}: {'; '.join(results if labels.rejected else results[:1])}."
-
-
-def _counted(count: int, noun: str) -> str:
-    return f"{count or 'no'} {noun}{'s' * (count != 1)}"

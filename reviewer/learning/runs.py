@@ -14,6 +14,7 @@ from reviewer.learning.labelled import TooLittleData
 from reviewer.learning.layouts.folders import describe, find_labelled
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
+from reviewer.support.notices import Notice
 
 Place = str | PathLike[str]
 _READING_SHARE = 0.05
@@ -43,6 +44,7 @@ def evaluate(
     classes: str | None = None,
     half_electrodes: bool = False,
     seed: int = 0,
+    overwrite: bool = False,
     job: Job = SILENT,
 ) -> dict[str, Any]:
     """Cross-validate the recipe of this name, or test a model; gives what metrics.json holds.
@@ -51,26 +53,31 @@ def evaluate(
     """
     # These bring in scipy.stats and scikit-learn, which training may not need.
     from reviewer.learning import evaluation
-    from reviewer.learning.metrics.results import write_results
+    from reviewer.learning.metrics.results import ResultFolder
 
     recipe = get_recipe(method) if isinstance(method, str) else method.recipe
+    folder = None if output is None else ResultFolder(Path(output), overwrite)
+    if folder:
+        folder.check()
     warnings: dict[str, None] = {}
 
-    def note(warning: str) -> None:
-        warnings[warning] = None
+    def note(warning: Notice) -> None:
+        warnings[str(warning)] = None
         job.on_warning(warning)
 
     noting = replace(job, on_warning=note)
     reading, working = noting.part(0, _READING_SHARE), noting.part(_READING_SHARE, 1)
     with _about(paths) as places:
         sources = find_labelled(places, recipe, classes, reading, isinstance(method, str))
+        if folder:
+            folder.check(sources)
         if isinstance(method, str):
             result = evaluation.evaluate(sources, recipe, seed, half_electrodes, working)
         else:
             result = evaluation.evaluate_model(sources, method, seed, half_electrodes, working)
         metrics = result.metrics() | {"warnings": list(warnings)}
-    if output is not None:
-        write_results(result, metrics, Path(output))
+    if folder:
+        folder.write(result.outcomes, metrics)
     return metrics
 
 

@@ -15,15 +15,19 @@ from typing import Any, overload
 import numpy as np
 
 from reviewer.detection.recipe import Labels, Recipe, Sample
+from reviewer.detection.stored import trim_cache
 from reviewer.features.windows import Windows
-from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.files import atomic_writer, write_atomically
+from reviewer.support.notices import Notice, as_notice
 from reviewer.support.places import cache_folder
 from reviewer.support.version import __version__
 
 _INDEX = "index.json"  # written last, so that an interrupted entry is no entry
-_KEPT_S = 30 * 24 * 3600
+_DAY_S = 24 * 3600
+MAX_BYTES = 8 * 2**30
+_WINDOW_FIELDS = "onset_s", "window_s", "step_s", "channels", "names", "values", "usable"
+_SAMPLE_FIELDS = tuple(field.name for field in fields(Sample) if field.name != "windows")
 
 
 @dataclass(frozen=True, slots=True)
@@ -46,14 +50,13 @@ class LazySamples(Sequence[Sample]):
         return replace(_read(item) if isinstance(item, Path) else item, patient=group)
 
 
-def entry_for(recording: Recording, labels: Labels, recipe: Recipe, seed: int) -> Path:
-    """The cache folder for these samples. The channels carry all that decides the montage."""
-    identity = recording.source.fingerprint(), recording.channels, recording.segments
-    key = repr((identity, labels, recipe.version, __version__, seed))
+def entry_for(digest: str, labels: Labels, recipe: Recipe, seed: int) -> Path:
+    """The cache folder for the samples of the recording with this `content_digest`."""
+    key = repr((digest, labels, recipe.version, __version__, seed))
     return cache_folder() / "samples" / recipe.name / hashlib.sha256(key.encode()).hexdigest()[:32]
 
 
-def stored(entry: Path) -> tuple[list[Path], list[str]] | None:
+def stored(entry: Path) -> tuple[list[Path], list[Notice]] | None:
     """The sample files of a whole entry, and the warnings that making them gave."""
     try:
         index = json.loads((entry / _INDEX).read_bytes())
@@ -61,36 +64,38 @@ def stored(entry: Path) -> tuple[list[Path], list[str]] | None:
         whole = [file.stat().st_size for file in files] == index["bytes"]
         with suppress(OSError):
             os.utime(entry)  # tells `prune` that it is in use
-        return (files, index["warnings"]) if whole else None
+        return (files, [Notice(*pair) for pair in index["notices"]]) if whole else None
     except (OSError, ValueError, KeyError, TypeError):
         return None
 
 
-def store(entry: Path, samples: Sequence[Sample], warnings: Sequence[str]) -> list[Path]:
+def store(entry: Path, samples: Sequence[Sample], warnings: Sequence[Notice]) -> list[Path]:
     """Write an entry, and return its sample files."""
     files = [entry / f"{number}.npz" for number in range(len(samples))]
     for path, sample in zip(files, samples, strict=True):
         _write(path, sample)
-    index = {"bytes": [file.stat().st_size for file in files], "warnings": list(warnings)}
+    notices = [(notice.code, notice.cause) for notice in map(as_notice, warnings)]
+    index = {"bytes": [file.stat().st_size for file in files], "notices": notices}
     write_atomically(entry / _INDEX, json.dumps(index))
     return files
 
 
 def prune() -> None:
-    """Delete the entries that went unused for a month, such as those for labels since changed."""
-    for entry in (cache_folder() / "samples").glob("*/*"):
+    """Delete what went unused for a month, and then the oldest of what is over `MAX_BYTES`.
+
+    What was used in the last day stays, since a run may still need it.
+    """
+    folder = cache_folder() / "samples"
+    for entry in folder.glob("*/*"):
         with suppress(OSError):
-            if time.time() - entry.stat().st_mtime > _KEPT_S:
+            if time.time() - entry.stat().st_mtime > 30 * _DAY_S:
                 shutil.rmtree(entry)
+    trim_cache(folder.glob("*/*"), MAX_BYTES, spared_s=_DAY_S)
 
 
 def _write(path: Path, sample: Sample) -> None:
-    values = {
-        field.name: getattr(record, field.name)
-        for record in (sample, sample.windows)
-        for field in fields(record)
-        if field.name not in ("windows", "trends")
-    }
+    values = {name: getattr(sample.windows, name) for name in _WINDOW_FIELDS}
+    values |= {name: getattr(sample, name) for name in _SAMPLE_FIELDS}
     arrays: dict[str, Any] = {k: v for k, v in values.items() if isinstance(v, np.ndarray)}
     plain = {name: value for name, value in values.items() if name not in arrays}
     with atomic_writer(path) as file:
@@ -106,7 +111,4 @@ def _read(path: Path) -> Sample:
         raise ReviewerError(f"{path}: cached features were damaged; run this again") from error
     for name, value in json.loads(values.pop("plain").item()).items():
         values[name] = tuple(value) if isinstance(value, list) else value
-    table = {
-        field.name: values.pop(field.name) for field in fields(Windows) if field.name in values
-    }
-    return Sample(Windows(**table), **values)
+    return Sample(Windows(**{name: values.pop(name) for name in _WINDOW_FIELDS}), **values)

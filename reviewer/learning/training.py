@@ -6,7 +6,7 @@ from typing import Any
 from reviewer.detection.model import Model
 from reviewer.detection.recipe import Recipe, Sample
 from reviewer.learning.extraction import Extracted, extract, samples_of
-from reviewer.learning.labelled import Labelled, TooLittleData, needs_seizures, step
+from reviewer.learning.labelled import Labelled, TooLittleData, step
 from reviewer.support.job import SILENT, Job
 
 FINGERPRINT_DIGITS = 16
@@ -25,12 +25,12 @@ def train(
 
 
 def fit(extracted: Sequence[Extracted], recipe: Recipe, seed: int = 0, job: Job = SILENT) -> Model:
-    """A model from samples that are ready. A classifier's own `scores`, if any, go with it."""
+    """Fit a model to samples that are ready."""
     samples = samples_of(extracted)
-    if needs_seizures(recipe):
+    if not recipe.wraps_general:
         _require_both_classes(samples, recipe)
     classifier = recipe.fit(samples, seed, job)
-    scores = getattr(classifier, "scores", {})
+    scores = classifier.training_scores()
     return Model(recipe, classifier, training=_record(extracted, seed), scores=scores)
 
 

@@ -13,7 +13,7 @@ from reviewer.detection.recipe import Recipe, Sample, within
 from reviewer.detection.scores import Scores
 from reviewer.learning.extraction import Extracted, extract, samples_of
 from reviewer.learning.folds import FOLDS
-from reviewer.learning.labelled import Labelled, TooLittleData, job_for, skipping, step
+from reviewer.learning.labelled import Labelled, TooLittleData, skipping, step
 from reviewer.learning.metrics.outcome import Outcome, outcome_of, scores_for
 from reviewer.learning.training import fit
 from reviewer.support.arrays import Floats
@@ -64,7 +64,7 @@ def _evaluate_patient(own: list[Labelled], recipe: Recipe, seed: int, job: Job) 
         for source in (one.source for one in extracted):
             if (spans := held_out.get(source.name)) and callable(source.content):
                 recording = source.content()
-                scores = scores_for(model, recording, job_for(source.name, part.part(1, 1)))
+                scores = scores_for(model, recording, part.part(1, 1).about(source.name))
                 first, so_far = stitched.get(source.name, (model, scores))
                 scores = _stitch(so_far, first.threshold, scores, model.threshold, spans)
                 outcomes[source.name] = outcome_of(first, source, scores, fold, recording)

@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from reviewer.detection.recipe import Sample
-from reviewer.detection.sampling import draw_rows
+from reviewer.detection.sampling import class_counts, draw_rows, draw_samples
 from reviewer.features.shape import quotient
 from reviewer.learning.extraction import Extracted, extract
-from reviewer.study.content import TooLittle, counted
-from reviewer.study.sampling import changed, class_counts, draw, only, real
+from reviewer.study.content import TooLittle
+from reviewer.study.sampling import changed, only, real
 from reviewer.study.statistics import effect_size
 from reviewer.study.trials import FEWEST_WINDOWS, Setting
 from reviewer.support.arrays import Bools, Floats, Ints
 from reviewer.support.job import Job
+from reviewer.support.text import counted
 
 MOST_SHOWN = 16  # features in one figure
 _MOST_WINDOWS = 5000  # of each class
@@ -51,7 +52,7 @@ def observe(setting: Setting, job: Job) -> Observations:
     first = real(chosen)[0].windows
     most = min(_MOST_WINDOWS, _MOST_VALUES // (len(first.channels) * len(first.names)))
     measured, normalised = _both_scales(setting, chosen, first.names, job)
-    drawn = [draw(samples, most, setting.seed) for samples in (measured, normalised)]
+    drawn = [draw_samples(samples, most, setting.seed) for samples in (measured, normalised)]
     (rows, channel, channels), (scaled, _, _) = (draw_rows(one, 10**9, 0) for one in drawn)
     seen = scaled.values if setting.plan.unscaled else rows.values
     sizes = [abs(effect_size(column, rows.positive) or 0) for column in seen.T]

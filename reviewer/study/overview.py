@@ -6,8 +6,9 @@ from collections.abc import Iterator, Sequence
 from reviewer.detection.recipe import Sample
 from reviewer.learning.extraction import Extracted
 from reviewer.learning.layouts.bonn import CAUTION
-from reviewer.study.content import Block, Cell, Column, Table, counted, series
+from reviewer.study.content import Block, Cell, Column, Table, series
 from reviewer.study.trials import Setting, Trial
+from reviewer.support.text import counted
 
 _FEW_SEIZURES = 20
 

@@ -1,8 +1,6 @@
 """A study on disk: one self-contained page, with each figure as SVG and each table as CSV."""
 
 import base64
-import csv
-import io
 import math
 import re
 from collections.abc import Sequence
@@ -12,33 +10,56 @@ from pathlib import Path
 import jinja2
 
 from reviewer.study.content import Cell, Figure, Section, Table
-from reviewer.support.files import write_atomically
+from reviewer.support.guard import OutputKind, check_output, marked_kind, write_output
 from reviewer.support.places import resource
-from reviewer.support.text import inert_cell, printable
+from reviewer.support.table import csv_bytes
+from reviewer.support.text import printable
 from reviewer.support.version import __version__
 
 _MOST_ROWS = 400  # of one table on the page; its CSV has them all
 _OWN_LINK = re.compile(r'<a class="file" href="((?:figures|tables)/[a-z-]+\.(?:svg|csv))"')
+_PAGE_NAME = "index.html"
+_PAGE = marked_kind("study", b"<p>Seizure Reviewer ", b"Research software, not a medical device")
+
+
+def check_page(folder: Path, overwrite: bool = False) -> None:
+    """Fail before any long work if a study may not be written to `folder`."""
+    check_output(folder / _PAGE_NAME, _PAGE, overwrite=overwrite)
 
 
 def write_page(
-    subject: str, sections: Sequence[Section], warnings: Sequence[str], folder: Path
+    subject: str,
+    sections: Sequence[Section],
+    warnings: Sequence[str],
+    folder: Path,
+    overwrite: bool = False,
 ) -> Path:
     """Write the study, remove what only an earlier one there had, and return the page's path."""
-    page = folder / "index.html"
-    earlier = set()
+    page, earlier = folder / _PAGE_NAME, set()
     with suppress(OSError, UnicodeError):
-        earlier = set(_OWN_LINK.findall(page.read_text("utf-8")))
-    for section in sections:
-        for block in section.blocks:
-            if not isinstance(block, str):
-                content = block.svg if isinstance(block, Figure) else _csv(block)
-                write_atomically(folder / _file_of(block), content)
-                earlier.discard(_file_of(block))
-    write_atomically(page, _html(subject, sections, warnings))
-    for name in earlier:
-        (folder / name).unlink(missing_ok=True)
+        earlier = {folder / name for name in _OWN_LINK.findall(page.read_text("utf-8"))}
+    linked = {path.resolve() for path in earlier}
+    kind = OutputKind("part of a study", lambda path: path in linked)
+    files = {
+        folder / _file_of(block): block.svg if isinstance(block, Figure) else _csv(block)
+        for section in sections
+        for block in section.blocks
+        if not isinstance(block, str)
+    }
+    for path in files:
+        check_output(path, kind, overwrite=overwrite)
+    # The page comes first, because its links are what marks the other files as ours.
+    write_output(page, _html(subject, sections, warnings), _PAGE, overwrite=overwrite)
+    for path, content in files.items():
+        write_output(path, content, kind, overwrite=overwrite)
+    for path in earlier - files.keys():
+        with suppress(OSError):
+            path.unlink()
     return page
+
+
+def _csv(table: Table) -> bytes:
+    return csv_bytes([column.title for column in table.columns], table.rows, decimals=None)
 
 
 def _file_of(block: Figure | Table) -> str:
@@ -65,27 +86,6 @@ def _html(subject: str, sections: Sequence[Section], warnings: Sequence[str]) ->
 
 
 def _shown(cell: Cell, style: str) -> str:
-    if _is_undefined(cell):
+    if cell is None or (isinstance(cell, float) and not math.isfinite(cell)):
         return "–"
     return cell if isinstance(cell, str) else format(cell, style or ",")
-
-
-def _is_undefined(cell: Cell) -> bool:
-    return cell is None or (isinstance(cell, float) and not math.isfinite(cell))
-
-
-def _csv(table: Table) -> str:
-    """With a byte-order mark, without which Excel garbles units and names."""
-    text = io.StringIO()
-    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC)
-    writer.writerow(inert_cell(column.title) for column in table.columns)
-    writer.writerows(map(_stored, row) for row in table.rows)
-    return "\ufeff" + text.getvalue()
-
-
-def _stored(cell: Cell) -> Cell:
-    if _is_undefined(cell):
-        return None
-    if isinstance(cell, float):
-        return float(f"{cell:.9g}")
-    return inert_cell(cell) if isinstance(cell, str) else cell

@@ -13,7 +13,7 @@ from reviewer.study import rivals, units
 from reviewer.study.unscaled import UnscaledPublished
 from reviewer.support.job import Job
 
-Rivals = Callable[[Classifier, Sequence[Sample], int, Job], Mapping[str, rivals.Judge]]
+Rivals = Callable[[Classifier, Sequence[Sample], int, Job], Mapping[str, Classifier]]
 
 _TITLES = BOOSTER_TITLES | {
     "balanced-random-forest": "Balanced Random Forest",
@@ -29,7 +29,7 @@ class Plan:
     units: Mapping[str, str] = field(default_factory=dict)  # by a pattern of feature names
     logarithmic: bool = False  # its features are natural logarithms
     unscaled: Recipe | None = None  # the features as measured, where the recipe's are z-scores
-    rivals: Rivals = lambda *_: {}
+    rivals: Rivals = lambda fitted, *_: fitted.single_members()
     remark: str = ""  # on how its classifiers are compared
     # The shuffled split: what is shuffled, how long that lasts (0: a window), and how it is dealt.
     piece: str = "window"
@@ -66,7 +66,6 @@ _PLANS = {
         "Ensemble",
         units=units.DEFAULT,
         logarithmic=True,
-        rivals=rivals.single_boosters,
         remark="Each booster alone goes through the ensemble's second stage. Minutes are shuffled, "
         "because that stage learns from unbroken runs of windows; the altered copies that the "
         "recipe makes of a recording all stay in training.",

@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, replace
-from typing import Any, Protocol
+from dataclasses import dataclass
+from typing import Any, cast
 
 import numpy as np
 from sklearn import config_context
@@ -11,8 +11,6 @@ from sklearn.dummy import DummyClassifier
 from sklearn.tree import DecisionTreeClassifier
 
 from reviewer.detection.recipe import Classifier, Sample
-from reviewer.detection.recipes.default.channel_stage import SCREEN, ChannelStage
-from reviewer.detection.recipes.default.recipe import Ensemble
 from reviewer.detection.recipes.published.recipe import PublishedClassifier
 from reviewer.detection.recipes.published.voting import channel_vote
 from reviewer.detection.sampling import draw_rows
@@ -27,14 +25,8 @@ _TREES = 25
 _ALL_ROWS = 10**9  # the samples were drawn already
 
 
-class Judge(Protocol):
-    """As much of a `Classifier` as a comparison needs."""
-
-    def predict(self, windows: Windows) -> Scores: ...
-
-
 @dataclass(frozen=True, slots=True)
-class ChannelVote:
+class ChannelVote(Classifier):
     """A scikit-learn estimator for each channel, voting as the published boosters do."""
 
     own: Mapping[str, Any]  # by the channel's label
@@ -47,17 +39,20 @@ class ChannelVote:
             each[:, channel] = estimator.predict_proba(windows.values[:, channel])[:, 1]
         return Scores.of(windows, channel_vote(each, windows.usable))
 
+    def parts(self) -> dict[str, bytes]:
+        return {}  # it is only compared, never saved
+
 
 def resamplers(
     fitted: Classifier, samples: Sequence[Sample], seed: int, job: Job
 ) -> dict[str, ChannelVote]:
     """Balanced Random Forest and RUSBoost, for the channels that the boosters have models for."""
-    assert isinstance(fitted, PublishedClassifier)
+    own_labels = list(cast(PublishedClassifier, fitted).own)
     rows, channel, labels = draw_rows(samples, _ALL_ROWS, seed)
     # The spare models see a row from every channel in turn, and all of a rare class.
     sides = (np.flatnonzero(rows.positive == side) for side in (False, True))
     pooled = np.concatenate([side[:: max(1, min(len(labels), len(side) // 100))] for side in sides])
-    tasks = [pooled, *(np.flatnonzero(channel == labels.index(label)) for label in fitted.own)]
+    tasks = [pooled, *(np.flatnonzero(channel == labels.index(label)) for label in own_labels)]
 
     def fit_both(chosen: Ints) -> list[Any]:
         job.check()
@@ -68,17 +63,8 @@ def resamplers(
 
     spares, *pairs = map_ahead(fit_both, tasks, job.threads)
     return {
-        name: ChannelVote(dict(zip(fitted.own, own, strict=True)), spare)
+        name: ChannelVote(dict(zip(own_labels, own, strict=True)), spare)
         for name, spare, *own in zip(RESAMPLERS, spares, *pairs, strict=True)
-    }
-
-
-def single_boosters(fitted: Classifier, *_: object) -> dict[str, Ensemble]:
-    """The default ensemble with each of its boosters deciding alone."""
-    assert isinstance(fitted, Ensemble)
-    return {
-        kind: replace(fitted, channel_stage=ChannelStage({SCREEN: booster}))
-        for kind, booster in fitted.channel_stage.boosters.items()
     }
 
 

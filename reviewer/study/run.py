@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 
 from reviewer.detection.recipe import Output, Recipe
 from reviewer.learning.extraction import extract
-from reviewer.learning.labelled import Labelled, is_personal
+from reviewer.learning.labelled import Labelled
 from reviewer.study.candidates import Field, contenders_of
 from reviewer.study.content import Block, Section, attempt, missing
 from reviewer.study.figures import boxes, comparison, curves, separation, structure
@@ -22,7 +22,7 @@ from reviewer.support.job import SILENT, Job
 
 
 def require_studiable(recipe: Recipe) -> None:
-    if is_personal(recipe):
+    if recipe.personal:
         raise ReviewerError(
             f"a study sets patients against each other, and {recipe.name} learns from one; "
             "use evaluate"

@@ -9,10 +9,11 @@ from typing import Any
 import numpy as np
 
 from reviewer.detection.recipe import Sample
+from reviewer.detection.sampling import class_counts, draw_samples
 from reviewer.features.windows import join_windows
 from reviewer.learning.extraction import Extracted, samples_of
 from reviewer.learning.labelled import Labelled
-from reviewer.support.arrays import Bools, Floats, Ints
+from reviewer.support.arrays import Bools, Floats
 
 Change = Callable[[Labelled, Sample], Sample]
 
@@ -63,45 +64,11 @@ def lots(source: Labelled, onset_s: Floats, piece_s: float, seed: int) -> Floats
     return (mixed >> np.uint64(11)) / 2.0**53
 
 
-def class_counts(samples: Iterable[Sample]) -> Ints:
-    """How many windows there are to learn from: (other, seizure)."""
-    counts = np.zeros(2, int)
-    for sample in samples:
-        counts += np.bincount(sample.positive[sample.weight > 0], minlength=2)
-    return counts
-
-
-def draw(samples: Sequence[Sample], wanted: Ints | int, seed: int) -> list[Sample]:
-    """Up to `wanted` windows of each class, drawn evenly and held in memory."""
-    random = np.random.default_rng(seed)
-    totals = class_counts(samples)
-    lucky = [
-        random.permutation(total) < most
-        for total, most in zip(totals, np.broadcast_to(wanted, 2), strict=True)
-    ]
-    drawn = []
-    for sample in samples:
-        kept = np.zeros(len(sample.positive), bool)
-        for side in 0, 1:
-            rows = np.flatnonzero((sample.positive == side) & (sample.weight > 0))
-            kept[rows], lucky[side] = np.split(lucky[side], [len(rows)])
-        if kept.any():
-            drawn.append(take(sample, kept))
-    return drawn
-
-
 def thin(samples: Sequence[Sample], most: int, seed: int) -> list[Sample]:
     """Up to `most` windows with the classes in proportion, but a rare one not below a tenth."""
     totals = class_counts(samples)
     seizure = np.clip(round(most * totals[1] / max(1, totals.sum())), most // 10, most - most // 10)
-    return draw(samples, np.array([most - min(seizure, totals[1]), seizure]), seed)
-
-
-def take(sample: Sample, kept: Bools) -> Sample:
-    windows = sample.windows.take(kept)
-    return replace(
-        sample, windows=windows, positive=sample.positive[kept], weight=sample.weight[kept]
-    )
+    return draw_samples(samples, np.array([most - min(seizure, totals[1]), seizure]), seed)
 
 
 def by_layout(samples: Iterable[Sample]) -> list[Sample]:

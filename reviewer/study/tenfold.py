@@ -3,16 +3,17 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
 from reviewer.detection.recipe import Sample
 from reviewer.detection.recipes.published.recipe import PublishedClassifier, PublishedRecipe
+from reviewer.detection.sampling import class_counts
 from reviewer.learning.labelled import step
 from reviewer.learning.metrics.scoring import window_scores
 from reviewer.study.content import Block, Cell, Column, Table, TooLittle
-from reviewer.study.sampling import by_layout, class_counts, take, thin
+from reviewer.study.sampling import by_layout, thin
 from reviewer.study.trials import Fitted, Setting, fit
 from reviewer.support.arrays import Ints
 from reviewer.support.job import Job
@@ -30,9 +31,8 @@ _MEASURES = {
 def shuffled_folds(setting: Setting, whole: Fitted, job: Job) -> Iterator[Block]:
     """`whole` learnt from all of the training set; the folds reuse the settings that it found."""
     plan, count = setting.plan, setting.plan.shuffled_folds
-    recipe, classifier = setting.recipe, whole.model.classifier
-    assert isinstance(recipe, PublishedRecipe)
-    assert isinstance(classifier, PublishedClassifier)
+    recipe = cast(PublishedRecipe, setting.recipe)
+    classifier = cast(PublishedClassifier, whole.model.classifier)
     samples = thin(setting.shuffled(training=True), _MOST_WINDOWS, setting.seed)
     channels = []
     if len(classifier.own) > _MOST_CHANNELS:
@@ -47,9 +47,9 @@ def shuffled_folds(setting: Setting, whole: Fitted, job: Job) -> Iterator[Block]
     dealt = list(zip(samples, deal(samples, count, setting.seed), strict=True))
     results = defaultdict(list)
     for fold in range(count):
-        learnt = [take(one, folds != fold) for one, folds in dealt if (folds != fold).any()]
+        learnt = [sample.take(folds != fold) for sample, folds in dealt if (folds != fold).any()]
         fitted = fit(setting, learnt, step(job, fold, count, f"Fitting {count} shuffled folds"))
-        held_out = by_layout(take(one, folds == fold) for one, folds in dealt if fold in folds)
+        held_out = by_layout(sample.take(folds == fold) for sample, folds in dealt if fold in folds)
         for name, scores in _scores(setting, fitted, held_out).items():
             results[name].append([scores[measure] for measure in _MEASURES])
     yield _table(results, totals, channels, setting)
@@ -74,7 +74,7 @@ def _of_channels(sample: Sample, labels: Sequence[str]) -> Sample | None:
         values=windows.values[:, places],
         usable=windows.usable[:, places],
     )
-    return take(replace(sample, windows=fewer), alive)
+    return replace(sample, windows=fewer).take(alive)
 
 
 def _scores(setting: Setting, fitted: Fitted, held_out: Sequence[Sample]) -> dict[str, Any]:

@@ -7,7 +7,8 @@ from math import isinf
 import numpy as np
 
 from reviewer.detection.model import Model
-from reviewer.detection.recipe import Recipe, Sample, TwoStage
+from reviewer.detection.recipe import Classifier, Recipe, Sample
+from reviewer.detection.sampling import class_counts
 from reviewer.detection.scores import Scores, join_scores
 from reviewer.features.windows import Windows, join_windows
 from reviewer.learning.extraction import Extracted, samples_of
@@ -16,8 +17,7 @@ from reviewer.learning.labelled import Labelled, skipping, step
 from reviewer.learning.metrics.outcome import Outcome, outcome_of
 from reviewer.study.content import TooLittle, missing
 from reviewer.study.plans import Plan
-from reviewer.study.rivals import Judge
-from reviewer.study.sampling import changed, class_counts, lots, only, thin
+from reviewer.study.sampling import changed, lots, only, thin
 from reviewer.support.arrays import Floats, Ints
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
@@ -62,7 +62,7 @@ class Fitted:
     """A model, and the rivals that learnt from the same windows."""
 
     model: Model
-    rivals: Mapping[str, Judge]
+    rivals: Mapping[str, Classifier]
     offered: Ints  # windows of each class in the training set
     learnt: Ints  # those that the fit was given
 
@@ -73,13 +73,12 @@ class Fitted:
         """From `predict` on a recording's tables: the model's scores, with rivals as members."""
         joined = [join_scores(series) for series in zip(*parts, strict=True)]
         own, *others = (
-            judge.finish(scores) if isinstance(judge, TwoStage) else scores
-            for judge, scores in zip(self._judges(), joined, strict=True)
+            judge.finish(scores) for judge, scores in zip(self._judges(), joined, strict=True)
         )
         members = {name: one.probability for name, one in zip(self.rivals, others, strict=True)}
         return replace(own, members=own.members | members)
 
-    def _judges(self) -> list[Judge]:
+    def _judges(self) -> list[Classifier]:
         return [self.model.classifier, *self.rivals.values()]
 
 

@@ -14,7 +14,7 @@ from reviewer.support.job import Job
 class UnscaledPublished(PublishedRecipe):
     """It draws the same windows for a seed. The name keeps its samples apart in the cache."""
 
-    name: str = "published-unscaled"
+    name = "published-unscaled"
 
     def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
         return raw_windows(recording, job)

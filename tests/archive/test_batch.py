@@ -6,6 +6,7 @@ import sys
 import edfio
 import pytest
 
+from reviewer.archive.results import ResultFile
 from reviewer.archive.worklist import next_unfinished, work_item, worklist
 from reviewer.detection import detections
 from reviewer.detection.analysis import analyse
@@ -67,7 +68,7 @@ def test_one_file_gives_the_detectors_events_and_stores_all_that_the_window_show
 
 def test_a_risk_model_writes_its_trend_and_no_seizure(tmp_path):
     risk = analysis_of((1, 2, 0.9), (2, 3, float("nan")), duration_s=3, output=Output.RISK)
-    detections.write_detections(risk, tmp_path / "a_events.tsv", blank_recording(3), None)
+    ResultFile(tmp_path / "a_events.tsv", blank_recording(3)).write(risk, None)
     assert [row["risk"] for row in table_in(tmp_path / "a_risk.csv")] == ["0.0000", "0.9000", ""]
     assert [row["eventType"] for row in table_in(tmp_path / "a_events.tsv")] == ["bckg"]
 
@@ -151,7 +152,7 @@ def test_an_unforeseen_failure_costs_only_its_own_file(cli, archive, tmp_path, m
     monkeypatch.setattr(detections, "analyse", fragile)
     result = cli("detect", archive, "-o", tmp_path / "out", "--jobs", 1)
     assert (result.status, len(stamps_under(tmp_path / "out"))) == (1, 2)
-    assert "skipped p1/b.EDF: MemoryError: too large" in result.err
+    assert "skipped p1/b.EDF: Unexpected error (MemoryError: too large)" in result.err
 
 
 def test_a_second_run_analyses_only_what_is_new_or_changed(cli, archive, analysed, tmp_path):

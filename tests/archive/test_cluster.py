@@ -3,7 +3,6 @@
 import os
 import shutil
 import socket
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -57,7 +56,7 @@ def test_a_cluster_gives_the_local_results_even_when_a_worker_is_killed(
                 victims.append(next(one for one in dask.workers if one.pid == pids[busy[0]]))
                 victims[0].kill()
 
-        job, model = Job(kill_a_busy_worker), Path("own.model")
+        job, model = Job(kill_a_busy_worker), load_model("own.model")
         outcomes = detect_archive(archive, tmp_path / "remote", model, 1e-9, job, dask.address)
         assert victims
         assert not any(outcome.resumed for outcome in outcomes)

@@ -105,7 +105,9 @@ def test_a_file_that_is_all_seizure_is_never_passed_as_quiet(
     def run(from_s, to_s):
         file = repeated(cut(samples, from_s, to_s), length_s)
         analysis = analyse(memory_recording(file, [one.label for one in chb01.channels]), model)
-        return bool(analysis.events()), any("background" in text for text in analysis.warnings)
+        return bool(analysis.events()), any(
+            notice.code == "no-background" for notice in analysis.warnings
+        )
 
     start, end = seizures[0]
     assert any(run(start + 5, end - 5))
@@ -142,7 +144,7 @@ def test_leads_that_are_off_give_a_warning_and_no_opinion(model):
     samples[:, 100 * RATE_HZ :] = 0
     analysis = analyse(memory_recording(samples), model)
     assert np.isnan(analysis.scores.probability[42:]).all()
-    assert any("could not be judged" in warning for warning in analysis.warnings)
+    assert any("could not be judged" in warning.cause for warning in analysis.warnings)
 
 
 def test_a_recording_shorter_than_a_window_is_refused(model):

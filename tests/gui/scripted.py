@@ -19,7 +19,7 @@ class ScriptedDetector:
         self.may_finish.set()
 
     def install(self, monkeypatch):
-        monkeypatch.setattr("reviewer.gui.controllers.detector.detecting.analyse", self.analyse)
+        monkeypatch.setattr("reviewer.detection.detections.analyse", self.analyse)
         monkeypatch.setattr("reviewer.detection.explain.explain", self.explain)
         return self
 
@@ -44,4 +44,6 @@ class ScriptedDetector:
         scores = Scores(onsets_s, 1.0, 1.0, probability, ("F7-T7",), probability[:, None])
         recipe = model.recipe
         names = model.name, model.identity, recipe.name
-        return Analysis(*names, recipe.output, 0.5, EventRule(), scores)
+        return Analysis(
+            *names, recipe.output, 0.5, EventRule(), scores, method_version=model.method_version
+        )

@@ -46,6 +46,7 @@ def test_recordings_from_an_overnight_run_open_with_their_detections(
     app, folder, detector, cli, tmp_path
 ):
     cli("detect", folder, "-o", tmp_path / "out", "--jobs", 1)
+    detector.runs.clear()
     app.drop(folder)
     assert lines(app)[0][2].isdigit()
     app.press("Ctrl+N")
@@ -60,7 +61,7 @@ def test_the_whole_worklist_is_analysed_past_a_file_without_eeg(app, folder):
     app.click("Analyse all")
     app.settle()
     app.until(lambda: [line[2].isdigit() for line in lines(app)] == [False, True, False, True])
-    assert "breath.edf" in app.banner
+    assert lines(app)[0][-1].startswith("Cannot be analysed: ")
 
 
 def test_a_folder_without_recordings_gets_a_message(app, tmp_path):

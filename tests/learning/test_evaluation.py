@@ -7,7 +7,7 @@ import pytest
 
 from reviewer.learning.evaluation import evaluate, evaluate_model
 from reviewer.learning.layouts.folders import find_labelled
-from reviewer.learning.metrics.results import write_results
+from reviewer.learning.metrics.results import ResultFolder
 from reviewer.learning.metrics.summary import summarise
 from reviewer.learning.training import train
 from reviewer.support.errors import ReviewerError
@@ -66,7 +66,7 @@ def test_the_curve_runs_from_all_seizures_to_none_through_the_headline(metrics):
 def test_the_benchmarks_scorer_agrees_on_the_written_detections(
     shared, archive, evaluation, metrics, tmp_path
 ):
-    write_results(evaluation, metrics, tmp_path)
+    ResultFolder(tmp_path).write(evaluation.outcomes, metrics)
     assert json.loads((tmp_path / "metrics.json").read_text()) == metrics
     command = sys.executable, shared / "bench" / "score", archive, tmp_path / "detections", "--json"
     theirs = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
@@ -86,20 +86,21 @@ def test_recordings_that_differ_only_in_extension_keep_their_own_detections(tmp_
     for seed, name in enumerate(["ann/a.edf", "ann/a.bdf", "bob/a.edf"]):
         write_night(tmp_path / name, [(9, 30)], seconds=90, seed=seed, bdf=name.endswith("bdf"))
     result = evaluate(find_labelled([tmp_path], Toy()), Toy(), job=ALONE)
-    write_results(result, result.metrics(), tmp_path / "out")
+    ResultFolder(tmp_path / "out").write(result.outcomes, result.metrics())
     assert len(list(tmp_path.glob("out/detections/*/*_events.tsv"))) == 3
 
 
-def test_a_model_scored_on_its_own_training_data_says_so(archive):
+def test_a_model_scored_on_its_own_training_data_says_so(archive, monkeypatch):
     sources, warnings = find_labelled([archive], Toy()), []
     model = train(sources[:3], Toy(), job=ALONE)
     job = replace(ALONE, on_warning=warnings.append)
     assert evaluate_model(sources[3:], model, job=job).metrics()["seen_in_training"] == 0
     assert warnings == []
     assert "trained on 3 of these 5" in evaluate_model(sources, model, job=job).protocol
-    assert "flatter" in warnings[0]
+    assert "flatter" in warnings[0].cause
     builder = Toy()
-    builder.builds_on = lambda: model
+    builder.wraps_general = True
+    monkeypatch.setattr("reviewer.learning.evaluation.load_model", lambda: model)
     assert evaluate(sources, builder, job=ALONE).metrics()["seen_in_training"] == 3
 
 

@@ -97,7 +97,7 @@ def test_a_personal_model_adds_the_next_recordings_lessons_to_its_own(night, gen
     second = learn(later, first, rejected=[300])
     assert confidence(second, 550) > 0.9
     assert confidence(second, 700) < 0.1
-    assert second.model.classifier.general is general.classifier
+    assert second.model.classifier.general() is general.classifier
 
 
 def test_learning_again_from_a_recording_forgets_the_decisions_that_were_changed(night, general):
@@ -112,7 +112,7 @@ def test_the_saved_model_gives_the_same_scores_and_wraps_the_general_one(night, 
     learned.model.save(tmp_path / "own.model")
     saved = load_model(tmp_path / "own.model")
     assert saved.identity == learned.model.identity
-    assert saved.classifier.general.parts() == load_model().classifier.parts()
+    assert saved.classifier.general().parts() == load_model().classifier.parts()
     scores = analyse(night, saved).scores
     assert np.array_equal(scores.probability, learned.analysis.scores.probability)
 
@@ -121,7 +121,7 @@ def test_with_another_recipe_in_use_learning_builds_on_the_shipped_model(night):
     source = Labelled("night", "patient", lambda: night, Labels(spans(100)))
     forest = train([source], get_recipe("personal-forest"), job=Job(threads=1))
     learned = learn(night, forest, accepted=[100])
-    assert learned.model.classifier.general.parts() == load_model().classifier.parts()
+    assert learned.model.classifier.general().parts() == load_model().classifier.parts()
 
 
 def test_only_the_likeliest_candidates_are_listed_and_the_summary_says_so(

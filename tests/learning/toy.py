@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from reviewer.detection.recipe import Output
+from reviewer.detection.recipe import Classifier, Output, Recipe
 from reviewer.detection.sampling import draw_windows
-from reviewer.detection.scores import EventRule, Scores
+from reviewer.detection.scores import Scores
 from reviewer.features.windows import Windows
 from reviewer.recording.montage.derivation import read_derivations
 from reviewer.recording.montage.montages import detection_montage
@@ -18,7 +18,7 @@ LABELS = ["Fp1", "F7", "T7", "P7"]
 
 
 @dataclass
-class Loudness:
+class Loudness(Classifier):
     """Flags the seconds that are louder than `middle_uv`."""
 
     middle_uv: float
@@ -34,13 +34,12 @@ class Loudness:
 
 
 @dataclass
-class Toy:
+class Toy(Recipe):
     """It remembers what it was asked to do."""
 
     name: str = "toy"
     version: int = 1
     output: Output = Output.EEG_SEIZURE
-    event_rule: EventRule = field(default_factory=EventRule)
     personal: bool = False
     sampled: list = field(default_factory=list)  # names of recordings
     fitted: list = field(default_factory=list)  # the samples of each fit
@@ -67,6 +66,9 @@ class Toy:
         size_uv = np.concatenate([s.windows.values[s.weight > 0].max(axis=(1, 2)) for s in samples])
         positive = np.concatenate([s.positive[s.weight > 0] for s in samples])
         return Loudness(float(np.median(size_uv[positive]) + np.median(size_uv[~positive])) / 2)
+
+    def restore(self, parts, version):
+        return Loudness(json.loads(parts["toy.json"]))
 
 
 def write_night(path, seizures=(), *, loud=None, seconds=600, seed=0, marked=True, **more):

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.spatial import KDTree
 
-from reviewer.detection.recipe import Output, Sample
-from reviewer.detection.scores import EventRule, Scores
+from reviewer.detection.recipe import Classifier, Recipe, Sample
+from reviewer.detection.scores import Scores
 from reviewer.features.windows import Windows
 from reviewer.learning.labelled import Labelled
 from tests.builders import noise, write_edf
@@ -34,17 +34,19 @@ def patients(count, windows=80, shift=0.0):
 
 
 @dataclass
-class Nearest:
+class Nearest(Classifier):
     rows: np.ndarray
     positive: np.ndarray
     threshold = 0.5
+    parts = None
 
     def predict(self, windows):
         return Scores.of(windows, self.positive[KDTree(self.rows).query(windows.values[:, 0])[1]])
 
 
-class ByHeart:
-    name, version, output, event_rule = "by-heart", 1, Output.EEG_SEIZURE, EventRule()
+class ByHeart(Recipe):
+    name = "by-heart"
+    windows = samples = restore = None  # it is given ready-made tables only
 
     def fit(self, samples, seed, job):
         rows = np.concatenate([one.windows.values[one.weight > 0, 0] for one in samples])

@@ -3,7 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reviewer.study.sampling import class_counts, draw, lots, only, thin
+from reviewer.detection.sampling import class_counts, draw_samples
+from reviewer.study.sampling import lots, only, thin
 from reviewer.study.tenfold import deal
 from tests.study.synthetic import patients, sample
 
@@ -33,7 +34,7 @@ def test_the_windows_of_one_piece_share_their_lot():
 def test_a_draw_has_as_many_as_wanted_and_none_that_was_left_out(other, seizure, wanted):
     whole = numbered(other, seizure)
     samples = [whole, only(whole, False), whole]
-    drawn = draw(samples, wanted, 0)
+    drawn = draw_samples(samples, wanted, 0)
     assert class_counts(drawn).tolist() == [min(2 * other, wanted), min(2 * seizure, wanted)]
     assert all(np.array_equal(one.windows.values[:, 0, 0] >= other, one.positive) for one in drawn)
 

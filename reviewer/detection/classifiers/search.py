@@ -51,7 +51,10 @@ def search(rows: Rows, candidates: int, seed: int, job: Job) -> Choice:
     settings = _draw(candidates, seed)
     held_out, split = inner_folds(rows, seed)
     if not held_out:
-        job.on_warning("too few seizure windows to choose settings; XGBoost's defaults are used")
+        job.warn(
+            "too-few-windows",
+            "too few seizure windows to choose settings; XGBoost's defaults are used",
+        )
         return Choice(Settings(), 0.5, {})
 
     def judge(task: tuple[int, Bools]) -> Floats:

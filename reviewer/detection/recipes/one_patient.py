@@ -1,13 +1,13 @@
 """What the recipes that learn one patient share. Their models know each channel by its label."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from enum import IntEnum
 
 import numpy as np
 
 from reviewer.detection.recipe import Labels, Sample, within
-from reviewer.detection.sampling import lowest_lots
+from reviewer.detection.sampling import Entrants, draw_in_one_pass
 from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.windows import Windows, join_windows
 from reviewer.support.arrays import Bools, Floats, Ints
@@ -29,30 +29,29 @@ class Kind(IntEnum):
     REJECTED = 2
 
 
-def draw_samples(tables: Iterable[Windows], labels: Labels, limit: int, seed: int) -> list[Sample]:
+def draw_reviewed(tables: Iterable[Windows], labels: Labels, limit: int, seed: int) -> list[Sample]:
     """At most `limit` windows from each of: seizures, rejected events, and the rest.
 
     A window is in an event if its centre is. One that only touches a seizure or an undecided
     event is neither class, and is left out. A short event is as likely to be drawn as a long one.
     """
     random = np.random.default_rng(seed)
-    kept: list[Windows] = []
-    lots = np.empty(0)
-    for table in tables:
-        length_s = _lengths_s(table, labels.seizures)
-        clear = ~_touching(table, labels.seizures + labels.unknown)
-        known = (clear | (length_s > 0)) & table.usable.any(axis=1)
-        length_s = np.where(clear, _lengths_s(table, labels.rejected), length_s)
-        lots = np.r_[lots, (random.random(len(table)) * np.maximum(length_s, 1))[known]]
-        windows = join_windows([*kept, table.take(known)])
-        seizure, rejected = _classes(windows, labels)
-        groups = seizure, rejected, ~(seizure | rejected)
-        lucky = np.any([lowest_lots(lots, group, limit) for group in groups], axis=0)
-        kept, lots = [windows.take(lucky)], lots[lucky]
-    if not len(lots):
+
+    def entrants() -> Iterator[Entrants]:
+        for table in tables:
+            seizure_s = _lengths_s(table, labels.seizures)
+            rejected_s = _lengths_s(table, labels.rejected)
+            clear = ~_touching(table, labels.seizures + labels.unknown)
+            known = (clear | (seizure_s > 0)) & table.usable.any(axis=1)
+            kinds = np.select([seizure_s > 0, rejected_s > 0], [Kind.SEIZURE, Kind.REJECTED])
+            lots = random.random(len(table)) * np.where(clear, rejected_s, seizure_s).clip(1)
+            yield table.take(known), kinds[known], lots[known]
+
+    if not (drawn := draw_in_one_pass(entrants(), limit)) or not len(drawn[0]):
         return []
-    seizure, rejected = _classes(kept[0], labels)
-    return [Sample(kept[0], seizure, np.where(rejected, REJECTED_WEIGHT, 1).astype(np.float32))]
+    windows, kinds, _ = drawn
+    weight = np.where(kinds == Kind.REJECTED, REJECTED_WEIGHT, 1).astype(np.float32)
+    return [Sample(windows, kinds == Kind.SEIZURE, weight)]
 
 
 def kinds_of(sample: Sample) -> Ints:
@@ -74,22 +73,18 @@ def pool_samples(samples: Sequence[Sample], limit: int, job: Job) -> Sample:
     """At most `limit` windows of each kind from all recordings, on the channels they all have."""
     kinds = [kinds_of(sample) for sample in samples]
     kept = np.split(thinned(np.concatenate(kinds), limit), np.cumsum([*map(len, kinds)])[:-1])
-    used = [
-        Sample(one.windows.take(rows), one.positive[rows], one.weight[rows], one.patient)
-        for one, rows in zip(samples, kept, strict=True)
-        if rows.any()
-    ]
+    used = [sample.take(rows) for sample, rows in zip(samples, kept, strict=True) if rows.any()]
     everywhere = set.intersection(*(set(sample.windows.channels) for sample in used))
     channels = tuple(dict.fromkeys(c for c in used[0].windows.channels if c in everywhere))
     if not channels:
         raise ReviewerError("the recordings have no channel in common; are they one patient's?")
     if dropped := sorted({c for sample in used for c in sample.windows.channels} - everywhere):
-        job.on_warning(f"left out {', '.join(dropped)}, which some recordings lack")
+        job.warn("channels-left-out", f"left out {', '.join(dropped)}, which some recordings lack")
     warn_of_several_patients(used, job)
     return Sample(
-        join_windows([on_channels(one.windows, channels) for one in used]),
-        np.concatenate([one.positive for one in used]),
-        np.concatenate([one.weight for one in used]),
+        join_windows([on_channels(sample.windows, channels) for sample in used]),
+        np.concatenate([sample.positive for sample in used]),
+        np.concatenate([sample.weight for sample in used]),
     )
 
 
@@ -119,18 +114,16 @@ def lacking(channels: Sequence[str]) -> ReviewerError:
 
 def warn_of_several_patients(samples: Sequence[Sample], job: Job) -> None:
     if len(patients := {sample.patient for sample in samples}) > 1:
-        job.on_warning(f"this recipe is meant for one patient, and was given {len(patients)}")
+        job.warn(
+            "several-patients",
+            f"this recipe is meant for one patient, and was given {len(patients)}",
+        )
 
 
 def _touching(windows: Windows, spans: Sequence[Span]) -> Bools:
     """Which windows overlap any of the spans."""
     reach_s = windows.window_s / 2 - 1e-3
     return within(windows.centre_s, [(start - reach_s, end + reach_s) for start, end in spans])
-
-
-def _classes(windows: Windows, labels: Labels) -> tuple[Bools, Bools]:
-    seizure = within(windows.centre_s, labels.seizures)
-    return seizure, ~seizure & within(windows.centre_s, labels.rejected)
 
 
 def _lengths_s(windows: Windows, spans: Sequence[Span]) -> Floats:

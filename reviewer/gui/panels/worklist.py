@@ -11,8 +11,8 @@ from reviewer.archive.worklist import WorkItem
 from reviewer.gui.menus import Menus
 from reviewer.gui.panels.event_table import Index
 from reviewer.gui.widgets import ElidedLabel, column, label, row, tooltip
-from reviewer.review.words import counted
 from reviewer.support.clock import format_duration
+from reviewer.support.text import counted
 
 _TOP = QModelIndex()
 _COLUMNS = ("Recording", "Length", "Flagged", "Seizures", "Review")

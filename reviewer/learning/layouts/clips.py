@@ -57,7 +57,9 @@ def as_clips(sources: Sequence[Labelled], subject: str, job: Job) -> list[Labell
             how = f"one needs {rule}" if patients else f"their names end in _{positive:d}.mat"
             raise ReviewerError(f"{subject}: one class only, or none; no {name} clips ({how})")
     if (count := len({clip.kind for clip in clips})) > 1:
-        job.on_warning(f"{subject}: pools {count} patients; the method is meant for one at a time")
+        job.about(subject).warn(
+            "several-patients", f"pools {count} patients; the method is meant for one at a time"
+        )
     return clips
 
 
@@ -79,9 +81,10 @@ def _timelines(patient: str, recordings: list[_Placed], job: Job) -> list[list[_
     if len(dated) == len(recordings) and all(a[1] <= b[0] + 60 for a, b in pairwise(spans)):
         return [dated]
     if len(recordings) > 1:
-        job.on_warning(
-            f"{patient}: start times are missing or overlap, so each file is cut on its own"
-            " and a seizure in a neighbouring file is not seen"
+        job.about(patient).warn(
+            "no-timeline",
+            "start times are missing or overlap, so each file is cut on its own"
+            " and a seizure in a neighbouring file is not seen",
         )
     return [[one] for one in recordings]
 

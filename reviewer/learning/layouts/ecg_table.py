@@ -120,7 +120,9 @@ class _Table:
             raise ReviewerError(f"{self._path}: no row has the Modality ECG")
         columns = self._filled_columns(np.concatenate(blocks, axis=1)) | _one_hot(sexes)
         if "sex" not in self._column:
-            self._job.on_warning(f"{self._path}: the column Sex is missing; going on without it")
+            self._job.about(self._path).warn(
+                "column-missing", "the column Sex is missing; going on without it"
+            )
         return subjects, positive, np.array(list(columns.values()), np.float32).T, tuple(columns)
 
     def _batches(self) -> Iterator[list[tuple[int, Row]]]:
@@ -184,7 +186,9 @@ class _Table:
             else:
                 columns[title] = numbers
         if texts:
-            self._job.on_warning(f"{self._path}: columns of text are left out: {listed(texts)}")
+            self._job.about(self._path).warn(
+                "text-columns", f"columns of text are left out: {listed(texts)}"
+            )
         return columns
 
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from reviewer.archive.folder import files_under
 from reviewer.detection.recipe import Output, Recipe
-from reviewer.learning.labelled import Labelled, Search, is_personal, needs_seizures
+from reviewer.learning.labelled import Labelled, Search, skip
 from reviewer.learning.layouts import bonn, ecg_table, melbourne, recordings
 from reviewer.learning.layouts.clips import as_clips
 from reviewer.support.errors import ReviewerError, from_os_error
@@ -34,7 +34,7 @@ def find_labelled(
         search = _search(path, places, recipe, classes, part)
         found = next(filter(None, (find(search) for find in _LAYOUTS)), [])
         if not found and path.is_dir() and len(places) > 1:
-            job.on_warning(f"{path}: no readable recordings")
+            job.about(path).warn("no-recordings", "no readable recordings")
         above = search.root.relative_to(_common_folder(places, search.root))
         for source in found:
             name = (above / source.name).as_posix()
@@ -51,14 +51,14 @@ def _search(
     path: Path, places: Sequence[Path], recipe: Recipe, classes: str | None, job: Job
 ) -> Search:
     def unlisted(error: OSError) -> None:
-        job.on_warning(f"skipped {from_os_error(error.filename, error)}")
+        skip(error.filename, from_os_error(error.filename, error), job)
 
     if not path.exists():
         raise ReviewerError(f"{path}: no such file or folder")
     root = path if path.is_dir() else path.parent
     files = tuple(files_under(path, unlisted)) if path.is_dir() else (path,)
     one_of_several = root != _common_folder(places, root)
-    return Search(root, files, recipe, job, classes, is_personal(recipe) or one_of_several)
+    return Search(root, files, recipe, job, classes, recipe.personal or one_of_several)
 
 
 def _checked(
@@ -75,7 +75,11 @@ def _checked(
         raise ReviewerError(f"{subject}: no readable recordings")
     if recipe.output is Output.RISK:
         return as_clips(sources, subject, job.part(1, 1))
-    if need_seizures and needs_seizures(recipe) and not any(source.positives for source in sources):
+    if (
+        need_seizures
+        and not recipe.wraps_general
+        and not any(source.positives for source in sources)
+    ):
         raise ReviewerError(
             f"{subject}: no seizures are marked; add annotations, or accept seizures in a review"
         )

@@ -75,13 +75,14 @@ def _named_clips(paths: list[Path], search: Search) -> list[_Named]:
         elif listed_class in (0, 1) and (match := _TEST_NAME.fullmatch(path.name)):
             named.append(_Named(path, int(match[1]), listed_class == 1, None))
     if unsafe:
-        search.job.on_warning(
-            f"{search.root}: left out {unsafe} clips that {SAFE_LIST} calls unsafe"
+        search.job.about(search.root).warn(
+            "clips-unsafe", f"left out {unsafe} clips that {SAFE_LIST} calls unsafe"
         )
     if unnamed := len(paths) - len(named) - unsafe:
-        search.job.on_warning(
-            f"{search.root}: left out {unnamed} .mat files that are not named I_J_K.mat"
-            " (patient, number, class 0 or 1)"
+        search.job.about(search.root).warn(
+            "clips-unnamed",
+            f"left out {unnamed} .mat files that are not named I_J_K.mat"
+            " (patient, number, class 0 or 1)",
         )
     return named
 

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from reviewer.annotations.read.marks import load_marks
 from reviewer.detection.recipe import Labels
-from reviewer.learning.labelled import Labelled, Search, job_for, skipping
+from reviewer.learning.labelled import Labelled, Search, skipping
 from reviewer.recording.opening import is_recording, open_recording
 from reviewer.recording.recording import Recording, SignalKind
 from reviewer.review.saved import saved_review
@@ -28,9 +28,10 @@ def find(search: Search) -> list[Labelled]:
             source, fingerprint = _read(path, search)
             sources.append(source)
             if (twin := owners.setdefault(fingerprint, source)).group != source.group:
-                search.job.on_warning(
-                    f"{source.name}: the same recording as {twin.name}, but under another "
-                    "patient; it can fall on both sides of a split"
+                search.job.about(source.name).warn(
+                    "same-recording",
+                    f"the same recording as {twin.name}, but under another "
+                    "patient; it can fall on both sides of a split",
                 )
     return sources
 
@@ -63,7 +64,7 @@ def _is_recording(path: Path, search: Search) -> bool:
 def _read(path: Path, search: Search) -> tuple[Labelled, str]:
     name = search.name(path)
     recording = open_recording(path)
-    labels = _labels(recording, job_for(name, search.job))
+    labels = _labels(recording, search.job.about(name))
     eeg = [channel for channel in recording.channels if channel.kind is SignalKind.EEG]
     kind = f"{len(eeg):04} at {max((channel.rate_hz for channel in eeg), default=0):g} Hz"
     opener = partial(open_recording, path)
@@ -80,5 +81,7 @@ def _labels(recording: Recording, job: Job) -> Labels:
     if not marks.complete and not labels.seizures:
         raise ReviewerError("a file of its marks cannot be read, so it may not be seizure-free")
     if labels.unknown:
-        job.on_warning("undecided events and seizures without an end count as neither class")
+        job.warn(
+            "unknown-labels", "undecided events and seizures without an end count as neither class"
+        )
     return labels

@@ -64,7 +64,7 @@ def outcome_of(
     model: Model, source: Labelled, scores: Scores, fold: int, recording: Recording | None = None
 ) -> Outcome:
     """Set a source's scores beside its labels. A table has no `recording`."""
-    rule, events = model.recipe.event_rule, None
+    rule, events = model.classifier.event_rule, None
     if isinstance(source.content, Sample):
         positive, known = source.content.positive, source.content.weight > 0
     else:
@@ -86,7 +86,7 @@ def outcome_of(
         recording.duration_s if recording else 0.0,
         recording.recorded_s if recording else 0.0,
         fold,
-        getattr(model.classifier, "member_thresholds", {}),
+        model.classifier.member_thresholds(),
     )
 
 

@@ -2,18 +2,18 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from typing import cast
 
 import numpy as np
 from matplotlib.patches import Patch
 
 from reviewer.detection.recipe import Classifier
-from reviewer.detection.recipes.default.recipe import Ensemble
-from reviewer.detection.recipes.published.recipe import PublishedClassifier
+from reviewer.detection.sampling import class_counts, draw_samples
 from reviewer.features.windows import Windows
 from reviewer.study.content import Block, Cell, Column, Figure, Table, TooLittle, series
 from reviewer.study.figures.plots import COLOURS, INK, legend, panels, short_labels, to_svg
 from reviewer.study.observations import MOST_SHOWN
-from reviewer.study.sampling import by_layout, class_counts, draw, real
+from reviewer.study.sampling import by_layout, real
 from reviewer.study.trials import Setting, Trial
 from reviewer.support.arrays import Floats
 
@@ -30,7 +30,7 @@ def importances(setting: Setting, trials: Sequence[Trial]) -> Iterator[Block]:
     trial = trials[-1]
     classifier = trial.fits[0].model.classifier
     origin = "the shuffled split" if trial.shuffled else "the first fold"
-    if own := getattr(classifier, "scores", {}).get("feature_importance"):
+    if own := cast(Sizes, classifier.training_scores().get("feature_importance")):
         method = (
             f"For the models of {origin}: the size of each standardised coefficient, or the "
             "decrease in impurity for trees. An SVM with a radial kernel has neither."
@@ -41,7 +41,7 @@ def importances(setting: Setting, trials: Sequence[Trial]) -> Iterator[Block]:
         return
     held_out = [one for one in setting.extracted if trial.fold_of.get(one.source.group) == 0]
     unseen = setting.shuffled(training=False) if trial.shuffled else real(held_out)
-    samples = draw(unseen, _MOST_WINDOWS, setting.seed)
+    samples = draw_samples(unseen, _MOST_WINDOWS, setting.seed)
     sizes = mean_shap(classifier, [sample.windows for sample in by_layout(samples)])
     if not sizes:
         raise TooLittle(f"the {setting.recipe.name} recipe's model gives no SHAP values")
@@ -57,28 +57,13 @@ def mean_shap(classifier: Classifier, tables: Sequence[Windows]) -> Sizes:
     """Each booster's mean absolute contribution of each feature."""
     parts: dict[str, dict[str, list[Floats]]] = defaultdict(lambda: defaultdict(list))
     for windows in tables:
-        for booster, values in _contributions(classifier, windows):
+        for booster, values in classifier.contributions(windows):
             for name, column in zip(windows.names, values.T, strict=True):
                 parts[booster][name].append(column)
     return {
         booster: {name: float(np.abs(np.concatenate(each)).mean()) for name, each in names.items()}
         for booster, names in parts.items()
     }
-
-
-def _contributions(classifier: Classifier, windows: Windows) -> Iterator[tuple[str, Floats]]:
-    """A booster's name with (row, feature) values, in as many parts as it has models."""
-    if isinstance(classifier, PublishedClassifier):
-        labels = np.array([label if label in classifier.own else "" for label in windows.channels])
-        for label in dict.fromkeys(labels.tolist()):
-            if len(rows := windows.values[windows.usable & (labels == label)]):
-                trio = classifier.own.get(label, classifier.spare)
-                yield from ((booster.kind, booster.contributions(rows)) for booster in trio)
-    elif isinstance(classifier, Ensemble):
-        for kind, booster in classifier.channel_stage.boosters.items():
-            yield kind, booster.contributions(windows.values[windows.usable])
-    elif own := getattr(classifier, "contributions", None):
-        yield from own(windows).items()
 
 
 def _ranking(

@@ -6,7 +6,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from scipy import stats
 
-from reviewer.study.content import Block, Cell, Column, Figure, Table, TooLittle, counted
+from reviewer.study.content import Block, Cell, Column, Figure, Table, TooLittle
 from reviewer.study.figures.plots import (
     COLOURS,
     FAINT,
@@ -21,6 +21,7 @@ from reviewer.study.observations import Observations
 from reviewer.study.statistics import FEWEST_VALUES, RankTest, fold_change, holm, mann_whitney
 from reviewer.study.trials import Setting
 from reviewer.support.arrays import Floats
+from reviewer.support.text import counted
 
 ALPHA = 0.05
 _MOST_CHANNELS = 32  # in the figure

@@ -6,7 +6,7 @@ import pytest
 from reviewer.detection.recipe import Labels, Sample, within
 from reviewer.detection.recipes.one_patient import (
     REJECTED_WEIGHT,
-    draw_samples,
+    draw_reviewed,
     judged,
     pool_samples,
 )
@@ -28,7 +28,7 @@ def sample(channels, patient=""):
 
 def test_windows_that_touch_a_seizure_or_an_undecided_event_are_never_background():
     labels = Labels(((50, 60),), ((100, 110),), ((200, 210),))
-    (drawn,) = draw_samples([table()], labels, 1000, 0)
+    (drawn,) = draw_reviewed([table()], labels, 1000, 0)
     centres_s = drawn.windows.centre_s
     assert centres_s[drawn.positive].tolist() == [50, 52.5, 55, 57.5]
     assert centres_s[drawn.weight == REJECTED_WEIGHT].tolist() == [100, 102.5, 105, 107.5]
@@ -37,14 +37,14 @@ def test_windows_that_touch_a_seizure_or_an_undecided_event_are_never_background
 
 def test_the_draw_is_bounded_and_a_long_seizure_does_not_crowd_out_a_short_one():
     labels = Labels(((100, 120), (1000, 9000)))
-    (drawn,) = draw_samples((table(first) for first in range(0, 6000, 120)), labels, 50, 0)
+    (drawn,) = draw_reviewed((table(first) for first in range(0, 6000, 120)), labels, 50, 0)
     assert np.bincount(drawn.positive).tolist() == [50, 50]
     assert within(drawn.windows.centre_s, labels.seizures[:1]).sum() == 8
 
 
 def test_dead_signal_gives_no_sample():
     dead = replace(table(), usable=np.zeros((120, 2), bool))
-    assert draw_samples([dead], Labels(((50, 60),)), 10, 0) == []
+    assert draw_reviewed([dead], Labels(((50, 60),)), 10, 0) == []
 
 
 def test_recordings_are_pooled_by_label_on_shared_channels_without_held_out_windows():
@@ -53,8 +53,8 @@ def test_recordings_are_pooled_by_label_on_shared_channels_without_held_out_wind
     pooled = pool_samples(samples, 10, Job(on_warning=warnings.append))
     assert pooled.windows.values[:, :, 0].tolist() == [[ord("a"), ord("c")]] * 6
     assert pooled.positive.tolist() == [True, False, False] * 2
-    assert "left out b" in warnings[0]
-    assert "one patient" in warnings[1]
+    assert "left out b" in warnings[0].cause
+    assert "one patient" in warnings[1].cause
 
 
 def test_pooling_many_recordings_is_bounded_and_draws_on_the_first_and_the_last():

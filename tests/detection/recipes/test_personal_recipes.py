@@ -87,7 +87,7 @@ def test_a_seed_gives_the_same_model_and_storing_it_changes_no_score(name):
     samples = samples_of(recipe, 60)
     first, second = (recipe.fit(samples, 3, ONE_CORE) for _ in range(2))
     assert first.parts() == second.parts()
-    scores = [one.predict(samples[0].windows) for one in (first, recipe.restore(first.parts()))]
+    scores = [one.predict(samples[0].windows) for one in (first, recipe.restore(first.parts(), 1))]
     assert np.array_equal(scores[0].probability, scores[1].probability)
 
 
@@ -114,7 +114,7 @@ def test_the_forest_is_the_papers_and_predicts_as_scikit_learn_does():
     expected = forest.pipeline.predict_proba(sample.windows.values.reshape(len(noisy.weight), -1))
     assert forest.predict(sample.windows).probability == pytest.approx(expected[:, 1], abs=1e-6)
     with pytest.raises(ValueError, match="do not fit"):
-        recipe.restore(forest.parts() | {"channels.json": b'["F7-T7"]'})
+        recipe.restore(forest.parts() | {"channels.json": b'["F7-T7"]'}, 1)
 
 
 @pytest.mark.usefixtures("cnn")

@@ -8,7 +8,8 @@ import numpy as np
 
 from reviewer.detection.classifiers.boosters import Booster
 from reviewer.detection.classifiers.search import Rows, search
-from reviewer.detection.recipe import Labels, Output, Sample, within
+from reviewer.detection.recipe import Classifier, Labels, Output, Recipe, Sample, within
+from reviewer.detection.sampling import draw_mask
 from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.windows import Windows
 from reviewer.recording.recording import Recording
@@ -25,7 +26,7 @@ _MAX_RANKED_ROWS = 10_000  # mutual information costs a neighbour search for eve
 
 
 @dataclass(frozen=True, slots=True)
-class EcgClassifier:
+class EcgClassifier(Classifier):
     feature_names: tuple[str, ...]  # those selected, the most informative first
     mean: Floats
     deviation: Floats
@@ -33,16 +34,21 @@ class EcgClassifier:
     threshold: float
     from_table: bool  # its features were the user's own columns
     scores: Mapping[str, object] = field(default_factory=dict)
+    # The heart answers a seizure over tens of seconds; one raised window is a movement or a sigh.
+    event_rule = EventRule(merge_gap_s=30.0, min_duration_s=20.0)
 
     def predict(self, windows: Windows) -> Scores:
         return Scores.of(windows, self.booster.probability(self._scaled(windows)))
 
-    def contributions(self, windows: Windows) -> dict[str, Floats]:
+    def training_scores(self) -> Mapping[str, object]:
+        return self.scores
+
+    def contributions(self, windows: Windows) -> Iterator[tuple[str, Floats]]:
         """The booster's SHAP values as (window, `windows.names`); 0 for a feature left out."""
         values = np.zeros((len(windows), len(windows.names)))
         selected = [windows.names.index(name) for name in self.feature_names]
         values[:, selected] = self.booster.contributions(self._scaled(windows))
-        return {self.booster.kind: values}
+        yield self.booster.kind, values
 
     def _scaled(self, windows: Windows) -> Floats:
         return (_columns(windows, self.feature_names, self.from_table) - self.mean) / self.deviation
@@ -59,12 +65,9 @@ class EcgClassifier:
 
 
 @dataclass(frozen=True, slots=True)
-class EcgRecipe:
-    name: str = "ecg"
-    version: int = 1
-    output: Output = Output.ECG_SEIZURE
-    # The heart answers a seizure over tens of seconds; one raised window is a movement or a sigh.
-    event_rule: EventRule = field(default=EventRule(merge_gap_s=30.0, min_duration_s=20.0))
+class EcgRecipe(Recipe):
+    name = "ecg"
+    output = Output.ECG_SEIZURE
     candidates: int = 20
 
     def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
@@ -81,10 +84,10 @@ class EcgRecipe:
         known = windows.usable[:, 0] & (positive | ~within(windows.centre_s, labels.unknown))
         weight = (known & (positive | within(windows.centre_s, labels.rejected))).astype(float)
         quiet = np.flatnonzero(known & (weight == 0))
-        drawn = np.random.default_rng(seed).permutation(quiet)
-        drawn = drawn[: max(np.clip(len(quiet) // 10, *_QUIET_WINDOWS), 3 * positive.sum())]
+        limit = max(int(np.clip(len(quiet) // 10, *_QUIET_WINDOWS)), 3 * int(positive.sum()))
+        drawn = quiet[draw_mask(positive[quiet], limit, seed)]
         weight[drawn] = len(quiet) / max(1, len(drawn))
-        return [Sample(windows.take(weight > 0), positive[weight > 0], weight[weight > 0])]
+        return [Sample(windows, positive, weight).take(weight > 0)]
 
     def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> EcgClassifier:
         seed %= 2**31
@@ -101,7 +104,7 @@ class EcgRecipe:
         from_table = first.channels == TABLE_CHANNELS
         return EcgClassifier(names, mean, deviation, booster, choice.threshold, from_table, scores)
 
-    def restore(self, parts: Mapping[str, bytes]) -> EcgClassifier:
+    def restore(self, parts: Mapping[str, bytes], version: int) -> EcgClassifier:
         stored = json.loads(parts[_PART])
         names = tuple(stored["feature_names"])
         mean, deviation = (np.array(stored[key], np.float32) for key in ("mean", "deviation"))

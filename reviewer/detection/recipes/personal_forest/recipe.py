@@ -10,10 +10,10 @@ from sklearn.pipeline import Pipeline, make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from reviewer.detection.classifiers import skops_file
-from reviewer.detection.recipe import Labels, Output, Sample
+from reviewer.detection.recipe import Classifier, Labels, Recipe, Sample
 from reviewer.detection.recipes.one_patient import (
     EVENT_RULE,
-    draw_samples,
+    draw_reviewed,
     judged,
     on_channels,
     pool_samples,
@@ -29,14 +29,12 @@ _WINDOW_LIMIT = 20_000  # of each kind: 14 h, as much as the paper learnt from
 
 
 @dataclass(frozen=True, slots=True)
-class Forest:
+class Forest(Classifier):
     channels: tuple[str, ...]
+    feature_names: tuple[str, ...]
     pipeline: Pipeline
     threshold: float = 0.5
-
-    @property
-    def feature_names(self) -> tuple[str, ...]:
-        return tuple(f"{channel} {name}" for channel in self.channels for name in FEATURES)
+    event_rule = EVENT_RULE
 
     def predict(self, windows: Windows) -> Scores:
         windows = on_channels(windows, self.channels)
@@ -54,18 +52,15 @@ class Forest:
         }
 
 
-class ForestRecipe:
+class ForestRecipe(Recipe):
     name = "personal-forest"
-    version = 1
-    output = Output.EEG_SEIZURE
-    event_rule = EVENT_RULE
     personal = True
 
     def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
         return filtered_windows(recording, job, described=True)
 
     def samples(self, recording: Recording, labels: Labels, seed: int, job: Job) -> list[Sample]:
-        return draw_samples(self.windows(recording, job), labels, _WINDOW_LIMIT, seed)
+        return draw_reviewed(self.windows(recording, job), labels, _WINDOW_LIMIT, seed)
 
     def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> Forest:
         pooled = pool_samples(samples, _WINDOW_LIMIT, job)
@@ -79,14 +74,18 @@ class ForestRecipe:
             randomforestclassifier__sample_weight=pooled.weight,
         )
         forest.n_jobs = None  # the model must not depend on the machine that fitted it
-        return Forest(pooled.windows.channels, pipeline)
+        return Forest(pooled.windows.channels, _names(pooled.windows.channels), pipeline)
 
-    def restore(self, parts: Mapping[str, bytes]) -> Forest:
+    def restore(self, parts: Mapping[str, bytes], version: int) -> Forest:
         channels = tuple(json.loads(parts["channels.json"]))
         pipeline = skops_file.load(parts["forest.skops"])
         if [step.n_features_in_ for step in pipeline] != [len(channels) * len(FEATURES)] * 2:
             raise ValueError("its parts do not fit together")
-        return Forest(channels, pipeline)
+        return Forest(channels, _names(channels), pipeline)
+
+
+def _names(channels: Sequence[str]) -> tuple[str, ...]:
+    return tuple(f"{channel} {name}" for channel in channels for name in FEATURES)
 
 
 def _rows(windows: Windows) -> Floats:

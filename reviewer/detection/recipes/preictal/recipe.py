@@ -5,15 +5,16 @@ on the same three subsets is kept beside them as the baseline.
 """
 
 import json
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from reviewer.detection.classifiers.boosters import Booster, Settings, fit_booster, sigmoid
-from reviewer.detection.recipe import Labels, Output, Sample, within
+from reviewer.detection.recipe import Classifier, Labels, Output, Recipe, Sample, within
 from reviewer.detection.recipes.preictal.features import NAMES, SUBSETS, epoch_windows
-from reviewer.detection.scores import EventRule, Scores
+from reviewer.detection.sampling import class_counts, draw_samples
+from reviewer.detection.scores import Scores
 from reviewer.features.windows import Windows, join_windows
 from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Bools, Floats
@@ -54,7 +55,7 @@ class NaiveBayes:
 
 
 @dataclass(frozen=True, slots=True)
-class PreictalClassifier:
+class PreictalClassifier(Classifier):
     channels: tuple[str, ...]
     lowest: Floats  # (channel, feature): with `span`, the training data's min-max scaling
     span: Floats
@@ -65,12 +66,12 @@ class PreictalClassifier:
 
     def predict(self, windows: Windows) -> Scores:
         subsets = self._scaled(windows)
-        risks = [one.probability(rows) for one, rows in zip(self.boosters, subsets, strict=True)]
-        naive = [one.probability(rows) for one, rows in zip(self.baselines, subsets, strict=True)]
+        risks = list(map(Booster.probability, self.boosters, subsets))
+        naive = list(map(NaiveBayes.probability, self.baselines, subsets))
         members = dict(zip(MEMBERS, risks, strict=True)) | {BASELINE: np.mean(naive, axis=0)}
         return Scores.of(windows, np.mean(risks, axis=0), members=members)
 
-    def contributions(self, windows: Windows) -> dict[str, Floats]:
+    def contributions(self, windows: Windows) -> Iterable[tuple[str, Floats]]:
         """Each booster's SHAP values as (epoch, `NAMES`), summed over the channels."""
         found = {member: np.zeros((len(windows), len(NAMES))) for member in MEMBERS}
         for values, booster, rows, columns in zip(
@@ -78,7 +79,7 @@ class PreictalClassifier:
         ):
             by_channel = booster.contributions(rows).reshape(len(rows), -1, len(columns))
             values[:, columns] = by_channel.sum(axis=1)
-        return dict(found)
+        return found.items()
 
     def _scaled(self, windows: Windows) -> list[Floats]:
         return _subsets(np.nan_to_num(_of_channels(windows, self.channels)), self.lowest, self.span)
@@ -89,8 +90,8 @@ class PreictalClassifier:
             "lowest": self.lowest.tolist(),
             "span": self.span.tolist(),
             "baselines": [
-                [one.prior.tolist(), one.mean.tolist(), one.variance.tolist()]
-                for one in self.baselines
+                [bayes.prior.tolist(), bayes.mean.tolist(), bayes.variance.tolist()]
+                for bayes in self.baselines
             ],
         }
         parts = {_PART: json.dumps(stored).encode()}
@@ -100,11 +101,9 @@ class PreictalClassifier:
 
 
 @dataclass(frozen=True, slots=True)
-class PreictalRecipe:
-    name: str = "preictal"
-    version: int = 1
-    output: Output = Output.RISK
-    event_rule: EventRule = field(default=EventRule())
+class PreictalRecipe(Recipe):
+    name = "preictal"
+    output = Output.RISK
     settings: tuple[Settings, ...] = _PUBLISHED
 
     def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
@@ -134,7 +133,7 @@ class PreictalRecipe:
             baselines.append(NaiveBayes.fit(rows, positive))
         return PreictalClassifier(channels, lowest, span, tuple(boosters), tuple(baselines))
 
-    def restore(self, parts: Mapping[str, bytes]) -> PreictalClassifier:
+    def restore(self, parts: Mapping[str, bytes], version: int) -> PreictalClassifier:
         stored = json.loads(parts[_PART])
         channels = tuple(stored["channels"])
         shape = len(channels), len(NAMES)
@@ -154,16 +153,10 @@ def _epochs(
     samples: Sequence[Sample], channels: tuple[str, ...], seed: int
 ) -> tuple[Floats, Bools]:
     """Values and classes of all pre-ictal epochs, and of as many others as memory allows."""
-    interictal = sum(int((~sample.positive & (sample.weight > 0)).sum()) for sample in samples)
-    share = _MAX_VALUES / max(1, interictal * len(channels) * len(NAMES))
-    random = np.random.default_rng(seed)
-    values, positive = [], []
-    for sample in samples:
-        drawn = random.random(len(sample.positive)) < share
-        kept = (sample.weight > 0) & (sample.positive | drawn)
-        values.append(_of_channels(sample.windows, channels)[kept])
-        positive.append(sample.positive[kept])
-    return np.concatenate(values), np.concatenate(positive)
+    limits = np.array([_MAX_VALUES // (len(channels) * len(NAMES)), class_counts(samples)[1]])
+    drawn = draw_samples(samples, limits, seed)
+    values = np.concatenate([_of_channels(sample.windows, channels) for sample in drawn])
+    return values, np.concatenate([sample.positive for sample in drawn])
 
 
 def _of_channels(windows: Windows, channels: tuple[str, ...]) -> Floats:

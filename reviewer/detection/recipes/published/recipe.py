@@ -8,15 +8,15 @@ import numpy as np
 
 from reviewer.detection.classifiers.boosters import BOOSTERS, Booster, Settings, fit_booster
 from reviewer.detection.classifiers.search import Rows, f1_scores, inner_folds
-from reviewer.detection.recipe import Labels, Output, Sample
+from reviewer.detection.recipe import Classifier, Labels, Recipe, Sample
 from reviewer.detection.recipes.published.features import FEATURES, raw_windows
 from reviewer.detection.recipes.published.voting import THRESHOLD, channel_vote, majority
 from reviewer.detection.recipes.published.zscores import z_scored
-from reviewer.detection.sampling import draw_rows, draw_windows
-from reviewer.detection.scores import EventRule, Scores
+from reviewer.detection.sampling import draw_mask, draw_rows, draw_windows
+from reviewer.detection.scores import Scores
 from reviewer.features.windows import Windows
 from reviewer.recording.recording import Recording
-from reviewer.support.arrays import Ints
+from reviewer.support.arrays import Floats, Ints
 from reviewer.support.job import Job
 from reviewer.support.threads import map_ahead
 
@@ -38,15 +38,14 @@ Trio = tuple[Booster, ...]
 
 
 @dataclass(frozen=True, slots=True)
-class PublishedClassifier:
+class PublishedClassifier(Classifier):
     own: Mapping[str, Trio]  # by the channel's label
     spare: Trio  # fitted on all channels, for one that training had no seizures on
     tunings: Mapping[str, Settings] = field(default_factory=dict)  # by booster; not restored
     threshold: float = THRESHOLD
     feature_names: tuple[str, ...] = FEATURES
 
-    @property
-    def scores(self) -> dict[str, object]:
+    def training_scores(self) -> dict[str, object]:
         return {"search": {kind: asdict(tuning) for kind, tuning in self.tunings.items()}}
 
     def predict(self, windows: Windows) -> Scores:
@@ -55,9 +54,16 @@ class PublishedClassifier:
             for place, booster in enumerate(self.own.get(label, self.spare)):
                 each[place, :, channel] = booster.probability(windows.values[:, channel])
         voted = np.where(windows.usable, majority(list(each)), 0)
-        alone = (channel_vote(one, windows.usable) for one in each)
+        alone = (channel_vote(probability, windows.usable) for probability in each)
         members = dict(zip(BOOSTERS, alone, strict=True))
         return Scores.of(windows, channel_vote(voted, windows.usable), voted, members)
+
+    def contributions(self, windows: Windows) -> Iterator[tuple[str, Floats]]:
+        labels = np.array([label if label in self.own else "" for label in windows.channels])
+        for label in dict.fromkeys(labels.tolist()):
+            if len(rows := windows.values[windows.usable & (labels == label)]):
+                for booster in self.own.get(label, self.spare):
+                    yield booster.kind, booster.contributions(rows)
 
     def parts(self) -> dict[str, bytes]:
         parts = {_PART: json.dumps({"channels": list(self.own)}).encode()}
@@ -68,11 +74,8 @@ class PublishedClassifier:
 
 
 @dataclass(frozen=True, slots=True)
-class PublishedRecipe:
-    name: str = "published"
-    version: int = 1
-    output: Output = Output.EEG_SEIZURE
-    event_rule: EventRule = field(default=EventRule())
+class PublishedRecipe(Recipe):
+    name = "published"
     candidates: int = 8
     tunings: Mapping[str, Settings] | None = None  # by booster, in place of the search
 
@@ -103,7 +106,7 @@ class PublishedRecipe:
         by_label = {labels[place]: trio for place, trio in zip(own, trios[1:], strict=True)}
         return PublishedClassifier(by_label, trios[0], tunings)
 
-    def restore(self, parts: Mapping[str, bytes]) -> PublishedClassifier:
+    def restore(self, parts: Mapping[str, bytes], version: int) -> PublishedClassifier:
         def trio(folder: object) -> Trio:
             boosters = tuple(Booster.restore(kind, parts, f"{folder}/") for kind in BOOSTERS)
             if any(booster.trees.feature_count != len(FEATURES) for booster in boosters):
@@ -124,11 +127,9 @@ def _fit(kind: str, settings: Settings, rows: Rows, chosen: Ints, seed: int) -> 
 
 def _pooled(rows: Rows, seed: int) -> Ints:
     """A draw from all channels, as many as a channel might have, with both classes in it."""
-    order = np.random.default_rng(seed).permutation(len(rows.positive))
-    sides = order[rows.positive[order]], order[~rows.positive[order]]
-    share = _POOLED_ROWS / len(order)
-    drawn = [side[: max(_FEWEST_ROWS, round(share * len(side)))] for side in sides]
-    return np.sort(np.concatenate(drawn))
+    counts = np.bincount(rows.positive, minlength=2) * _POOLED_ROWS / len(rows.positive)
+    limits = np.maximum(_FEWEST_ROWS, counts.round().astype(int))
+    return np.flatnonzero(draw_mask(rows.positive, limits, seed))
 
 
 def _search(rows: Rows, pooled: Ints, candidates: int, seed: int, job: Job) -> dict[str, Settings]:
@@ -140,7 +141,9 @@ def _search(rows: Rows, pooled: Ints, candidates: int, seed: int, job: Job) -> d
     if not folds:
         return dict.fromkeys(BOOSTERS, Settings(trees=100, depth=4))
     learnt, held_out = np.flatnonzero(~folds[0]), folds[0]
-    tunings = [Settings(**one) for one in ParameterSampler(_GRID, candidates, random_state=seed)]
+    tunings = [
+        Settings(**drawn) for drawn in ParameterSampler(_GRID, candidates, random_state=seed)
+    ]
 
     def f1(task: tuple[str, Settings]) -> float:
         probability = _fit(*task, pool, learnt, seed).probability(pool.values[held_out])

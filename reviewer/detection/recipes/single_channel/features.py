@@ -11,7 +11,7 @@ from reviewer.features.windows import Windows
 from reviewer.recording.formats.bonn_text import RATE_HZ, is_segment
 from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats
-from reviewer.support.job import Job
+from reviewer.support.job import SILENT, Job
 
 GRID = Grid(RATE_HZ, window=173, step=173, table_windows=300)
 BANDS_HZ = {
@@ -33,7 +33,7 @@ _WELCH_SAMPLES = 128
 def epoch_windows(recording: Recording, job: Job) -> Iterator[Windows]:
     """Tables of the `FEATURES` for each derivation, unfiltered."""
     if recording.path and is_segment(recording.path):
-        job = replace(job, on_warning=lambda _: None)  # that it names no electrode is no news
+        job = replace(job, on_warning=SILENT.on_warning)  # a Bonn segment never names electrodes
     return cut_windows(recording, GRID, FEATURES, lambda traces: describe(GRID.cut(traces)), job)
 
 

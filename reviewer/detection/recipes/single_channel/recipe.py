@@ -16,9 +16,9 @@ from sklearn.svm import SVC
 
 from reviewer.detection.classifiers import skops_file
 from reviewer.detection.classifiers.search import Rows, inner_folds
-from reviewer.detection.recipe import Labels, Output, Sample
+from reviewer.detection.recipe import Classifier, Labels, Recipe, Sample
 from reviewer.detection.recipes.single_channel.features import FEATURES, epoch_windows
-from reviewer.detection.sampling import draw_rows, draw_windows
+from reviewer.detection.sampling import draw_mask, draw_rows, draw_windows
 from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.shape import quotient
 from reviewer.features.windows import Windows
@@ -37,16 +37,21 @@ _FEWEST_ROWS = 10
 
 
 @dataclass(frozen=True, slots=True)
-class SingleChannelClassifier:
+class SingleChannelClassifier(Classifier):
     estimators: Mapping[str, Any]
-    member_thresholds: Mapping[str, float]
+    thresholds: Mapping[str, float]
     best: str
+    threshold: float  # the best one's
     scores: Mapping[str, object] = field(default_factory=dict)
     feature_names: tuple[str, ...] = FEATURES
+    # The paper stops at epochs. Here an event lasts five or more, and bridges a pause of two.
+    event_rule = EventRule(merge_gap_s=2.0, min_duration_s=4.5)
 
-    @property
-    def threshold(self) -> float:
-        return self.member_thresholds[self.best]
+    def training_scores(self) -> Mapping[str, object]:
+        return self.scores
+
+    def member_thresholds(self) -> Mapping[str, float]:
+        return self.thresholds
 
     def predict(self, windows: Windows) -> Scores:
         """Each channel is judged alone; an epoch has the mean of its usable channels."""
@@ -60,18 +65,13 @@ class SingleChannelClassifier:
         return Scores.of(windows, members[self.best], each[self.best], members)
 
     def parts(self) -> dict[str, bytes]:
-        stored = {"best": self.best, "thresholds": self.member_thresholds}
+        stored = {"best": self.best, "thresholds": self.thresholds}
         parts = {f"{name}.skops": skops_file.dump(one) for name, one in self.estimators.items()}
         return {_PART: json.dumps(stored).encode(), **parts}
 
 
-@dataclass(frozen=True, slots=True)
-class SingleChannelRecipe:
-    name: str = "single-channel"
-    version: int = 1
-    output: Output = Output.EEG_SEIZURE
-    # The paper stops at epochs. Here an event lasts five or more, and bridges a pause of two.
-    event_rule: EventRule = field(default=EventRule(merge_gap_s=2.0, min_duration_s=4.5))
+class SingleChannelRecipe(Recipe):
+    name = "single-channel"
 
     def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
         return epoch_windows(recording, job)
@@ -107,17 +107,16 @@ class SingleChannelRecipe:
             "thresholds": thresholds,
             "feature_importance": _importances(estimators),
         }
-        return SingleChannelClassifier(estimators, thresholds, best, scores)
+        return SingleChannelClassifier(estimators, thresholds, best, thresholds[best], scores)
 
-    def restore(self, parts: Mapping[str, bytes]) -> SingleChannelClassifier:
+    def restore(self, parts: Mapping[str, bytes], version: int) -> SingleChannelClassifier:
         stored = json.loads(parts[_PART])
         estimators = {name: skops_file.load(parts[f"{name}.skops"]) for name in MEMBERS}
         for estimator in estimators.values():
             estimator.predict_proba(np.zeros((1, len(FEATURES))))  # fails now if it ever would
         thresholds = {name: float(stored["thresholds"][name]) for name in MEMBERS}
-        return SingleChannelClassifier(
-            estimators, thresholds, MEMBERS[MEMBERS.index(stored["best"])]
-        )
+        best = stored["best"]
+        return SingleChannelClassifier(estimators, thresholds, best, thresholds[best])
 
 
 def youden_threshold(positive: Bools, probability: Floats) -> float:
@@ -134,9 +133,7 @@ def _enough(positive: Bools) -> bool:
 def _fit(name: str, rows: Rows, among: Bools, seed: int) -> Any:
     chosen = np.flatnonzero(among)
     if name == "svm":
-        order = np.random.default_rng(seed).permutation(chosen)
-        sides = (order[rows.positive[order] == side][:_MOST_SVM_ROWS] for side in (False, True))
-        chosen = np.sort(np.concatenate(list(sides)))
+        chosen = chosen[draw_mask(rows.positive[chosen], _MOST_SVM_ROWS, seed)]
     estimator = {
         "logistic-regression": LogisticRegression(solver="liblinear", random_state=seed),
         "random-forest": RandomForestClassifier(100, max_depth=10, random_state=seed),

@@ -7,18 +7,20 @@ from functools import partial
 
 from PySide6.QtCore import Signal
 
-from reviewer.detection.analysis import Analysis, analyse
+from reviewer.detection.analysis import Analysis
+from reviewer.detection.detections import NOT_CACHED, detect
 from reviewer.detection.model import Model
 from reviewer.detection.recipe import Output
-from reviewer.detection.stored import store_analysis, stored_analysis
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
-from reviewer.gui.controllers.detector.models import Models, Plan
+from reviewer.gui.controllers.detector.models import Models
 from reviewer.gui.panels.banner import Level
 from reviewer.gui.workers import explain_failure
 from reviewer.recording.recording import Recording, SignalKind
+from reviewer.review.judging import Judge
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
+from reviewer.support.notices import Notice
 
 _WHOSE = {Output.EEG_SEIZURE: "", Output.ECG_SEIZURE: "ECG model: ", Output.RISK: "Risk model: "}
 _KEY_STEPS = 5
@@ -38,6 +40,7 @@ class Detecting(Controller):
         self.models: dict[Output, Model] = {}  # those behind `analyses`, as far as they are at hand
         self.analyses: dict[Output, Analysis] = {}
         self._choice = choice
+        self._learnt: Analysis | None = None
         self._next_partial_s = 0.0
         self._slider = slider = self.station.toolbar.slider
         slider.valueChanged.connect(lambda: self._set_threshold(slider.threshold))
@@ -66,44 +69,37 @@ class Detecting(Controller):
             return
         self._clear()
         self.session.review.clear_analyses()
-        work = partial(self._run_all, self.session.recording, self._choice.planner(), afresh)
+        work = partial(self._run_all, self.session.recording, self._choice.judges(), afresh)
         self.worker.start(work, lambda nothing: self.settled.emit())
         self.started.emit()
         self.session.refresh()
 
     def _run_all(
-        self, recording: Recording, planner: Callable[[Job], Plan], afresh: bool, job: Job
+        self, recording: Recording, choose: Callable[[Job], list[Judge]], afresh: bool, job: Job
     ) -> None:
-        """In the worker. A recording with no EEG must still get its ECG analysed."""
-        plan = planner(replace(job, on_warning=partial(self._remark, "model")))
-        for number, step in enumerate(plan):
-            if isinstance(step, Analysis):
-                self.worker.post(partial(self._show, None, step))
+        """Run each model in the worker. A recording with no EEG must still get its ECG analysed."""
+
+        def warn(notice: Notice) -> None:
+            if notice.code == NOT_CACHED:  # the others show with the recording and its analyses
+                job.on_warning(notice)
+
+        judges = choose(job)
+        for number, judge in enumerate(judges):
+            if isinstance(judge, Analysis):
+                self._post(None, judge)
                 continue
+            part = replace(job, on_warning=warn).part(
+                number / len(judges), (number + 1) / len(judges)
+            )
+            show = partial(self._post, judge)
             try:
-                part = job.part(number / len(plan), (number + 1) / len(plan))
-                self._run(recording, step, afresh, part)
+                show(detect(recording, judge, part, afresh=afresh, on_partial=show))
             except (ReviewerError, OSError) as error:
-                self.worker.post(
-                    partial(self._failed, step, explain_failure(error), len(plan) == 1)
-                )
+                alone = len(judges) == 1
+                self.worker.post(partial(self._failed, judge, explain_failure(error), alone))
 
-    def _run(self, recording: Recording, model: Model, afresh: bool, job: Job) -> None:
-        def show(analysis: Analysis) -> None:
-            self.worker.post(partial(self._show, model, analysis))
-
-        if not afresh and (stored := stored_analysis(recording, model)):
-            show(stored)
-            return
-        analysis = analyse(recording, model, job, show, model.recipe.output is Output.EEG_SEIZURE)
-        try:
-            store_analysis(recording, analysis)
-        except ReviewerError as error:
-            self._remark("cache", f"The analysis was not kept, so it will run again. {error}")
-        show(analysis)
-
-    def _remark(self, topic: str, text: str) -> None:
-        self.worker.post(partial(self.session.remark, topic, [text]))
+    def _post(self, model: Model | None, analysis: Analysis) -> None:
+        self.worker.post(partial(self._show, model, analysis))
 
     def _show(self, model: Model | None, analysis: Analysis) -> None:
         """Early results cost more as the list grows, so they are then shown more rarely."""
@@ -121,14 +117,24 @@ class Detecting(Controller):
         if analysis.output is Output.RISK:
             trends.set_risk(analysis.scores)
         elif analysis is self._leading:
-            trends.set_scores(analysis.scores)
-            self.traces.set_scores(analysis.scores)
+            self._show_probability()
         if analysis.trends:
             trends.set_trends(analysis.trends)
         self.shell.status.name_models([shown.model_name for shown in self.analyses.values()])
-        warnings = map(self.session.without_name, analysis.warnings)
-        self.session.remark(analysis.output, (_WHOSE[analysis.output] + one for one in warnings))
+        whose = _WHOSE[analysis.output]
+        notices = (Notice(notice.code, whose + notice.cause) for notice in analysis.warnings)
+        self.session.remark(analysis.output, notices)
         self.session.refresh()
+
+    def show_learnt(self, analysis: Analysis | None) -> None:
+        """Draw a personal model's probabilities in place of the leading model's; None ends that."""
+        self._learnt = analysis
+        self._show_probability()
+
+    def _show_probability(self) -> None:
+        shown = self._learnt or self._leading
+        self.station.trends.set_scores(shown.scores if shown else None)
+        self.traces.set_scores(shown.scores if shown else None)
 
     @property
     def _leading(self) -> Analysis | None:
@@ -139,7 +145,8 @@ class Detecting(Controller):
         kinds = {channel.kind for channel in self.session.recording.channels}
         if eeg and not alone and SignalKind.EEG not in kinds:
             self.session.remark(
-                model.recipe.output, ["There is no EEG for the EEG model to judge."]
+                model.recipe.output,
+                [Notice("no-eeg", "there is no EEG for the EEG model to judge")],
             )
             return
         who = "Seizures could not be detected in the EEG" if eeg else f"{model.name} could not run"
@@ -159,8 +166,7 @@ class Detecting(Controller):
         self._slider.setEnabled(False)
         self.station.toolbar.flagged.clear()
         self.shell.status.name_models(())
-        self.traces.set_scores(None)
-        self.station.trends.set_scores(None)
+        self._show_probability()
         self.station.trends.set_risk(None)
         for output in Output:
             self.session.remark(output, ())

@@ -1,21 +1,19 @@
 """Working through a folder of recordings."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
 
-from reviewer.archive.worklist import WorkItem, next_unfinished, work_item, worklist
-from reviewer.detection.detections import as_expected_failure, detect_in
+from reviewer.archive.worklist import WorkItem, analyse_item, next_unfinished, work_item, worklist
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.detector.models import Models
 from reviewer.gui.controllers.files.opening import Opening
 from reviewer.gui.dialogs.base import choose_folder
 from reviewer.gui.panels.worklist import WorklistPage
-from reviewer.recording.opening import open_recording
-from reviewer.support.errors import ReviewerError
-from reviewer.support.job import Job
+from reviewer.support.job import SILENT, Job
 
 _REDRAW_MS = 150
 
@@ -27,13 +25,16 @@ class Worklist(Controller):
         super().__init__(opening.shell, opening.session, opening.station)
         self._opening, self._models = opening, models
         self.page = WorklistPage(self.menus)
-        self.worker = self.shell.worker("Reading the folder")
+        self.worker = self.shell.worker("Reading the folder", lasting=True)
         self.folder: Path | None = None
         self._items: dict[Path, WorkItem] = {}
         self._visited: list[Path] = []  # opened since their items were read
         self._last: Path | None = None
-        self._updater = self.shell.worker("Updating the worklist", stoppable=False)
-        self._analyser = self.shell.worker("Analysing the worklist")
+        self._updater = self.shell.worker("Updating the worklist", stoppable=False, lasting=True)
+        self._analyser = self.shell.worker("Analysing the worklist", lasting=True)
+        self._analysing = False  # until every recording is done, or the reader cancels
+        self._analyser.stopped.connect(self._stop_analysing)
+        self._analyser.failed.connect(self._stop_analysing)
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._show)
         self.page.chosen.connect(opening.open)
@@ -41,9 +42,9 @@ class Worklist(Controller):
         self.session.opened.connect(self._opened)
         self.session.closed.connect(self._update)
         self.menus.bind(open_folder=self._choose, worklist=self.session.close)
-        self.menus.bind(next_recording=self._next, close=self._close, analyse_all=self._analyse)
+        self.menus.bind(next_recording=self._next, close=self._close, analyse_all=self._analyse_all)
         self.menus.require(
-            analyse_all=lambda: bool(self._waiting()) and not self._analyser.busy,
+            analyse_all=lambda: not self._analysing and bool(self._waiting() or self.worker.busy),
             worklist=lambda: self.folder is not None and self.session.level > Needs.NOTHING,
             next_recording=lambda: self._following() is not None,
             close=lambda: self.folder is not None or self.session.level > Needs.NOTHING,
@@ -70,37 +71,51 @@ class Worklist(Controller):
             self.shell.fail(self.worker.title, f"{self.folder}: it holds no recordings")
         self._show()
         self._close_if_empty()
+        self._analyse_next()
 
     def _keep(self, item: WorkItem) -> None:
         self._items[item.path] = item
         if not self._redraw.isActive():
             self._redraw.start()
+        self._analyse_next()
 
     def _show(self, current: Path | None = None) -> None:
         self.page.show_items(list(self._items.values()), current)
         self.menus.refresh()
 
-    def _waiting(self) -> list[Path]:
-        items = self._items.values()
-        return [item.path for item in items if item.flagged is None and not item.error]
+    def _waiting(self) -> WorkItem | None:
+        return next((item for item in self._items.values() if item.awaits_analysis), None)
 
-    def _analyse(self) -> None:
-        if self.folder:
-            work = partial(
-                self._analyse_each, self._waiting(), self.folder, self._models.general_path
-            )
-            self._analyser.start(work, lambda nothing: None)
+    def _analyse_all(self) -> None:
+        self._analysing = True
+        self._analyse_next()
+        self.menus.refresh()
 
-    def _analyse_each(self, paths: list[Path], folder: Path, model: Path | None, job: Job) -> None:
-        """In the worker, while the reader gets on with those that are ready."""
-        for number, path in enumerate(paths):
-            part = job.part(number / len(paths), (number + 1) / len(paths))
-            try:
-                with as_expected_failure():
-                    detect_in(open_recording(path), model, part)
-            except ReviewerError as error:
-                self._analyser.post(partial(self.shell.fail, self._analyser.title, str(error)))
-            self._analyser.post(partial(self._keep, work_item(path, folder)))
+    def _analyse_next(self) -> None:
+        """Analyse one recording at a time, so that those still being listed get their turn."""
+        if not self._analysing or self._analyser.busy or not self.folder:
+            return
+        if item := self._waiting():
+            folder, choice = self.folder, self._models.choice
+            left = sum(other.awaits_analysis for other in self._items.values())
+            stage = f"Analysing the worklist, {left:,} left"
+
+            def work(job: Job) -> WorkItem:
+                # Its warnings show in the item's row.
+                quiet = replace(
+                    job,
+                    on_warning=SILENT.on_warning,
+                    on_progress=lambda done, _: job.on_progress(done, stage),
+                )
+                return analyse_item(item, folder, choice, quiet)
+
+            self._analyser.start(work, self._keep)
+        elif not self.worker.busy:
+            self._stop_analysing()
+
+    def _stop_analysing(self) -> None:
+        self._analysing = False
+        self.menus.refresh()
 
     def _opened(self) -> None:
         if (path := self.session.recording.path) and path in self._items:
@@ -143,6 +158,7 @@ class Worklist(Controller):
         self.worker.cancel()
         self._updater.cancel()
         self._analyser.cancel()
+        self._analysing = False
         self.folder, self._items, self._visited, self._last = None, {}, [], None
 
     def _choose(self) -> None:

@@ -56,7 +56,9 @@ def test_each_channel_gets_its_own_three_boosters(model):
 def test_consecutive_windows_become_one_event_if_enough_channels_agree(model, agreeing, expected):
     [windows, _] = RECIPE.windows(recording(9), ALONE)
     windows.values[30:70, agreeing:] = windows.values[75:115, agreeing:]  # seizure-free
-    events = find_events(model.classifier.predict(windows), RECIPE.event_rule, model.threshold)
+    events = find_events(
+        model.classifier.predict(windows), model.classifier.event_rule, model.threshold
+    )
     found = [(event.onset_s, event.end_s) for event in events]
     assert found == [pytest.approx((100, 160), abs=5)] * expected
 
