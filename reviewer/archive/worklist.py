@@ -5,11 +5,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from reviewer.archive.folder import cause_of, find_recordings
-from reviewer.detection.detections import as_expected_failure, detect
-from reviewer.detection.model import Model
+from reviewer.detection.detections import as_expected_failure
 from reviewer.recording.opening import open_recording
-from reviewer.review.judging import ModelChoice
-from reviewer.review.review import Review
+from reviewer.review.judging import ModelChoice, first_analysis
 from reviewer.review.rows import Progress
 from reviewer.review.saved import saved_review
 from reviewer.support.errors import ReviewerError
@@ -74,12 +72,7 @@ def analyse_item(item: WorkItem, folder: Path, choice: ModelChoice, job: Job = S
     """Detect as the window would on opening it, but with no patient's personal model."""
     try:
         with as_expected_failure():
-            recording = open_recording(item.path)
-            with Review(recording, writable=False) as review:
-                used = review.detectors
-            judge = choice.for_next_patient().judges(recording, used, job)[0]
-            if isinstance(judge, Model):
-                detect(recording, judge, job)
+            first_analysis(open_recording(item.path), job, choice.for_next_patient())
     except ReviewerError as error:
         return replace(item, failure=cause_of(error, item.name))
     return work_item(item.path, folder)

@@ -6,10 +6,12 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from reviewer.detection.analysis import Analysis
+from reviewer.detection.detections import detect
 from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Output
 from reviewer.detection.stored import stored_analyses
 from reviewer.recording.recording import Recording
+from reviewer.review.review import Review
 from reviewer.review.rows import Detector
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
@@ -62,6 +64,16 @@ class ModelChoice:
                 if (model := load_model(path)).identity == identity:
                     return model
         return None
+
+
+def first_analysis(
+    recording: Recording, job: Job = SILENT, choice: ModelChoice | None = None
+) -> Analysis:
+    """Analyse the EEG as the window would on opening the recording, through the cache."""
+    with Review(recording, writable=False) as review:
+        used = review.detectors
+    judge = (choice or ModelChoice()).judges(recording, used, job)[0]
+    return judge if isinstance(judge, Analysis) else detect(recording, judge, job)
 
 
 def reviewed_analyses(
