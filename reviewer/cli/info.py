@@ -2,21 +2,34 @@
 
 import json
 import sys
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
+from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
+from reviewer.annotations.event import Event, EventKind
 from reviewer.annotations.read.marks import Marks, load_marks
+from reviewer.cli.joining import Join
+from reviewer.recording.channels import prefilters
 from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.opening import open_recording
-from reviewer.recording.recording import Recording
+from reviewer.recording.recording import Recording, notice_sentence
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import printable
 
 _MOST_NOTES = 40
+_EVENT_FACTS = (
+    "onset_s",
+    "duration_s",
+    "text",
+    "seizure",
+    "patient_event",
+    "maybe_seizure",
+    "source",
+)
 
 
 def command(
@@ -25,57 +38,92 @@ def command(
     annotations: Annotated[
         Path | None, typer.Option(metavar="SIDECAR", help="A file of marks to read as well.")
     ] = None,
+    join: Join = False,
 ) -> None:
-    """Show a recording's start, length, gaps, channels, marks and warnings."""
-    recording = open_recording(file)
+    """Show a recording's patient, start, length, gaps, channels, marks and warnings."""
+    recording = open_recording(file, join=join)
     marks = load_marks(recording, annotations)
-    warnings = [*recording.warnings, *marks.warnings]
+    notices = [*recording.notices, *marks.warnings]
     with suppress(ReviewerError):  # a file without EEG still has facts to show
-        warnings += detection_montage(recording).warnings
+        notices += detection_montage(recording).warnings
+    warnings = [notice_sentence(notice) for notice in notices]
     if as_json:
-        print(json.dumps(_facts(recording, marks, warnings), indent=1))
+        print(json.dumps(_facts(recording, marks) | {"warnings": warnings}, indent=1))
         return
-    text = "\n".join(map(printable, _lines(recording, marks, warnings)))
+    sections: list[Iterable[str]] = [
+        _overview(recording, marks),
+        _channel_lines(recording),
+        _mark_lines(marks),
+    ]
+    if warnings:
+        sections.append(["Warnings", *(f"  {warning}" for warning in warnings)])
+    text = "\n\n".join("\n".join(map(printable, lines)) for lines in sections)
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding))
 
 
-def _facts(recording: Recording, marks: Marks, warnings: list[str]) -> dict[str, Any]:
+def _facts(recording: Recording, marks: Marks) -> dict[str, Any]:
+    born = recording.patient.birth_date
     return {
+        "patient": asdict(recording.patient) | {"birth_date": born and born.isoformat()},
         "start": recording.start.isoformat() if recording.start else None,
+        "date_known": recording.date_known,
         "duration_s": recording.duration_s,
         "recorded_s": round(recording.recorded_s, 9),
         "gaps": [[round(edge_s, 9) for edge_s in gap] for gap in recording.gaps],
+        "parts": [
+            {"path": str(part.recording.path), "offset_s": round(part.offset_s, 9)}
+            for part in recording.parts
+        ],
         "channels": [
             {"label": channel.label, "rate_hz": channel.rate_hz, "unit": channel.unit}
             for channel in recording.channels
         ],
+        "prefiltering": [channel.prefilter for channel in recording.channels],
         "annotations": [
-            {"onset_s": e.onset_s, "duration_s": e.duration_s, "text": e.text, "seizure": e.seizure}
-            for e in marks.events
+            {name: getattr(event, name) for name in _EVENT_FACTS} for event in marks.events
         ],
-        "warnings": warnings,
     }
 
 
-def _lines(recording: Recording, marks: Marks, warnings: list[str]) -> Iterator[str]:
+def _overview(recording: Recording, marks: Marks) -> Iterator[str]:
     yield recording.name
-    yield f"Start     {recording.start.isoformat(' ') if recording.start else 'unknown'}"
+    if recording.patient:
+        yield f"Patient   {recording.patient}"
+    if recording.start and not recording.date_known:
+        yield f"Start     {recording.start.time()}, on an unknown date"
+    else:
+        yield f"Start     {recording.start or 'unknown'}"
     yield f"Duration  {recording.duration_s:.10g} s"
     yield f"Recorded  {recording.recorded_s:.10g} s"
     yield from (f"Gap       {from_s:.10g} s to {to_s:.10g} s" for from_s, to_s in recording.gaps)
+    for part in recording.parts:
+        yield f"Part      {part.recording.name} at {part.offset_s:.10g} s"
+    yield from (f"Prefilter {text}" for text in prefilters(recording.channels))
     yield from (f"Sidecar   {path}" for path in marks.sidecars)
-    yield from ("", f"Channels: {len(recording.channels)}")
+
+
+def _channel_lines(recording: Recording) -> Iterator[str]:
+    yield f"Channels: {len(recording.channels)}"
     for channel in recording.channels:
         place = "-".join(filter(None, (channel.electrode, channel.reference)))
         use = f"{channel.kind.name} {place}" if channel.usable else "not used"
-        yield f"  {channel.label:<17}{channel.rate_hz:>7g} Hz  {channel.unit:<8} {use}".rstrip()
-    yield from ("", f"Annotations: {len(marks.events)}, of which seizures: {len(marks.seizures)}")
-    for place_in_list, event in enumerate(marks.events):
-        if event.seizure or place_in_list < _MOST_NOTES:
-            times = f"{event.onset_s:>11.3f} s {event.duration_s:>9.3f} s"
-            yield f"  {times}  {event.kind:<10}{event.text}"
-    if any(not event.seizure for event in marks.events[_MOST_NOTES:]):
+        yield f"  {channel.label:<16} {channel.rate_hz:>7g} Hz  {channel.unit:<8} {use}".rstrip()
+
+
+def _mark_lines(marks: Marks) -> Iterator[str]:
+    heading = f"Annotations: {len(marks.events)}, of which seizures: {len(marks.seizures)}"
+    presses = len(marks.patient_events)
+    yield f"{heading}, patient events: {presses}" if presses else heading
+    kinds = list(map(_kind_in_words, marks.events))
+    for number, (event, kind) in enumerate(zip(marks.events, kinds, strict=True)):
+        if kind != EventKind.NOTE or number < _MOST_NOTES:
+            yield f"  {event.onset_s:>11.3f} s {event.duration_s:>9.3f} s  {kind:<10}{event.text}"
+    if EventKind.NOTE in kinds[_MOST_NOTES:]:
         yield "  (--json lists all notes)"
-    if warnings:
-        yield from ("", "Warnings", *(f"  {warning}" for warning in warnings))
+
+
+def _kind_in_words(event: Event) -> str:
+    if event.patient_event:
+        return "patient"
+    return "seizure?" if event.maybe_seizure else event.kind

@@ -1,11 +1,13 @@
 """What the user has corrected about a recording's channels, remembered for next time.
 
 Electrodes are remembered for every recording with the same labels, because they come from the
-amplifier's set-up. Bad channels and units are remembered for the one recording.
+amplifier's set-up. Bad channels and units are remembered for the one recording, and follow it
+when its file is edited or grows.
 """
 
 import hashlib
 import json
+import os
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -13,6 +15,8 @@ from pathlib import Path
 from reviewer.recording.channels import listed, unit_notices
 from reviewer.recording.electrodes import Label, parse_label
 from reviewer.recording.recording import MICROVOLTS_PER_UNIT, Channel, Recording, SignalKind
+from reviewer.recording.signature import MatchKind
+from reviewer.recording.versions import earlier_versions, remember
 from reviewer.support.documents import read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.notices import Notice
@@ -61,7 +65,7 @@ def load_adjustments(recording: Recording) -> Adjustments:
     if not folder.is_dir():  # the usual case, which must not wait for a fingerprint
         return Adjustments()
     shared = read_document(folder / "labels.json", _FORMAT)
-    own = read_document(folder / f"{recording.source.fingerprint()}.json", _FORMAT)
+    own = read_document(_own_file(recording, folder), _FORMAT)
     try:
         return Adjustments(
             frozenset(map(int, own.get("bad", ()))),
@@ -79,6 +83,23 @@ def save_adjustments(recording: Recording, adjustments: Adjustments) -> None:
     own = {"bad": sorted(adjustments.bad), "units": dict(adjustments.units)}
     write_document(folder / f"{recording.source.fingerprint()}.json", _FORMAT, own)
     write_document(folder / "labels.json", _FORMAT, {"labels": dict(adjustments.labels)})
+    remember(recording)
+
+
+def _own_file(recording: Recording, folder: Path) -> Path:
+    """The recording's file of corrections, or else the last one saved for the same samples."""
+    path = folder / f"{recording.source.fingerprint()}.json"
+    if path.exists():
+        remember(recording)  # release 0.1.0 kept no signatures
+        return path
+    versions = earlier_versions(recording, (stored.stem for stored in folder.glob("*.json")))
+    # What is wrong with a channel is wrong in a shorter or retimed copy too.
+    paths = [
+        folder / f"{version.fingerprint}.json"
+        for version in versions
+        if version.match.kind < MatchKind.ALTERED
+    ]
+    return max(paths, key=os.path.getmtime, default=path)
 
 
 def _folder(recording: Recording) -> Path:

@@ -61,6 +61,18 @@ def unit_notices(channels: Iterable[Channel]) -> list[Notice]:
     return [Notice("unknown-unit", cause)] if unknown else []
 
 
+def prefilters(channels: Sequence[Channel], most: int = 4) -> list[str]:
+    """The filters that the file states, commonest first, with their channels unless all agree."""
+    labels: dict[str, list[str]] = {}
+    for channel in channels:
+        labels.setdefault(channel.prefilter, []).append(channel.label)
+    if len(labels) == 1:
+        return [text for text in labels if text]
+    texts = sorted(filter(None, labels), key=lambda text: -len(labels[text]))
+    lines = [f"{text} ({listed(labels[text], 3)})" for text in texts]
+    return lines if len(lines) <= most else [*lines[: most - 1], f"{len(lines) - most + 1} others"]
+
+
 def listed(names: Sequence[str], most: int = 6) -> str:
     """Names for a message, cut short if there are many."""
     rest = f" and {len(names) - most} more" if len(names) > most else ""

@@ -74,6 +74,12 @@ class Note:
     channels: tuple[str, ...] = ()
 
 
+def notice_sentence(notice: Notice) -> str:
+    """A notice as the warnings of `info` and the API word it."""
+    text = str(notice).removesuffix(".")
+    return f"{text}." if notice.subject else f"{text[:1].upper()}{text[1:]}."
+
+
 class Source(Protocol):
     """A file format. Every method may be called from several threads at once."""
 
@@ -118,7 +124,13 @@ class Recording:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(f"{notice.cause[:1].upper()}{notice.cause[1:]}." for notice in self.notices)
+        return tuple(map(notice_sentence, self.notices))
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        """What `open_recording` needs to open it again: the path of each part, or its own."""
+        paths = [part.recording.path for part in self.parts] or [self.path]
+        return tuple(filter(None, paths))
 
     @property
     def date_known(self) -> bool:
@@ -127,7 +139,8 @@ class Recording:
 
     @property
     def name(self) -> str:
-        return self.path.name if self.path else "recording in memory"
+        name = self.path.name if self.path else "recording in memory"
+        return f"{name} + {len(self.parts) - 1} more" if self.parts else name
 
     @property
     def duration_s(self) -> float:

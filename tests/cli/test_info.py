@@ -15,8 +15,13 @@ def night(tmp_path):
 
 
 def test_the_json_has_the_promised_fields(cli, night):
+    plain = {"patient_event": False, "maybe_seizure": False, "source": ""}
     assert json.loads(cli("info", night, "--json").out) == {
+        "patient": {"id": None, "name": None, "birth_date": None, "sex": None},
         "start": "2020-01-01T08:00:00",
+        "date_known": True,
+        "parts": [],
+        "prefiltering": ["", ""],
         "duration_s": 110,
         "recorded_s": 10,
         "gaps": [[5, 105]],
@@ -25,8 +30,8 @@ def test_the_json_has_the_promised_fields(cli, night):
             {"label": "ECG", "rate_hz": 32, "unit": "uV"},
         ],
         "annotations": [
-            {"onset_s": 2, "duration_s": 0, "text": "eyes\x1b[2J open", "seizure": False},
-            {"onset_s": 108, "duration_s": 2, "text": "SZ", "seizure": True},
+            {"onset_s": 2, "duration_s": 0, "text": "eyes\x1b[2J open", "seizure": False, **plain},
+            {"onset_s": 108, "duration_s": 2, "text": "SZ", "seizure": True, **plain},
         ],
         "warnings": [
             "0 of the 18 longitudinal derivations are available.",

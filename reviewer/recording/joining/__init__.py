@@ -1,0 +1,1 @@
+"""One recording from many files."""
