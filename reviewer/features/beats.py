@@ -35,6 +35,13 @@ def find_beats(ecg: Floats, rate_hz: float) -> tuple[Ints, Bools]:
     return np.concatenate([b for b, _ in found]), np.concatenate([r for _, r in found])
 
 
+def qrs_band(ecg: Floats, rate_hz: float) -> Floats:
+    """The frequencies in which complexes stand out from P and T waves, drift and mains."""
+    band = signal.butter(2, _QRS_BAND_HZ, "bandpass", output="sos", fs=rate_hz)
+    qrs: Floats = signal.sosfiltfilt(band, ecg, padlen=min(15, len(ecg) - 1))
+    return qrs
+
+
 def _live_stretches(ecg: Floats, rate_hz: float) -> list[tuple[int, int]]:
     """Sample ranges between flat ones: in a flat line the detector's thresholds fall to zero."""
     changes = np.flatnonzero(np.diff(ecg))
@@ -47,8 +54,7 @@ def _live_stretches(ecg: Floats, rate_hz: float) -> list[tuple[int, int]]:
 
 
 def _beats_in(ecg: Floats, rate_hz: float) -> tuple[Ints, Bools]:
-    band = signal.butter(2, _QRS_BAND_HZ, "bandpass", output="sos", fs=rate_hz)
-    qrs = signal.sosfiltfilt(band, ecg)
+    qrs = qrs_band(ecg, rate_hz)
     upright = _upright_and_even(qrs, rate_hz)
     beats = _on_complexes(upright, detect_heartbeats(upright, rate_hz), rate_hz)
     if len(beats) <= _NEIGHBOURS:
@@ -103,7 +109,7 @@ def _on_complexes(qrs: Floats, detections: Ints, rate_hz: float) -> Ints:
 
 
 def _rounding_noise(ecg: Floats) -> float:
-    """The least background there can be, lest a dead lead's last bit flicker like a pulse."""
+    """The noise of rounding. With less background, a flickering last bit would pass for beats."""
     steps = np.abs(np.diff(ecg))
     return float(steps[steps > 0].min(initial=_COARSEST_STEP_UV) / np.sqrt(12))
 
@@ -139,6 +145,6 @@ def _level_shift(ecg: Floats, beats: Ints, rate_hz: float) -> Floats:
 
 
 def _among_five(quality: Floats) -> Floats:
-    """One odd beat in a clean stretch is readable; one clean-looking peak in noise is not."""
+    """The median over five beats, so that neither one odd beat nor one lucky peak decides."""
     smoothed: Floats = ndimage.median_filter(quality, 5, mode="mirror")
     return smoothed

@@ -2,17 +2,11 @@
 
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPainter, QPaintEvent
-from PySide6.QtWidgets import (
-    QDialog,
-    QDialogButtonBox,
-    QDoubleSpinBox,
-    QFormLayout,
-    QLabel,
-    QVBoxLayout,
-    QWidget,
-)
+from PySide6.QtWidgets import QDoubleSpinBox, QWidget
 
+from reviewer.gui.dialogs.base import Dialog
 from reviewer.gui.drawing.axis import CENTRE
+from reviewer.gui.widgets import label, row
 
 _BAR_MM = 100
 _USUAL_DPI = 96
@@ -24,33 +18,24 @@ def reported_px_per_mm(widget: QWidget) -> float:
     return (dpi if 40 <= dpi <= 400 else _USUAL_DPI) / 25.4
 
 
-class CalibrationDialog(QDialog):
+class CalibrationDialog(Dialog):
     """The user holds a ruler to a bar that should be 100 mm long, and types what it reads."""
 
-    def __init__(self, calibration: float = 1.0, parent: QWidget | None = None) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Calibrate the screen")
+    def __init__(self, parent: QWidget, calibration: float = 1.0) -> None:
+        super().__init__(parent, "Calibrate the screen")
         self._before = calibration
         self.measured_mm = QDoubleSpinBox(self, suffix=" mm", decimals=1, singleStep=0.5)
         self.measured_mm.setRange(_BAR_MM * calibration / 4, _BAR_MM * calibration * 4)
         self.measured_mm.setValue(_BAR_MM)
         self.measured_mm.setAccessibleName("Measured length of the bar")
-        advice = QLabel(
+        advice = (
             "Hold a ruler to the bar and enter its length from end to end. "
             "Sensitivity in µV/mm and speed in mm/s will then be true on this screen."
         )
-        advice.setWordWrap(True)
-        choices = QDialogButtonBox.StandardButton
-        buttons = QDialogButtonBox(choices.Ok | choices.Cancel)
-        buttons.accepted.connect(self.accept)
-        buttons.rejected.connect(self.reject)
-        form = QFormLayout()
-        form.addRow("The bar &measures", self.measured_mm)
-        layout = QVBoxLayout(self)
-        layout.addWidget(advice)
-        layout.addWidget(_Bar(reported_px_per_mm(parent or self) * calibration))
-        layout.addLayout(form)
-        layout.addWidget(buttons)
+        bar = _Bar(reported_px_per_mm(parent) * calibration)
+        self.lay_out(
+            label(advice, wrap=True), bar, row(label("The bar measures"), self.measured_mm)
+        )
 
     @property
     def calibration(self) -> float:

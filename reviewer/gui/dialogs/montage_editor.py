@@ -8,19 +8,15 @@ from PySide6.QtGui import QColor, QKeyEvent, QPalette
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QComboBox,
-    QDialog,
-    QDialogButtonBox,
     QFormLayout,
-    QHBoxLayout,
-    QLabel,
     QLineEdit,
     QListWidget,
     QListWidgetItem,
-    QPushButton,
-    QVBoxLayout,
     QWidget,
 )
 
+from reviewer.gui.dialogs.base import Dialog
+from reviewer.gui.widgets import button, column, label, row
 from reviewer.recording.electrodes import EARS, electrode_name
 from reviewer.recording.montage.derivation import Derivation
 from reviewer.recording.montage.montages import available_montages, custom_montage
@@ -31,18 +27,17 @@ _EAR_PAIRS = (EARS[:2], EARS[2:])
 _PAIR = Qt.ItemDataRole.UserRole
 
 
-class MontageEditor(QDialog):
+class MontageEditor(Dialog):
     """Its result is `name` and `pairs`, as `custom_montage` takes them."""
 
     def __init__(
         self,
+        parent: QWidget,
         recording: Recording,
         name: str = "",
         pairs: Iterable[Sequence[str]] = (),
-        parent: QWidget | None = None,
     ) -> None:
-        super().__init__(parent)
-        self.setWindowTitle("Montage editor")
+        super().__init__(parent, "Montage editor", "Save")
         self._recording = recording
         self._standard = available_montages(recording)
         self.name_field = QLineEdit(name or "My montage", maxLength=60)
@@ -52,13 +47,9 @@ class MontageEditor(QDialog):
         self.traces.setAccessibleName("Traces of the montage")
         self.traces.setDragDropMode(QAbstractItemView.DragDropMode.InternalMove)
         self.traces.setSelectionMode(QAbstractItemView.SelectionMode.ExtendedSelection)
-        self.message = QLabel(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-        choices = QDialogButtonBox.StandardButton
-        self._buttons = QDialogButtonBox(choices.Save | choices.Cancel)
+        self.message = label(wrap=True)
         self._fill_choices()
         self._lay_out()
-        self._buttons.accepted.connect(self.accept)
-        self._buttons.rejected.connect(self.reject)
         self.name_field.textChanged.connect(self._check)
         self.template.activated.connect(self.copy_template)
         self._insert((active, reference) for active, reference in pairs)
@@ -69,7 +60,7 @@ class MontageEditor(QDialog):
 
     @property
     def pairs(self) -> tuple[Pair, ...]:
-        stored = (self.traces.item(row).data(_PAIR) for row in range(self.traces.count()))
+        stored = (self.traces.item(place).data(_PAIR) for place in range(self.traces.count()))
         return tuple((active, reference) for active, reference in stored)
 
     def copy_template(self, index: int) -> None:
@@ -94,11 +85,11 @@ class MontageEditor(QDialog):
         self._check()
 
     def move_current(self, rows: int) -> None:
-        row = self.traces.currentRow()
-        if row >= 0 and 0 <= row + rows < self.traces.count():
-            self.traces.insertItem(row + rows, self.traces.takeItem(row))
+        place = self.traces.currentRow()
+        if place >= 0 and 0 <= place + rows < self.traces.count():
+            self.traces.insertItem(place + rows, self.traces.takeItem(place))
             self.traces.clearSelection()
-            self.traces.setCurrentRow(row + rows)
+            self.traces.setCurrentRow(place + rows)
 
     def keyPressEvent(self, event: QKeyEvent) -> None:
         # Enter after typing a chain means "add it", and must not close the dialog without it.
@@ -129,35 +120,19 @@ class MontageEditor(QDialog):
         self.chain.setAccessibleName("Chain of electrodes")
 
     def _lay_out(self) -> None:
-        def button(text: str, action: object) -> QPushButton:
-            made = QPushButton(text, autoDefault=False)
-            made.clicked.connect(action)
-            return made
-
-        def line(*widgets: QWidget) -> QHBoxLayout:
-            box = QHBoxLayout()
-            for widget in widgets:
-                box.addWidget(widget, int(not isinstance(widget, QPushButton | QLabel)))
-            return box
-
         form = QFormLayout()
         form.addRow("&Name", self.name_field)
         form.addRow("&Start from", self.template)
-        add_pair = button("Add &pair", self.add_pair)
-        form.addRow("Pair", line(self.active, QLabel("minus"), self.reference, add_pair))
-        form.addRow("Chain", line(self.chain, button("Add &chain", self.add_chain)))
-        side = QVBoxLayout()
-        side.addWidget(button("Move &up", lambda: self.move_current(-1)))
-        side.addWidget(button("Move &down", lambda: self.move_current(1)))
-        side.addWidget(button("&Remove", self.remove_selected))
-        side.addStretch()
-        middle = line(self.traces)
-        middle.addLayout(side)
-        layout = QVBoxLayout(self)
-        layout.addLayout(form)
-        layout.addLayout(middle, 1)
-        layout.addWidget(self.message)
-        layout.addWidget(self._buttons)
+        add_pair = button("Add pair", self.add_pair)
+        form.addRow("Pair", row(self.active, label("minus"), self.reference, add_pair))
+        form.addRow("Chain", row(self.chain, button("Add chain", self.add_chain)))
+        side = column(
+            button("Move up", lambda: self.move_current(-1)),
+            button("Move down", lambda: self.move_current(1)),
+            button("Remove", self.remove_selected),
+            None,
+        )
+        self.lay_out(form, row(self.traces, side), self.message, width=520)
         self.resize(520, 580)
 
     def _pair_of(self, derivation: Derivation) -> Pair:
@@ -172,8 +147,8 @@ class MontageEditor(QDialog):
         return bool(custom_montage(self._recording, "", [pair]).derivations)
 
     def _insert(self, pairs: Iterable[Pair]) -> None:
-        """After the current row. A pair that this file lacks is kept: another file may have it."""
-        row = self.traces.currentRow() + 1 or self.traces.count()
+        """Insert after the current row. A pair that this file lacks is kept, for other files."""
+        place = self.traces.currentRow() + 1 or self.traces.count()
         muted: QColor = self.palette().color(QPalette.ColorRole.PlaceholderText)
         for offset, pair in enumerate(pairs):
             item = QListWidgetItem("-".join(filter(None, pair)))
@@ -181,7 +156,7 @@ class MontageEditor(QDialog):
             if not self._available(pair):
                 item.setText(f"{item.text()}  (not in this recording)")
                 item.setForeground(muted)
-            self.traces.insertItem(row + offset, item)
+            self.traces.insertItem(place + offset, item)
             self.traces.clearSelection()
             self.traces.setCurrentItem(item)
         self._check()
@@ -194,4 +169,4 @@ class MontageEditor(QDialog):
             problem = "" if count else "Add a trace that this recording can give."
         summary = f"Traces: {count}. Neighbours that share an electrode are drawn as a chain."
         self.message.setText(problem or summary)
-        self._buttons.button(QDialogButtonBox.StandardButton.Save).setEnabled(not problem)
+        self.confirm.setEnabled(not problem)

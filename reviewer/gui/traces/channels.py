@@ -6,9 +6,9 @@ from PySide6.QtCore import QObject, Signal
 from PySide6.QtWidgets import QMenu, QWidget
 
 from reviewer.gui.traces.display import Display
-from reviewer.gui.traces.sheet import TraceRow, fitted_scale, middle, round_down
+from reviewer.gui.traces.sheet import TraceRow, fitted_scale, middle
 from reviewer.recording.montage.derivation import Derivation
-from reviewer.recording.montage.page import Trace
+from reviewer.recording.montage.page import Trace, round_down
 from reviewer.recording.recording import Recording, SignalKind
 
 _MOST_SOURCES = 3  # beyond this a trace is against an average, whose parts have their own rows

@@ -8,8 +8,8 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen
 from reviewer.gui.drawing.axis import CENTRE, RIGHT, hatch, smaller, upright, write
 from reviewer.gui.drawing.marks import Mark, MarkKind, MarkStatus
 from reviewer.gui.theme import translucent
-from reviewer.gui.traces.sheet import Sheet, round_down
-from reviewer.recording.montage.page import gaps_between
+from reviewer.gui.traces.sheet import Sheet
+from reviewer.recording.montage.page import gaps_between, round_down
 from reviewer.recording.recording import SignalKind
 from reviewer.support.clock import DAY_S, format_duration, format_time, since_midnight_s
 

@@ -1,6 +1,5 @@
 """Where everything on a page goes, in pixels."""
 
-import math
 from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
@@ -14,7 +13,7 @@ from reviewer.gui.drawing.marks import Mark, MarkKind
 from reviewer.gui.theme import Theme
 from reviewer.gui.traces.display import UV_PER_MM
 from reviewer.recording.montage.derivation import Derivation
-from reviewer.recording.montage.page import Trace
+from reviewer.recording.montage.page import Trace, round_down
 from reviewer.recording.recording import Recording, SignalKind
 
 _CHAIN_GAP = 0.45  # in rows
@@ -143,9 +142,3 @@ def fitting_uv_per_mm(sheet: Sheet) -> float | None:
         return None
     wanted = float(np.percentile(spreads_uv, 70)) / (1.5 * sheet.row_px / sheet.px_per_mm)
     return next((step for step in UV_PER_MM if step >= wanted), UV_PER_MM[-1])
-
-
-def round_down(value: float) -> float:
-    """The nearest of ... 0.5, 1, 2, 5, 10 ... at or below a positive value."""
-    decade = 10.0 ** math.floor(math.log10(value) + 1e-9)
-    return max(step for step in (1, 2, 5) if step * decade <= value * (1 + 1e-8)) * decade

@@ -65,7 +65,7 @@ def apply_filters(samples: Floats, rate_hz: float, filters: Filters, lead: int =
     if (lacking := filters.lead_in(rate_hz) - lead) > 0:
         samples, lead = np.pad(samples, ((0, 0), (lacking, 0)), "reflect"), lead + lacking
     count = samples.shape[1]
-    length = _fast_length(count)
+    length = fast_length(count)
     rest = samples[:, :1]  # taking an amplifier's offset out keeps float32 exact enough
     spectrum = np.fft.rfft(samples - rest, length)
     spectrum *= _response(filters, rate_hz, length)
@@ -112,6 +112,6 @@ def _response(filters: Filters, rate_hz: float, length: int) -> NDArray[np.compl
     return response.astype(np.complex64)
 
 
-def _fast_length(count: int) -> int:
+def fast_length(count: int) -> int:
     """A length of at least `count` with only small factors."""
     return min(odd << (math.ceil(count / odd) - 1).bit_length() for odd in (1, 3, 5, 9, 15))

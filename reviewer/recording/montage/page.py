@@ -15,6 +15,10 @@ from reviewer.recording.recording import Recording, Segment, SignalKind
 from reviewer.support.arrays import Floats, Ints
 
 _BLOCK_SAMPLES = 4_000_000  # read at once over all channels; bounds the memory of a long page
+ECG_FILTERS = Filters(0.5, None, None)  # as on a bedside monitor
+_OWN_FILTERS = {SignalKind.ECG: ECG_FILTERS, SignalKind.OTHER: UNFILTERED}
+_ECG_PROBES, _ECG_PROBE_S = 9, 2.0
+_USUAL_ECG_UV, _SMALLEST_ECG_UV = 1000.0, 100.0
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -43,12 +47,12 @@ def read_page(
     """One trace for each derivation, reaching just past both edges of the page.
 
     With `columns`, dense samples are reduced to the lowest and highest of each column, so that no
-    spike is lost. No filter runs across a gap, and signals of kind OTHER are never filtered.
+    spike is lost. No filter runs across a gap. `filters` are not for the ECG, which only loses its
+    drift, nor for signals of kind OTHER.
     """
     groups: dict[tuple[float, Filters], list[int]] = defaultdict(list)
     for row, derivation in enumerate(derivations):
-        own_filters = UNFILTERED if derivation.kind is SignalKind.OTHER else filters
-        groups[derivation.rate_hz, own_filters].append(row)
+        groups[derivation.rate_hz, _OWN_FILTERS.get(derivation.kind, filters)].append(row)
     traces: dict[int, Trace] = {}
     for (rate_hz, own_filters), rows in groups.items():
         group = [derivations[row] for row in rows]
@@ -61,6 +65,35 @@ def read_page(
         for number, row in enumerate(rows):
             traces[row] = Trace(derivations[row], time_s, values[number], number not in broken)
     return tuple(traces[row] for row in range(len(derivations)))
+
+
+def ecg_uv_per_mm(recording: Recording, derivation: Derivation, row_mm: float) -> float:
+    """The one gain of an ECG lead, at which its usual complex is about a row high.
+
+    It comes from the whole recording: fitted to a page without beats, noise would fill the row.
+    """
+    return round_down(1.6 * usual_swing(recording, derivation) / row_mm)
+
+
+def usual_swing(recording: Recording, derivation: Derivation) -> float:
+    """An ECG lead's median range over a few seconds, sampled where it is alive."""
+    swings = []
+    for time_s in np.linspace(0, recording.duration_s, 2 * _ECG_PROBES + 1)[1::2].tolist():
+        for segment in segments_between(recording, time_s, math.inf)[:1]:
+            first = max(round((time_s - segment.start_s) * derivation.rate_hz), 0)
+            stop = first + round(_ECG_PROBE_S * derivation.rate_hz)
+            if first < (stop := min(stop, segment.sample_count(derivation.rate_hz))):
+                swings.append(
+                    np.ptp(read_derivations(recording, [derivation], segment, first, stop))
+                )
+    alive = sorted(swing for swing in swings if _SMALLEST_ECG_UV <= swing < math.inf)
+    return float(alive[(len(alive) - 1) // 2]) if alive else _USUAL_ECG_UV
+
+
+def round_down(value: float) -> float:
+    """The nearest of ... 0.5, 1, 2, 5, 10 ... at or below a positive value."""
+    decade = 10.0 ** math.floor(math.log10(value) + 1e-9)
+    return max(step for step in (1, 2, 5) if step * decade <= value * (1 + 1e-8)) * decade
 
 
 def _pieces(

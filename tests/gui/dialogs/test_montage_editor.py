@@ -1,6 +1,6 @@
 import pytest
 from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QDialogButtonBox
+from PySide6.QtWidgets import QWidget
 
 from reviewer.gui.dialogs.montage_editor import MontageEditor
 from reviewer.recording.montage.montages import available_montages, custom_montage
@@ -9,9 +9,10 @@ from tests.builders import TEN_TWENTY, memory_recording
 
 @pytest.fixture
 def edit(qtbot):
+    qtbot.addWidget(window := QWidget())
+
     def edit(labels=TEN_TWENTY, name="", pairs=()):
-        editor = MontageEditor(memory_recording(labels=labels, seconds=1), name, pairs)
-        qtbot.addWidget(editor)
+        editor = MontageEditor(window, memory_recording(labels=labels, seconds=1), name, pairs)
         editor.show()
         return editor
 
@@ -19,8 +20,7 @@ def edit(qtbot):
 
 
 def can_save(editor):
-    buttons = editor.findChild(QDialogButtonBox)
-    return buttons.button(QDialogButtonBox.StandardButton.Save).isEnabled()
+    return editor.confirm.isEnabled()
 
 
 @pytest.mark.parametrize("pairs", [(), (("Fz", "Cz"),)])

@@ -122,10 +122,8 @@ class Appearance(Controller):
         self.shell.status.tell(f"Dragging now {'marks a seizure' if adds else 'measures'}.")
 
     def _calibrate(self) -> None:
-        dialog = CalibrationDialog(self.settings.now.calibration, self.shell.window)
-        dialog.accepted.connect(lambda: self.settings.change(calibration=dialog.calibration))
-        dialog.finished.connect(dialog.deleteLater)
-        dialog.open()
+        dialog = CalibrationDialog(self.shell.window, self.settings.now.calibration)
+        dialog.ask(lambda: self.settings.change(calibration=dialog.calibration))
 
     def _toggle_full_screen(self) -> None:
         window = self.shell.window

@@ -16,7 +16,6 @@ from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.detector.detecting import Detecting
 from reviewer.recording.recording import Recording
 from reviewer.review.rows import Origin, ReviewRow
-from reviewer.review.words import heart_words
 from reviewer.support.job import Job
 
 if TYPE_CHECKING:
@@ -127,7 +126,9 @@ class Insight(Controller):
 
     def _show_heart(self) -> None:
         row = self.session.selected
-        self._details.show_heart(heart_words(self.heart, row) if self.heart and row else "")
+        self._details.show_heart(
+            self.heart.describe(row.onset_s, row.end_s) if self.heart and row else ""
+        )
 
 
 def _explanation(recording: Recording, model: Model, event: Event, job: Job) -> "Explanation":

@@ -99,10 +99,8 @@ class Montages(Controller):
 
     def _edit(self, name: str) -> None:
         pairs = dict(self.settings.now.own_montages).get(name, ())
-        editor = MontageEditor(self.session.recording, name, pairs, self.shell.window)
-        editor.accepted.connect(lambda: self._save(name, editor.name, editor.pairs))
-        editor.finished.connect(editor.deleteLater)
-        editor.open()
+        editor = MontageEditor(self.shell.window, self.session.recording, name, pairs)
+        editor.ask(lambda: self._save(name, editor.name, editor.pairs))
 
     def _save(self, old_name: str, name: str, pairs: tuple[tuple[str, str], ...]) -> None:
         own = dict(self.settings.now.own_montages)

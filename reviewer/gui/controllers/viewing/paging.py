@@ -23,7 +23,7 @@ class Paging(Controller):
         traces = self.traces
         self.timer = QTimer(self, timerType=Qt.TimerType.PreciseTimer)
         self.timer.timeout.connect(self._turn)
-        self.menus["auto_page"].toggled.connect(self._pace)
+        self.menus["auto_page"].toggled.connect(self._pace)  # also when the code stops it
         self.settings.changed.connect(self._pace)
         session.closed.connect(self._stop)
         traces.read_failed.connect(self._read_failed)
@@ -40,6 +40,7 @@ class Paging(Controller):
             start=lambda: traces.go_to(0),
             end=lambda: traces.go_to(session.recording.duration_s),
             go_to=self._ask_time,
+            auto_page=self._pace,
             faster=lambda: self._step_pace(1),
             slower=lambda: self._step_pace(-1),
         )

@@ -1,0 +1,113 @@
+"""Pauses of the heart, told where possible from an ECG lead that has come off.
+
+A pause begins at a readable beat and lasts while nothing reaches a third of the size of the
+complexes before it. The beat detector is not asked: left without beats, it finds some in noise.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
+
+from reviewer.recording.recording import Channel, Recording, Segment
+from reviewer.support.arrays import Bools, Floats
+
+PAUSE_S = 3.0
+CELL_S = 0.125  # the step of the envelope
+_AFTER_BEAT_S = 0.5  # the complex and most of its T wave
+_COMPLEX_SHARE = 0.3  # of the usual height; P and T waves stay below it in the QRS band
+_USUAL_BEATS = 16
+_BEFORE_S = 5.0
+_LONGEST_SURE_S = 60.0  # asystole in a seizure ends by itself well within this
+_HISS_RATIO = (0.25, 4.0)  # the lead's noise against what it was; beyond these its contact changed
+
+
+@dataclass(frozen=True, slots=True)
+class Pause:
+    """From one heartbeat to the next, `PAUSE_S` or more later."""
+
+    onset_s: float
+    duration_s: float
+    lead_may_be_off: bool  # the signal cannot tell this pause from a lost contact
+
+    @property
+    def end_s(self) -> float:
+        return self.onset_s + self.duration_s
+
+
+@dataclass(frozen=True, slots=True)
+class SegmentBeats:
+    """One lead over one segment. Times count from the segment's start."""
+
+    beat_s: Floats
+    readable: Bools
+    envelope: Floats  # the highest amplitude of the QRS band in each `CELL_S`
+
+
+def find_pauses(
+    recording: Recording, lead: Channel, segment: Segment, beats: SegmentBeats
+) -> Iterator[Pause]:
+    """The pauses of a segment, without the silences in which the lead is plainly off."""
+    readable_s = beats.beat_s[beats.readable]
+    for onset_s, end_s in _silences(beats):
+        first, stop = np.searchsorted(readable_s, (onset_s + _AFTER_BEAT_S, end_s - _AFTER_BEAT_S))
+        small_beats = stop - first > 2  # P waves alone, or complexes that have shrunk
+        resumes = stop < len(readable_s) and readable_s[stop] < end_s + _BEFORE_S
+        long = end_s - onset_s > _LONGEST_SURE_S
+        before, during = _samples(recording, lead, segment, onset_s, end_s)
+        swing, hiss = _swing(before, during), _hiss(during) / max(_hiss(before), 1e-12)
+        doubtful = swing > 1 or small_beats or not _HISS_RATIO[0] < hiss < _HISS_RATIO[1]
+        if swing < 2 and hiss < _HISS_RATIO[1] ** 2 and not (long and doubtful):
+            unsure = bool(doubtful or long or not resumes)
+            yield Pause(round(segment.start_s + onset_s, 3), round(end_s - onset_s, 3), unsure)
+
+
+def _silences(beats: SegmentBeats) -> Iterator[tuple[float, float]]:
+    """From each beat that no complex follows in time, to the next complex or the segment's end."""
+    beat_s, envelope = beats.beat_s[beats.readable], beats.envelope
+    if len(beat_s) < _USUAL_BEATS // 4:
+        return
+    after, reach = round(_AFTER_BEAT_S / CELL_S), round(PAUSE_S / CELL_S) - 1
+    padded, cells = np.pad(envelope, (1, reach + 1)), (beat_s / CELL_S).astype(np.int64)
+    heights = sliding_window_view(padded, 3)[cells].max(axis=1)
+    recent = sliding_window_view(np.pad(heights, (_USUAL_BEATS - 1, 0), "edge"), _USUAL_BEATS)
+    # The lower quartile, since ectopic beats may be several times the size of the normal ones.
+    least = _COMPLEX_SHARE * np.sort(recent, axis=1)[:, _USUAL_BEATS // 4]
+    following = sliding_window_view(padded, reach - after)[cells + after + 1].max(axis=1)
+    end_s = 0.0
+    for beat in np.flatnonzero((following < least) & (heights >= least)):
+        if (onset_s := float(beat_s[beat])) >= end_s:
+            loud = np.r_[envelope[cells[beat] + after :] >= least[beat], True]
+            end_s = _nearest_beat(beats.beat_s, (cells[beat] + after + loud.argmax()) * CELL_S)
+            if end_s - onset_s >= PAUSE_S:
+                yield onset_s, end_s
+
+
+def _nearest_beat(beat_s: Floats, time_s: float) -> float:
+    """The beat whose complex starts in the cell at `time_s`; without one, that time itself."""
+    first, stop = np.searchsorted(beat_s, (time_s, time_s + 2 * CELL_S))
+    return float(beat_s[first] if stop > first else time_s)
+
+
+def _samples(
+    recording: Recording, lead: Channel, segment: Segment, onset_s: float, end_s: float
+) -> tuple[Floats, Floats]:
+    """The lead just before a silence, and in up to the first minute of it."""
+    to_s = min(end_s - _AFTER_BEAT_S, onset_s + _LONGEST_SURE_S)
+    times_s = max(onset_s - _BEFORE_S, 0), onset_s, onset_s + 2 * _AFTER_BEAT_S, to_s
+    first, onset, quiet, stop = (round(time_s * lead.rate_hz) for time_s in times_s)
+    ecg = np.nan_to_num(recording.read([lead.index], segment, first, stop)[0], posinf=0, neginf=0)
+    return ecg[: onset - first + 2], ecg[quiet - first :]
+
+
+def _swing(before: Floats, during: Floats) -> float:
+    """How far the line strays from its old baseline, against how far the beats did."""
+    baseline = np.median(before)
+    return float(np.abs(during - baseline).max() / max(np.abs(before - baseline).max(), 1e-12))
+
+
+def _hiss(ecg: Floats) -> float:
+    """The typical noise from sample to sample, leaving out the complexes."""
+    bends = np.sort(np.abs(np.diff(ecg, 2)))
+    return float(bends[: round(0.75 * len(bends)) + 1].mean())
