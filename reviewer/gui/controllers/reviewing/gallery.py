@@ -1,0 +1,136 @@
+"""Deciding many events at a glance, in the gallery."""
+
+from collections import Counter
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import TYPE_CHECKING
+
+from reviewer.gui.controllers.base import Controller
+from reviewer.gui.controllers.viewing.montages import Montages
+from reviewer.gui.theme import theme_named
+from reviewer.gui.workers import explain_failure
+from reviewer.review.rows import ReviewRow, Status, reach
+from reviewer.support.errors import ReviewerError
+from reviewer.support.job import Job
+from reviewer.support.text import counted
+
+if TYPE_CHECKING:
+    from reviewer.features.likeness import Place
+    from reviewer.gui.dialogs.gallery import GalleryDialog
+    from reviewer.gui.gallery.excerpt import Look
+
+_VERBS = {Status.ACCEPTED: "Accepted", Status.REJECTED: "Rejected", Status.UNSURE: "Unsure of"}
+
+
+class Gallery(Controller):
+    def __init__(self, montages: Montages, go_to: Callable[[ReviewRow], object]) -> None:
+        super().__init__(montages.shell, montages.session, montages.station)
+        self._montages, self._go_to = montages, go_to
+        self._opened_id = ""  # the event that was last opened from the gallery
+        self._steps: list[list[int]] = []  # the items of each decision that can be undone
+        self.worker = self.shell.worker("Sorting the gallery")
+        self.menus.bind(gallery=self._sort)
+
+    def _sort(self) -> None:
+        from reviewer.features.likeness import arrange, describe_events
+
+        # A patient event is judged by the minute before it, which no excerpt shows.
+        rows = [row for row in self.session.review.all_rows if not row.is_patient_event]
+        undecided = [row for row in rows if not row.decided]
+        accepted = [row for row in rows if row.status is Status.ACCEPTED]
+        if not undecided or not self._montages.current.derivations:
+            self.shell.status.tell("The gallery shows undecided events, and there are none.")
+            return
+        recording, derivations = self.session.recording, self._montages.current.derivations
+
+        def work(job: Job) -> list["Place"]:
+            spans = [reach(row) for row in (*undecided, *accepted)]
+            described = describe_events(recording, derivations, spans, job)
+            # An expert's mark outranks every detection.
+            confidence = [1.0 if row.marks else row.confidence or 0.0 for row in undecided]
+            return arrange(described[: len(undecided)], described[len(undecided) :], confidence)
+
+        self.worker.start(work, partial(self._open, undecided))
+
+    def _open(self, rows: Sequence[ReviewRow], places: Sequence["Place"]) -> None:
+        from reviewer.gui.dialogs.gallery import GalleryDialog
+        from reviewer.gui.gallery.grid import Item
+
+        sizes = Counter(place.group for place in places)
+        items = [
+            Item(rows[place.index], _group_words(place, sizes[place.group])) for place in places
+        ]
+        current = next((n for n, item in enumerate(items) if item.row.id == self._opened_id), 0)
+        self.menus["auto_page"].setChecked(False)
+        self._steps = []
+        dialog = GalleryDialog(self.shell.window, self.menus, self._look(), items, current)
+        dialog.decided.connect(lambda status: self._attempt(dialog, self._decide, status))
+        dialog.undone.connect(lambda: self._attempt(dialog, self._undo))
+        dialog.chosen.connect(self._show_page)
+        dialog.open()
+
+    def _look(self) -> "Look":
+        from reviewer.gui.gallery.excerpt import Look
+
+        montage, filters = self._montages.current, self.traces.display.filters
+        shown = tuple(
+            trace for trace in montage.derivations if trace.label not in self.traces.hidden
+        )
+        recording, caption = self.session.recording, f"{montage.name}, {filters}"
+        theme = theme_named(self.settings.now.theme)
+        return Look(recording, shown or montage.derivations, filters, theme, self.clock, caption)
+
+    def _attempt(self, dialog: "GalleryDialog", action: Callable[..., str], *more: object) -> None:
+        try:
+            words = action(dialog, *more)
+        except (ReviewerError, OSError) as error:
+            words = f"Nothing was changed: {explain_failure(error)}"
+        self.session.refresh()
+        dialog.message.setText(words)
+
+    def _decide(self, dialog: "GalleryDialog", status: Status) -> str:
+        grid, review = dialog.grid, self.session.review
+        chosen = grid.chosen
+        if not all(tile.shown for tile in chosen.values()):
+            raise ReviewerError("only an event whose EEG is shown can be decided")
+        current = [self._unchanged(tile.row) for tile in chosen.values()]
+        if all(row.status is status for row in current):
+            return "That is decided so already."
+        review.decide_many([row.id for row in current], status)
+        self._steps.append(list(chosen))
+        self._update(dialog, list(chosen))
+        grid.go_to_undecided()
+        return f"{_VERBS[status]} {counted(len(chosen), 'event')}."
+
+    def _unchanged(self, shown: ReviewRow) -> ReviewRow:
+        """The row as the review has it now. A running detection may have moved it."""
+        row = self.session.review.follow(shown)
+        if row is None or (reach(row), row.status) != (reach(shown), shown.status):
+            raise ReviewerError("this event has changed; close the gallery and open it again")
+        return row
+
+    def _undo(self, dialog: "GalleryDialog") -> str:
+        if not self._steps:
+            return "Nothing has been decided since the gallery opened."
+        self.session.review.undo()
+        indices = self._steps.pop()
+        self._update(dialog, indices)
+        dialog.grid.go_to(indices[0])
+        return f"Undone for {counted(len(indices), 'event')}."
+
+    def _update(self, dialog: "GalleryDialog", indices: Sequence[int]) -> None:
+        for index in indices:
+            if row := self.session.review.follow(dialog.grid.items[index].row):
+                dialog.grid.update_row(index, row)
+        dialog.grid.clear_selection()
+
+    def _show_page(self, shown: ReviewRow) -> None:
+        if row := self.session.review.follow(shown):
+            self._opened_id = row.id
+            self._go_to(row)
+
+
+def _group_words(place: "Place", size: int) -> str:
+    if place.like_accepted:
+        return "Like an accepted seizure"
+    return f"Group {place.group + 1}: {size:,} alike" if size > 1 else f"Group {place.group + 1}"

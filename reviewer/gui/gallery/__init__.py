@@ -1,0 +1,1 @@
+"""Many events at a glance, and two side by side."""
