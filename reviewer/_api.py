@@ -10,7 +10,7 @@ from reviewer.annotations.event import EventKind as EventKind
 from reviewer.annotations.read.marks import load_marks
 from reviewer.annotations.write.files import write_annotations as write_annotations
 from reviewer.annotations.write.mne_marks import to_mne_annotations as to_mne_annotations
-from reviewer.detection.analysis import analyse
+from reviewer.detection import detections
 from reviewer.detection.model import Model as Model
 from reviewer.detection.model import load_model as load_model
 from reviewer.export.review_files import event_of
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
 _Place: TypeAlias = str | PathLike[str]
 _Source: TypeAlias = "Recording | _Place | BaseRaw"
 
-_JOB = Job(on_warning=lambda message: warnings.warn(message, stacklevel=2))
+_JOB = Job(on_warning=lambda notice: warnings.warn(str(notice), stacklevel=2))
 
 
 def open(source: _Source) -> Recording:
@@ -36,9 +36,10 @@ def open(source: _Source) -> Recording:
 
 def read_marks(recording: _Source, sidecar: _Place | None = None) -> tuple[Event, ...]:
     """People's seizure marks and notes, by onset: in the file, beside it, and in `sidecar`."""
-    marks = load_marks(open(recording), None if sidecar is None else str(sidecar))
-    for warning in marks.warnings:
-        _JOB.on_warning(warning)
+    recording = open(recording)
+    marks = load_marks(recording, None if sidecar is None else str(sidecar))
+    for notice in marks.warnings:
+        _JOB.on_warning(notice.about(recording.name))
     return marks.events
 
 
@@ -48,7 +49,7 @@ def detect(
     """Unreviewed detections by onset, by default from the shipped model at its own threshold."""
     if threshold is not None and not 0 < threshold <= 1:
         raise ReviewerError(f"threshold {threshold:g}: it must be above 0 and at most 1")
-    return analyse(open(recording), _model(model), _JOB).events(threshold)
+    return detections.detect(open(recording), _model(model), _JOB).events(threshold)
 
 
 def accepted_seizures(recording: _Source) -> tuple[Event, ...]:
@@ -61,7 +62,7 @@ def learn_from_review(recording: _Source, model: Model | _Place | None = None) -
     from reviewer.learning import personal
 
     recording, model = open(recording), _model(model)
-    analysis = analyse(recording, model, _JOB)
+    analysis = detections.detect(recording, model, _JOB)
     labels = saved_review(recording, job=_JOB, analysis=analysis).labels()
     return personal.learn_from_review(recording, analysis, labels, model, job=_JOB).model
 
@@ -86,11 +87,14 @@ def evaluate(
     output: _Place | None = None,
     classes: str | None = None,
     seed: int = 0,
+    overwrite: bool = False,
 ) -> dict[str, Any]:
     """Cross-validate the recipe of this name, or test a model. Gives what metrics.json holds."""
     from reviewer.learning import runs
 
-    return runs.evaluate(paths, method, output=output, classes=classes, seed=seed, job=_JOB)
+    return runs.evaluate(
+        paths, method, output=output, classes=classes, seed=seed, overwrite=overwrite, job=_JOB
+    )
 
 
 def _model(model: Model | _Place | None) -> Model:

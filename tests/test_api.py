@@ -71,3 +71,14 @@ def test_a_script_gets_the_seizures_that_the_reviewer_accepted(tmp_path):
         review.accept(review.rows[1].id)
     (event,) = reviewer.accepted_seizures(path)
     assert (event.onset_s, event.duration_s, event.text, event.seizure) == (30, 8, "Seizure", True)
+
+
+def test_a_cut_file_is_warned_of_also_when_its_analysis_is_cached(tmp_path):
+    path = write_edf(tmp_path / "a.edf")
+    path.write_bytes(path.read_bytes()[:-5000])
+    expected = {f"a.edf: {notice.cause}" for notice in reviewer.open(path).notices}
+    assert expected
+    for _ in range(2):
+        with pytest.warns(UserWarning, match="a.edf") as said:
+            reviewer.detect(path)
+        assert expected <= {str(warning.message) for warning in said}

@@ -6,11 +6,11 @@ from contextlib import contextmanager
 
 from reviewer.support.job import Job, available_cores
 from reviewer.support.log import log_notice
-from reviewer.support.notices import as_notice
+from reviewer.support.notices import Notice
 
 
-def warn(notice: str) -> None:
-    log_notice(as_notice(notice))
+def warn(notice: Notice) -> None:
+    log_notice(notice)
     print(f"warning: {notice}", file=sys.stderr)
 
 

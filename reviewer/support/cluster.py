@@ -12,13 +12,14 @@ from typing import Any, TypeVar
 
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
+from reviewer.support.notices import Notice
 from reviewer.support.places import HOME_VARIABLE
 from reviewer.support.processes import end_with
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")
 _Task = Callable[[Job], Any]
-_Outcome = tuple[int, Any, list[str]]  # index, result or error, warnings
+_Outcome = tuple[int, Any, list[Notice]]  # index, result or error, warnings
 
 CONNECT_TIMEOUT_S = 10.0
 WORKER_TIMEOUT_S = 120.0  # long enough for a lost worker to be restarted
@@ -59,7 +60,7 @@ def _result(task: _Task, job: Job) -> Any:
 
 
 def _attempt(index: int, task: _Task, threads: int) -> _Outcome:
-    warnings: list[str] = []
+    warnings: list[Notice] = []
     return index, _result(task, Job(on_warning=warnings.append, threads=threads)), warnings
 
 

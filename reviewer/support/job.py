@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 from reviewer.support.errors import Cancelled
-from reviewer.support.notices import Notice, as_notice
+from reviewer.support.notices import Notice
 
 
 def available_cores() -> int:
@@ -19,7 +19,7 @@ class Job:
     """The caller's side of long work. The default reports nothing and never cancels."""
 
     on_progress: Callable[[float, str], None] = lambda fraction, stage: None
-    on_warning: Callable[[str], None] = lambda message: None
+    on_warning: Callable[[Notice], None] = lambda notice: None
     is_cancelled: Callable[[], bool] = lambda: False
     threads: int = field(default_factory=available_cores)
 
@@ -39,9 +39,7 @@ class Job:
 
     def about(self, subject: object) -> "Job":
         """A job whose warnings name `subject`, usually the path of the recording in hand."""
-        return replace(
-            self, on_warning=lambda notice: self.on_warning(as_notice(notice).about(subject))
-        )
+        return replace(self, on_warning=lambda notice: self.on_warning(notice.about(subject)))
 
     def part(self, start: float, stop: float) -> "Job":
         """A job whose whole progress fills `start` to `stop` of this one's."""

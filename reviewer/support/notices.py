@@ -1,9 +1,10 @@
 """Warnings as records. They hold no file name, and are worded where they are shown."""
 
-from typing import Self
+from dataclasses import dataclass, replace
 
 
-class Notice(str):
+@dataclass(frozen=True, slots=True)
+class Notice:
     """Something odd that did not stop the work.
 
     `code` names the kind, for programs and the log. `cause` says it to the user, in lower case and
@@ -13,20 +14,17 @@ class Notice(str):
 
     code: str
     cause: str
-    subject: str
+    subject: str = ""
 
-    def __new__(cls, code: str, cause: str, subject: str = "") -> Self:
-        notice = super().__new__(cls, f"{subject}: {cause}" if subject else cause)
-        notice.code, notice.cause, notice.subject = code, cause, subject
-        return notice
+    def __str__(self) -> str:
+        return f"{self.subject}: {self.cause}" if self.subject else self.cause
 
-    def __reduce__(self) -> tuple[type[Self], tuple[str, str, str]]:
-        return type(self), (self.code, self.cause, self.subject)
+    @property
+    def sentence(self) -> str:
+        """The notice with a capital and a full stop, to stand by itself."""
+        text = str(self) if self.subject else self.cause[:1].upper() + self.cause[1:]
+        return text if text.endswith((".", "?")) else f"{text}."
 
     def about(self, subject: object) -> "Notice":
         """The same notice, naming `subject`, usually a path, unless it names one already."""
-        return self if self.subject or not subject else Notice(self.code, self.cause, str(subject))
-
-
-def as_notice(warning: str) -> Notice:
-    return warning if isinstance(warning, Notice) else Notice("other", warning)
+        return self if self.subject or not subject else replace(self, subject=str(subject))

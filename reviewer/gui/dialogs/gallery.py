@@ -1,6 +1,6 @@
 """The gallery of undecided events, and two events side by side."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 
 from PySide6.QtCore import Qt, Signal
@@ -31,7 +31,7 @@ class _Screen(QDialog):
         self.message = ElidedLabel()
 
     def offer(
-        self, hint: str, keys: dict[str, Callable[[], object]], repeats: bool = False
+        self, hint: str, keys: Mapping[str, Callable[[], object]], repeats: bool = False
     ) -> None:
         """Bind keys, and add `hint` to the line of help."""
         self._hints.append(hint)
@@ -68,7 +68,7 @@ class GalleryDialog(_Screen):
 
     def _offer_moves(self) -> None:
         grid = self.grid
-        moves: dict[str, Callable[[], object]] = {
+        moves = {
             "Left": partial(grid.step, across=-1),
             "Right": partial(grid.step, across=1),
             "Up": partial(grid.step, down=-1),
@@ -128,9 +128,7 @@ class PairDialog(_Screen):
         self._move(0)
         self._set_gain(fitting_uv_per_row([*middles, *(tile.excerpt for tile in self.tiles)]))
         steps = {"Left": -1.0, "Right": 1.0, "PgUp": -EXCERPT_S, "PgDown": EXCERPT_S}
-        moves: dict[str, Callable[[], object]] = {
-            key: partial(self._move, step_s) for key, step_s in steps.items()
-        }
+        moves = {key: partial(self._move, step_s) for key, step_s in steps.items()}
         self.offer("←, →, PgUp, PgDown: move both", moves, repeats=True)
         gains = {"Up": lambda: self._scale(1 / 1.5), "Down": lambda: self._scale(1.5)}
         self.offer("↑, ↓: larger, smaller", gains)
