@@ -40,6 +40,7 @@ MENUS: dict[str, tuple[Command | Submenu | None, ...]] = {
     "&File": (
         Command("open", "Open…", ("Ctrl+O",), _ALWAYS),
         Submenu("recent", "Open recent", needs=_ALWAYS),
+        Command("join", "Join the files that continue it…", ("Ctrl+J",)),
         Command("demo", "Open the synthetic demo", (), _ALWAYS),
         None,
         Command("open_folder", "Open a folder as a worklist…", ("Ctrl+Shift+O",), _ALWAYS),

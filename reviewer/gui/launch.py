@@ -16,7 +16,7 @@ _HEADLESS = "the commands info, detect, export and report work without one"
 _LIBRARIES = "docs/install.md lists the system libraries that Qt needs"
 
 
-def launch(path: Path | None, demo: bool) -> int:
+def launch(path: Path | None, demo: bool, join: bool = False) -> int:
     """Run the window until it is closed, and return the exit status."""
     if path:
         path.stat()  # a mistyped name or command is told where it was typed
@@ -37,6 +37,8 @@ def launch(path: Path | None, demo: bool) -> int:
     window.opening.worker.failed.connect(lambda message: print("error:", message, file=sys.stderr))
     if demo:
         window.opening.open_demo()
+    elif path and join:
+        window.opening.open(path, join=True)
     elif path:
         window.open(path)
     else:

@@ -38,6 +38,7 @@ class Menus:
         self._submenus: dict[str, QMenu] = {}
         self._needs: dict[str, Needs] = {}
         self._conditions: dict[str, Callable[[], bool]] = {}
+        self._offers: dict[str, Callable[[], bool]] = {}
         self._level = level
         for title, entries in MENUS.items():
             menu = window.menuBar().addMenu(title)
@@ -59,12 +60,18 @@ class Menus:
         """Commands that need more than the table says."""
         self._conditions |= conditions
 
+    def offer_when(self, **conditions: Callable[[], bool]) -> None:
+        """Keep commands out of the menus while the recording has nothing for them to act on."""
+        self._offers |= conditions
+
     def refresh(self) -> None:
         """Enable what can be done now."""
         level = self._level()
         for name, action in self._actions.items():
             possible = self._needs[name] <= level
             action.setEnabled(possible and self._conditions.get(name, lambda: True)())
+            if name in self._offers:
+                action.setVisible(possible and self._offers[name]())
 
     def fill(self, name: str, choices: Iterable[Choice]) -> None:
         menu = self._submenus[name]

@@ -27,6 +27,7 @@ class Preferences:
     theme: str = "system"
     reviewer: str = ""
     recent: tuple[str, ...] = ()
+    joined: tuple[tuple[str, ...], ...] = ()  # the parts of the recent ones that were joined
     geometry: str = ""  # Qt's own record, in hexadecimal
     list_width: float = 330
     trend_scale: float = 1.0  # their height over the one that their rows ask for
@@ -147,6 +148,7 @@ _VALID: dict[str, Callable[[object], bool]] = {
     "theme": THEMES.__contains__,
     "reviewer": _is_text,
     "recent": _are_texts,
+    "joined": lambda value: isinstance(value, tuple) and all(map(_are_texts, value)),
     "geometry": _is_text,
     "list_width": _between(100, 2000),
     "trend_scale": _between(0.1, 20),

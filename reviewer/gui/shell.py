@@ -13,7 +13,6 @@ from reviewer.gui.panels.banner import Banner, Level, Offer
 from reviewer.gui.panels.status import StatusBar
 from reviewer.gui.session import Session
 from reviewer.gui.settings import Settings
-from reviewer.gui.widgets import sentence
 from reviewer.gui.workers import Worker, explain_failure
 from reviewer.support.errors import ReviewerError
 
@@ -77,7 +76,7 @@ class Shell:
 
     def conclude(self, worker: Worker, summary: str, offer: Offer | None = None) -> None:
         """Say what `worker` has done. With warnings, the message lists them and is no success."""
-        lines = [summary, *(sentence(str(notice)) for notice in worker.notices)]
+        lines = [summary, *(notice.sentence for notice in worker.notices)]
         level = Level.NOTE if worker.notices else Level.DONE
         self.banner.say(f"{worker.title}: outcome", "\n".join(filter(None, lines)), level, offer)
 

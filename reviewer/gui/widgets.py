@@ -55,9 +55,9 @@ def literal(text: str) -> str:
 
 
 def sentence(cause: str) -> str:
-    """Give a warning's cause a capital and a full stop, unless it starts with a file's name."""
-    first_word = cause.partition(" ")[0]
-    text = cause[:1].upper() + cause[1:] if first_word.isalpha() else cause
+    """Give a message a capital and a full stop, unless it starts with a file's name."""
+    names_file = "." in cause.partition(": ")[0].rstrip(".") and ": " in cause
+    text = cause if names_file else cause[:1].upper() + cause[1:]
     return text if text.endswith((".", "?")) else f"{text}."
 
 

@@ -1,5 +1,6 @@
 """The main window: it holds the pages, and joins the controllers to each other."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
 
@@ -14,7 +15,9 @@ from reviewer.gui.controllers.detector.learning import Learning
 from reviewer.gui.controllers.detector.models import Models
 from reviewer.gui.controllers.files.exporting import Exporting
 from reviewer.gui.controllers.files.identity import Identity
+from reviewer.gui.controllers.files.joining import Joining
 from reviewer.gui.controllers.files.opening import Opening
+from reviewer.gui.controllers.files.remarks import Remarks
 from reviewer.gui.controllers.files.worklist import Worklist
 from reviewer.gui.controllers.reviewing.deciding import Deciding
 from reviewer.gui.controllers.reviewing.listing import Listing
@@ -26,7 +29,7 @@ from reviewer.gui.controllers.viewing.paging import Paging
 from reviewer.gui.dialogs.about import AboutDialog
 from reviewer.gui.dialogs.keys import KeysDialog
 from reviewer.gui.panels.station import Station
-from reviewer.gui.panels.welcome import Welcome, application_icon
+from reviewer.gui.panels.welcome import RecentEntry, Welcome, application_icon
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
 from reviewer.gui.widgets import column
@@ -51,6 +54,8 @@ class MainWindow(QMainWindow):
         self.channels = Channels(self.montages)
         self.identity = Identity(shell, session, station)
         self.opening = Opening(shell, session, station)
+        self.joining = Joining(self.opening)
+        self.remarks = Remarks(shell, session, station)
         self.paging = Paging(shell, session, station)
         self.listing = Listing(shell, session, station)
         self.deciding = Deciding(shell, session, station)
@@ -85,6 +90,16 @@ class MainWindow(QMainWindow):
         else:
             self.opening.open(path)
 
+    def open_all(self, paths: Sequence[Path]) -> None:
+        """Offer to join several recordings. One that comes with its marks finds them itself."""
+        recordings = [path for path in paths if path.suffix.lower() in RECORDING_SUFFIXES]
+        if len(recordings) > 1:
+            self.joining.offer(recordings)
+        else:
+            self.open(
+                min(recordings or paths, key=lambda path: path.suffix.lower() in _MARK_SUFFIXES)
+            )
+
     def warm_up(self) -> None:
         """Import and compile the detector while the reader chooses a recording."""
 
@@ -101,9 +116,8 @@ class MainWindow(QMainWindow):
             event.acceptProposedAction()
 
     def dropEvent(self, event: QDropEvent) -> None:
-        """Of a recording dropped with its marks, open the recording; it finds the marks itself."""
         if paths := _local_paths(event.mimeData()):
-            self.open(min(paths, key=lambda path: path.suffix.lower() in _MARK_SUFFIXES))
+            self.open_all(paths)
             event.acceptProposedAction()
 
     def closeEvent(self, event: QCloseEvent) -> None:
@@ -141,17 +155,24 @@ class MainWindow(QMainWindow):
         for signal in (session.rows_changed, session.selection_changed):
             signal.connect(self.menus.refresh)
         session.closing.connect(self.station.traces.clear_pointer)  # ends a drag in progress
-        self.opening.recent_changed.connect(self._show_page)
-        self.opening.path_chosen.connect(self.open)
-        self.welcome.chosen.connect(self.open)
+        self.opening.paths_chosen.connect(self.open_all)
+        self.opening.recent.changed.connect(self._show_page)
+        self.opening.recent.chosen.connect(self._reopen)
+        self.welcome.chosen.connect(self._reopen)
         self.deciding.moved_on.connect(self.listing.go_to)
+
+    def _reopen(self, entry: RecentEntry) -> None:
+        if len(entry.paths) > 1:
+            self.opening.open_parts(entry.paths)
+        else:
+            self.open(entry.paths[0])
 
     def _show_page(self) -> None:
         page: QWidget = self.station
         if self.session.level is Needs.NOTHING:
             page = self.worklist.page if self.worklist.folder else self.welcome
         if page is self.welcome:
-            self.welcome.show_recent(self.opening.recent)
+            self.welcome.show_recent(self.opening.recent.entries)
         self._pages.setCurrentWidget(page)
         page.setFocus()
         self.menus.refresh()

@@ -2,10 +2,11 @@
 
 import subprocess
 import sys
+from datetime import timedelta
 
 import pytest
 
-from tests.builders import write_edf
+from tests.builders import START, write_edf
 
 # Quits when traces are first painted, and says which slow libraries were loaded by then.
 UNTIL_FIRST_PAGE = """
@@ -31,6 +32,12 @@ def until_first_page(*words):
 
 def test_the_first_page_is_shown_before_any_slow_library_is_loaded(tmp_path):
     assert until_first_page(write_edf(tmp_path / "night.edf")) == "18 night.edf set()\n"
+
+
+def test_a_folder_is_joined_on_request(tmp_path):
+    for minute in range(3):
+        write_edf(tmp_path / f"{minute}.edf", start=START + timedelta(minutes=minute), seed=minute)
+    assert until_first_page(tmp_path, "--join") == "18 0.edf + 2 more set()\n"
 
 
 def test_the_demo_needs_no_file():

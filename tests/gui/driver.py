@@ -69,6 +69,8 @@ class Driver:
         patch = self._monkeypatch.setattr
         patch(QFileDialog, "getSaveFileName", save)
         patch(QFileDialog, "getOpenFileName", lambda *_: (str(path), ""))
+        paths = path if isinstance(path, list) else [path]
+        patch(QFileDialog, "getOpenFileNames", lambda *_: (list(map(str, paths)), ""))
         patch(QFileDialog, "getExistingDirectory", lambda *_: str(path))
 
     def do(self, command):

@@ -7,6 +7,7 @@ from PySide6.QtGui import QFileOpenEvent
 
 from reviewer.gui.commands import Needs
 from reviewer.gui.finder import FinderRequests
+from reviewer.gui.widgets import sentence
 from tests.builders import TEN_TWENTY, write_edf
 
 
@@ -54,7 +55,7 @@ def test_a_file_without_eeg_is_shown_with_a_message_and_no_all_clear(app, tmp_pa
 
 def test_oddities_are_told_once_without_a_dialog_and_can_be_read_again(app, detector, shared):
     app.open(shared / "formats/made/truncated.edf")
-    remark = app.session.remarks[0]
+    remark = sentence(app.session.remarks[0])
     assert remark in app.banner
     app.press("Esc", "F5")
     app.settle()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from PySide6.QtCore import QObject, QTimer
 
-from reviewer.gui.dialogs.base import choose_file
+from reviewer.gui.dialogs.base import choose_file, file_filter
 from reviewer.gui.panels.station import Station
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
@@ -37,8 +37,7 @@ class Controller(QObject):
         return timer
 
     def choose_file(self, title: str, kind: str, suffixes: Iterable[str]) -> Path | None:
-        patterns = " ".join(f"*{suffix}" for suffix in suffixes)
-        return choose_file(self.shell.window, title, self.shell.folder, f"{kind} ({patterns})")
+        return choose_file(self.shell.window, title, self.shell.folder, file_filter(kind, suffixes))
 
     def beside_recording(self, ending: str) -> Path:
         """A name to suggest for a file that is made from the open recording."""

@@ -1,6 +1,6 @@
 """What all dialogs share: a frame with buttons, and file choosers."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from PySide6.QtCore import Qt
@@ -52,6 +52,16 @@ class Dialog(QDialog):
             self.problem.show()
         else:
             super().accept()
+
+
+def file_filter(kind: str, suffixes: Iterable[str]) -> str:
+    patterns = " ".join(f"*{suffix}" for suffix in suffixes)
+    return f"{kind} ({patterns})"
+
+
+def choose_files(parent: QWidget, title: str, folder: Path, kinds: str) -> list[Path]:
+    names, _ = QFileDialog.getOpenFileNames(parent, title, str(folder), f"{kinds};;All files (*)")
+    return [Path(name) for name in names]
 
 
 def choose_file(parent: QWidget, title: str, folder: Path, kinds: str) -> Path | None:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from functools import partial
 from pathlib import Path
+from typing import NamedTuple
 
 from PySide6.QtCore import Qt, Signal
 from PySide6.QtGui import QIcon
@@ -16,6 +17,17 @@ NOT_A_DEVICE = "Research software, not a medical device. No data leaves this com
 _MOST_RECENT = 6
 
 
+class RecentEntry(NamedTuple):
+    """A file, a folder, or the parts of a joined recording."""
+
+    paths: tuple[Path, ...]
+
+    @property
+    def name(self) -> str:
+        more = len(self.paths) - 1
+        return f"{self.paths[0].name} + {more} more" if more else self.paths[0].name
+
+
 def application_icon() -> QIcon:
     return QIcon(str(resource("icon.png")))
 
@@ -27,7 +39,7 @@ def logo(size: int) -> QLabel:
 
 
 class Welcome(QWidget):
-    chosen = Signal(Path)
+    chosen = Signal(object)  # a `RecentEntry`
 
     def __init__(self, menus: Menus) -> None:
         super().__init__()
@@ -58,12 +70,14 @@ class Welcome(QWidget):
         layout.setContentsMargins(16, 16, 16, 16)
         self.setLayout(layout)
 
-    def show_recent(self, paths: Sequence[Path]) -> None:
-        lines = column(*([label("Recent", "heading")] if paths else []), spacing=2)
-        for path in paths[:_MOST_RECENT]:
-            name = self.fontMetrics().elidedText(path.name, Qt.TextElideMode.ElideMiddle, 280)
-            link = button(name, partial(self.chosen.emit, path), "link")
-            line = row(link, ElidedLabel(str(path.parent), "muted"), spacing=12)
+    def show_recent(self, entries: Sequence[RecentEntry]) -> None:
+        lines = column(spacing=2)
+        if entries:
+            lines.addWidget(label("Recent", "heading"))
+        for entry in entries[:_MOST_RECENT]:
+            name = self.fontMetrics().elidedText(entry.name, Qt.TextElideMode.ElideMiddle, 280)
+            link = button(name, partial(self.chosen.emit, entry), "link")
+            line = row(link, ElidedLabel(str(entry.paths[0].parent), "muted"), spacing=12)
             line.setStretch(1, 1)
             lines.addLayout(line)
         self._recent.hide()
