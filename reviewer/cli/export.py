@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from reviewer.cli.console import console_job
+from reviewer.cli.joining import Join
 from reviewer.cli.options import Overwrite
 from reviewer.review.rows import Status
 from reviewer.support.errors import ReviewerError
@@ -33,6 +34,10 @@ def command(
         str | None,
         typer.Option(metavar="TIME", help="Only the signals around the event at 03:14:15 or 90."),
     ] = None,
+    seizure_types: Annotated[
+        bool, typer.Option("--seizure-types", help="In a TSV: sz_foc, sz_gen and sz_uo for sz.")
+    ] = False,
+    join: Join = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Write the accepted events of a recording's saved review."""
@@ -41,9 +46,9 @@ def command(
     from reviewer.review.saved import saved_review
     from reviewer.support.clock import parse_time
 
-    recording = open_recording(file)
+    recording = open_recording(file, join=join)
     statuses = frozenset({Status.ACCEPTED, *(include or ())})
-    options = ExportOptions(statuses, with_signals, anonymize, keep_text, overwrite)
+    options = ExportOptions(statuses, with_signals, anonymize, keep_text, overwrite, seizure_types)
     with console_job("Exporting") as console:
         job = console.about(recording.name)
         review = saved_review(recording, job=job)

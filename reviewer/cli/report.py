@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from reviewer.cli.console import console_job
+from reviewer.cli.joining import Join
 from reviewer.cli.options import Overwrite
 
 
@@ -15,6 +16,7 @@ def command(
     reviewer: Annotated[
         str, typer.Option(metavar="NAME", help="Who signs it; by default, those who decided.")
     ] = "",
+    join: Join = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Write a PDF report of a recording's saved review. It detects first, if nobody has."""
@@ -24,7 +26,7 @@ def command(
     from reviewer.review.saved import analysed_review
     from reviewer.support.text import counted
 
-    recording = open_recording(file)
+    recording = open_recording(file, join=join)
     check_report_target(output, recording, overwrite)
     with console_job("Writing the report") as console:
         job = console.about(recording.name)

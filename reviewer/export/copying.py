@@ -12,15 +12,15 @@ from pathlib import Path
 import numpy as np
 
 from reviewer.annotations.event import Event
-from reviewer.annotations.read.marks import own_marks
-from reviewer.annotations.read.recognition import as_events
 from reviewer.annotations.write import edf
 from reviewer.annotations.write.earlier import COPY
-from reviewer.annotations.write.files import anonymous, checked
-from reviewer.annotations.write.texts import without_free_text, worded
-from reviewer.export.records import BLOCK_BYTES, Bytes, Records, records_of
+from reviewer.annotations.write.files import checked
+from reviewer.annotations.write.privacy import anonymous_channel, shifted_start
+from reviewer.export.copy_notes import notes_of_copy
+from reviewer.export.records import BLOCK_BYTES, RANGES, Bytes, Records, records_of
 from reviewer.recording.formats.edf.timeline import Run
-from reviewer.recording.recording import Recording
+from reviewer.recording.recording import Channel, Recording
+from reviewer.review.rows import ReviewRow
 from reviewer.support.errors import ReviewerError
 from reviewer.support.guard import check_output, output_writer
 from reviewer.support.job import SILENT, Job
@@ -33,6 +33,7 @@ def write_copy(
     path: str | os.PathLike[str],
     recording: Recording,
     *,
+    decided: Sequence[ReviewRow] = (),
     span_s: tuple[float, float] | None = None,
     anonymize: bool = False,
     keep_text: bool = False,
@@ -42,11 +43,13 @@ def write_copy(
     """Stream the recording to `path` as EDF+ or BDF+, with its own notes and `events`.
 
     The sample bytes of an EDF or BDF file are unchanged, and its gaps are kept. `span_s` cuts a
-    clip, widened to whole records. The other options are as in `write_annotations`.
+    clip, widened to whole records. `decided` is as in `notes_of_copy`, and the other options
+    as in `write_annotations`.
     """
     path = Path(path)
     check_copy_target(path, recording, overwrite)
-    notes = _notes(recording, checked(events, path), private=anonymize and not keep_text)
+    privacy = {"anonymize": anonymize, "keep_text": keep_text}
+    notes = notes_of_copy(recording, checked(events, path), decided, **privacy)
     records = records_of(recording, span_s, job)
     runs = list(_within(records.runs, records.record_s, span_s))
     if not runs:
@@ -62,8 +65,10 @@ def write_copy(
     count = sum(run.count for run in runs)
     room = edf.room_for(lists, count)
     note_samples = -(-(_stamp_room(runs, records.record_s, shift_s) + room) // records.sample_bytes)
-    signals = [_without_equipment(s) if anonymize else s for s in records.signals]
-    signals.append(edf.note_signal(note_samples, records.sample_bytes))
+    signals = list(records.signals)
+    if anonymize:
+        signals = list(map(_anonymous_signal, signals, records.channels))
+    signals.append(edf.note_signal(note_samples, records.sample_bytes, notes))
     variant = f"{family}+{'D' if len(runs) > 1 else 'C'}"
     with output_writer(path, COPY, sources=recording.files, overwrite=overwrite) as file:
         file.write(edf.header_bytes(identity, signals, count, records.record_s, variant))
@@ -79,20 +84,6 @@ def check_copy_target(path: Path, recording: Recording, overwrite: bool = False)
     if path.suffix.lower() not in (".edf", ".bdf"):
         raise ReviewerError(f"{path}: a copy with signals needs a name that ends in .edf or .bdf")
     check_output(path, COPY, sources=recording.files, overwrite=overwrite)
-
-
-def _notes(recording: Recording, ours: list[Event], private: bool) -> list[Event]:
-    """The recording's own notes, and those of ours that it does not have already."""
-
-    def key(event: Event) -> tuple[float, float, str]:
-        return round(event.onset_s, 3), round(event.end_s, 3), "" if event.seizure else event.text
-
-    marks = own_marks(recording).events
-    known = set(map(key, marks))
-    added = [worded(event) for event in ours if key(event) not in known]
-    if private:
-        return without_free_text([*marks, *added])
-    return [*as_events(recording.source.notes()), *added]
 
 
 def _within(
@@ -127,13 +118,17 @@ def _clock(
         # Half a second more, so that rounding to microseconds cannot tip it into the last second.
         start += timedelta(seconds=float(first_s - fraction_s) + 0.5)
         start = start.replace(microsecond=0)
-    identity = anonymous(start) if anonymize else replace(edf.identity_of(recording), start=start)
-    return identity, fraction_s - first_s
+    identity = edf.identity_of(recording, anonymize)
+    if anonymize or not identity.date_known:
+        start = shifted_start(start)
+    return replace(identity, start=start), fraction_s - first_s
 
 
-def _without_equipment(signal: edf.SignalFields) -> edf.SignalFields:
-    """The transducer field is free text, and has held serial numbers and names."""
-    return {name: text for name, text in signal.items() if name != "transducer"}
+def _anonymous_signal(signal: edf.SignalFields, channel: Channel) -> edf.SignalFields:
+    """Only the numbers, and what was understood of the texts."""
+    channel = anonymous_channel(channel)
+    numbers = {name: signal[name] for name in (*RANGES, "samples per record")}
+    return numbers | {"label": channel.label, "unit": channel.unit, "filters": channel.prefilter}
 
 
 def _stamp_room(runs: Sequence[Run], record_s: Decimal, shift_s: Decimal) -> int:

@@ -1,10 +1,12 @@
 """A recording's samples as EDF data records: the file's own bytes, or newly quantised."""
 
 import math
+from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import accumulate, zip_longest
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +22,7 @@ from reviewer.support.job import Job
 
 Bytes = NDArray[np.uint8]
 BLOCK_BYTES = 1 << 22
-_RANGES = ("physical minimum", "physical maximum", "digital minimum", "digital maximum")
+RANGES = ("physical minimum", "physical maximum", "digital minimum", "digital maximum")
 _TOP = 32_767
 _SCAN_SAMPLES = 1 << 21
 
@@ -28,6 +30,7 @@ _SCAN_SAMPLES = 1 << 21
 @dataclass(frozen=True, slots=True)
 class Records:
     signals: tuple[SignalFields, ...]  # without annotation signals
+    channels: tuple[Channel, ...]  # one for each signal
     sample_bytes: int
     record_s: Decimal
     runs: tuple[Run, ...]
@@ -40,10 +43,51 @@ class Records:
 
 
 def records_of(recording: Recording, span_s: tuple[float, float] | None, job: Job) -> Records:
+    """The stored bytes where one EDF header can describe them all, or else new 16-bit samples."""
     if isinstance(recording.source, EdfSource):
         return _own_records(recording, recording.source)
-    job.warn("requantised", "the recording is not EDF, so its samples are rounded to 16 bits")
+    if joined := _joined_records(recording):
+        return joined
+    why = "its parts differ or overlap" if recording.parts else "the recording is not EDF"
+    job.warn("requantised", f"{why}, so its samples are rounded to 16 bits")
     return _Quantiser(recording, span_s, job).records()
+
+
+def _joined_records(recording: Recording) -> Records | None:
+    """The records of all parts in a row, if they are EDF with the same signals and no overlap."""
+    parts = [
+        _own_records(part.recording, part.recording.source)
+        for part in recording.parts
+        if isinstance(part.recording.source, EdfSource)
+    ]
+    recorded_s = sum(part.recording.recorded_s for part in recording.parts)
+    if not parts or len(parts) < len(recording.parts) or recorded_s > recording.recorded_s + 1e-4:
+        return None
+    layouts = [(part.signals, part.sample_bytes, part.record_s) for part in parts]
+    if any(layout != layouts[0] for layout in layouts):
+        return None
+    # Each stretch of a part, under the number that its first record has in the whole.
+    pieces = [(part, run) for part in parts for run in part.runs]
+    firsts = list(accumulate((run.count for _, run in pieces), initial=0))
+
+    def read(first: int, count: int) -> Iterable[Bytes]:
+        rows = []
+        while count:
+            place = bisect_right(firsts, first) - 1
+            part, run = pieces[place]
+            taken = min(count, firsts[place + 1] - first)
+            rows.append(part.read(run.first_record + first - firsts[place], taken))
+            first, count = first + taken, count - taken
+        if len(rows) == 1:
+            return rows[0]
+        return [np.vstack([np.hstack(list(columns)) for columns in rows])]
+
+    runs, first = [], 0
+    for segment in recording.segments:
+        count = round(exact(segment.duration_s) / parts[0].record_s)
+        runs.append(Run(first, count, exact(segment.start_s)))
+        first += count
+    return replace(parts[0], runs=tuple(runs), read=read)
 
 
 def _own_records(recording: Recording, source: EdfSource) -> Records:
@@ -68,25 +112,45 @@ def _own_records(recording: Recording, source: EdfSource) -> Records:
                 size = min(BLOCK_BYTES, signal.size - done)
                 yield take(start + signal.offset + done, size)[None]
 
-    signals = tuple(_mended(signal, channel) for signal, channel in kept)
+    signals = tuple(_mended(signal, channel, header.sample_bytes) for signal, channel in kept)
     origin_s = source.timeline.origin_s
     fraction_s = origin_s - math.floor(origin_s)
     runs = source.timeline.runs
-    return Records(signals, header.sample_bytes, header.record_s, runs, fraction_s, read)
+    channels = tuple(channel for _, channel in kept)
+    return Records(signals, channels, header.sample_bytes, header.record_s, runs, fraction_s, read)
 
 
-def _mended(signal: EdfSignal, channel: Channel) -> SignalFields:
+def _mended(signal: EdfSignal, channel: Channel, sample_bytes: int) -> SignalFields:
     """The signal's fields, without the faults for which strict readers refuse a file."""
     fields = {name: text_of(signal.fields[name]) for name in SIGNAL_FIELDS if name != "reserved"}
-    fields |= {name: fields[name].replace(",", ".") for name in _RANGES}
+    fields |= {name: fields[name].replace(",", ".") for name in RANGES}
     fields |= {"unit": channel.unit, "samples per record": str(signal.samples)}
     if signal.calibration() is None:
-        return fields | dict(zip(_RANGES, ("-1", "1", "-32768", "32767"), strict=True))
-    low, high, digital_low, digital_high = (fields[name] for name in _RANGES)
-    if Decimal(digital_low) > Decimal(digital_high):
-        low, high, digital_low, digital_high = high, low, digital_high, digital_low
-    whole = (text.removesuffix(".0") for text in (digital_low, digital_high))
-    return fields | dict(zip(_RANGES, (low, high, *whole), strict=True))
+        return fields | dict(zip(RANGES, ("-1", "1", "-32768", "32767"), strict=True))
+    return fields | dict(zip(RANGES, _valid_ranges(fields, sample_bytes), strict=True))
+
+
+def _valid_ranges(fields: SignalFields, sample_bytes: int) -> tuple[str, ...]:
+    """The same scale, with a digital range that ascends and that a sample can hold."""
+    ends = sorted(
+        (Decimal(fields[f"digital {end}"]), fields[f"physical {end}"])
+        for end in ("minimum", "maximum")
+    )
+    (digital_low, low), (digital_high, high) = ends
+    step = (Decimal(high) - Decimal(low)) / (digital_high - digital_low)
+    top = 1 << (8 * sample_bytes - 1)
+    least, most = max(int(digital_low), -top), min(int(digital_high), top - 1)
+    if least != digital_low:
+        low = _eight_letters(Decimal(low) + (least - digital_low) * step)
+    if most != digital_high:
+        high = _eight_letters(Decimal(high) + (most - digital_high) * step)
+    return low, high, str(least), str(most)
+
+
+def _eight_letters(number: Decimal) -> str:
+    """The number with as many decimals as fit a header's field."""
+    texts = (f"{number:.{decimals}f}" for decimals in range(6, -1, -1))
+    return next((text for text in texts if len(text) <= 8), f"{number:.1e}")
 
 
 class _Quantiser:
@@ -97,8 +161,10 @@ class _Quantiser:
         self._rates = sorted({channel.rate_hz for channel in recording.channels})
         self._record_s = _record_duration(recording, self._rates)
         self._runs: list[Run] = []
-        for segment in recording.segments:
+        for segment, following in zip_longest(recording.segments, recording.segments[1:]):
             count = math.ceil(exact(segment.duration_s) / self._record_s)
+            if following:  # a filled record must not reach past a short gap
+                count = min(count, int(exact(following.start_s - segment.start_s) / self._record_s))
             first = self._runs[-1].first_record + self._runs[-1].count if self._runs else 0
             self._runs.append(Run(first, count, exact(segment.start_s)))
         self._limits = np.ones(len(recording.channels))
@@ -111,14 +177,15 @@ class _Quantiser:
             {
                 "label": channel.label,
                 "unit": "uV" if channel.unit in MICROVOLTS_PER_UNIT else channel.unit,
-                **dict(zip(_RANGES, map(str, (-limit, limit, -_TOP, _TOP)), strict=True)),
+                **dict(zip(RANGES, map(str, (-limit, limit, -_TOP, _TOP)), strict=True)),
+                "filters": channel.prefilter,
                 "samples per record": str(self._samples(channel.rate_hz)),
             }
             for channel, limit in zip(self._recording.channels, map(int, self._limits), strict=True)
         )
-        start = self._recording.start
+        start, channels, runs = self._recording.start, self._recording.channels, tuple(self._runs)
         fraction_s = Decimal(start.microsecond if start else 0) / 10**6
-        return Records(signals, 2, self._record_s, tuple(self._runs), fraction_s, self._read)
+        return Records(signals, channels, 2, self._record_s, runs, fraction_s, self._read)
 
     def _samples(self, rate_hz: float) -> int:
         return round(rate_hz * float(self._record_s))

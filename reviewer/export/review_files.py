@@ -2,17 +2,16 @@
 
 import os
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
-from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind
-from reviewer.annotations.read.marks import own_marks
-from reviewer.annotations.vocabulary import REJECTED_TEXT, REMARK_TEXT, UNSURE_TEXT
 from reviewer.annotations.write.earlier import annotation_kind
 from reviewer.annotations.write.files import annotation_bytes, check_target
 from reviewer.export.copying import check_copy_target, write_copy
+from reviewer.export.events import event_of as event_of
+from reviewer.export.events import events_of
 from reviewer.recording.recording import Recording
-from reviewer.review.rows import Origin, ReviewRow, Status, reach, span_of
+from reviewer.review.rows import ReviewRow, Status, reach, span_of
 from reviewer.review.snapshot import Snapshot
 from reviewer.support.guard import write_output
 from reviewer.support.job import SILENT, Job
@@ -36,6 +35,7 @@ class ExportOptions:
     anonymize: bool = False
     keep_text: bool = False  # notes and comments, in spite of `anonymize`
     overwrite: bool = False
+    seizure_types: bool = False  # in a TSV, SzCORE's sz_foc, sz_gen and sz_uo in place of sz
 
 
 ACCEPTED_ONLY = ExportOptions()
@@ -65,7 +65,6 @@ def export_review(
     warnings = list(_incompleteness(review, options))
     if options.with_signals:
         _copy(review, rows, path, options, None, job)
-        warnings += _overruled_marks(review.recording, review.having(Status.REJECTED))
     else:
         if path.suffix.lower() == ".tsv":
             doubted = [row for row in rows if row.status in (Status.UNSURE, Status.REJECTED)]
@@ -75,7 +74,9 @@ def export_review(
                     Notice("left-out", "SzCORE's TSV has no place for unsure or rejected events")
                 )
         privacy = {"anonymize": options.anonymize, "keep_text": options.keep_text}
-        content = annotation_bytes(_events(rows), path, review.recording, **privacy)
+        content = annotation_bytes(
+            events_of(rows), path, review.recording, seizure_types=options.seizure_types, **privacy
+        )
         kind = annotation_kind(review.recording, _known_marks(review, options))
         write_output(
             path, content, kind, sources=review.recording.files, overwrite=options.overwrite
@@ -109,12 +110,11 @@ def export_clip(
 ) -> Exported:
     """The signals around `row`, marked with it, whatever its status, and with the chosen rows."""
     span = row.onset_s - margin_s, row.end_s + margin_s
-    rows = [one for one in _chosen(review, options) if overlap(reach(one), span)]
+    rows = [other for other in _chosen(review, options) if overlap(reach(other), span)]
     if row.status not in options.statuses:
         rows.append(row)
     _copy(review, rows, Path(path), options, span, job)
-    rejected = [one for one in review.having(Status.REJECTED) if overlap(reach(one), span)]
-    return _finished(Path(path), rows, _overruled_marks(review.recording, rejected), job)
+    return _finished(Path(path), rows, [], job)
 
 
 def suggested_name(
@@ -142,48 +142,19 @@ def _copy(
     job: Job,
 ) -> None:
     privacy = {"anonymize": options.anonymize, "keep_text": options.keep_text}
+    # An undecided mark gives way too, where it is written with other edges than its own.
+    moved = [row for row in rows if any(span_of(mark) != span_of(row) for mark in row.marks)]
+    decided = [*(row for row in review.rows if row.decided), *moved]
     write_copy(
-        _events(rows),
+        events_of(rows),
         path,
         review.recording,
+        decided=decided,
         span_s=span_s,
         job=job,
         overwrite=options.overwrite,
         **privacy,
     )
-
-
-def _events(rows: Sequence[ReviewRow]) -> Iterator[Event]:
-    """Other programs look for exactly `Seizure`, so whatever else is known is a note beside it."""
-    for row in rows:
-        event = event_of(row)
-        remark = "; ".join(filter(None, (*_details(row), row.comment)))
-        if event.kind is EventKind.NOTE and remark:
-            event = replace(event, text=f"{event.text}: {remark}")
-        yield event
-        if event.kind is not EventKind.NOTE and remark:
-            yield Event(row.onset_s, 0.0, f"{REMARK_TEXT}: {remark}")
-
-
-def event_of(row: ReviewRow) -> Event:
-    return Event(row.onset_s, row.duration_s, *_text_and_kind(row), row.confidence, row.channels)
-
-
-def _text_and_kind(row: ReviewRow) -> tuple[str, EventKind]:
-    if row.status is Status.REJECTED:
-        return REJECTED_TEXT, EventKind.NOTE
-    if row.status is Status.UNSURE:
-        return UNSURE_TEXT, EventKind.NOTE
-    if row.status is Status.ACCEPTED or row.marks:  # an undecided mark is still an expert's word
-        return SEIZURE_TEXT, EventKind.SEIZURE
-    from_ecg = row.origins == (Origin.ECG,)
-    return DETECTION_TEXT + " (from the ECG)" * from_ecg, EventKind.DETECTION
-
-
-def _details(row: ReviewRow) -> tuple[str, ...]:
-    if row.status is Status.REJECTED:
-        return (row.reason,)
-    return (f"{row.seizure_type} onset",) if row.seizure_type else ()
 
 
 def _incompleteness(review: Snapshot, options: ExportOptions) -> Iterator[Notice]:
@@ -200,20 +171,6 @@ def _incompleteness(review: Snapshot, options: ExportOptions) -> Iterator[Notice
             "not-analysed",
             "there is no finished detection, so the list of events may be incomplete",
         )
-
-
-def _overruled_marks(recording: Recording, rejected: Sequence[ReviewRow]) -> list[Notice]:
-    doubted = {span_of(mark) for row in rejected for mark in row.marks}
-    count = doubted and len(doubted & set(map(span_of, own_marks(recording).seizures)))
-    if not count:
-        return []
-    marks = counted(count, "seizure mark")
-    return [
-        Notice(
-            "overruled",
-            f"the copy keeps the recording's own notes, with {marks} that the review rejects",
-        )
-    ]
 
 
 def _finished(

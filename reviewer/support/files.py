@@ -150,11 +150,3 @@ def _sync(descriptor: int) -> None:
             fcntl.fcntl(descriptor, fcntl.F_FULLFSYNC)
             return
     os.fsync(descriptor)
-
-
-def refuse_to_overwrite(target: Path, *sources: Path | None) -> None:
-    """Fail if `target` is one of `sources`, through any link or spelling of its path."""
-    for source in filter(None, sources):
-        with suppress(OSError):  # a target that does not exist yet overwrites nothing
-            if target.resolve().samefile(source):
-                raise ReviewerError(f"{target}: this is the recording itself; choose another name")

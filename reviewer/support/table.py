@@ -7,7 +7,6 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
 
-from reviewer.support.files import write_atomically
 from reviewer.support.guard import OutputKind
 from reviewer.support.text import inert_cell
 
@@ -38,10 +37,6 @@ def table_kind(name: str, *headings: Sequence[str]) -> OutputKind:
         return any(columns == list(map(inert_cell, heading)) for heading in headings)
 
     return OutputKind(name, recognises)
-
-
-def write_table(path: Path, columns: Sequence[str], rows: Iterable[Iterable[object]]) -> None:
-    write_atomically(path, csv_bytes(columns, rows))
 
 
 def _cell(value: object, decimals: int | None) -> object:

@@ -11,6 +11,7 @@ from hypothesis import strategies as st
 
 from reviewer.annotations.event import Event, EventKind
 from reviewer.annotations.read.marks import load_marks
+from reviewer.annotations.write.files import write_annotations
 from reviewer.export.copying import write_copy
 from reviewer.recording.opening import open_recording
 from reviewer.support.errors import Cancelled, ReviewerError
@@ -46,6 +47,25 @@ def test_sample_bytes_are_unchanged_even_beyond_the_declared_range(tmp_path, suf
     after = np.frombuffer(copy.read_bytes()[256 * 4 :], "u1").reshape(10, -1)
     assert np.array_equal(before[:, :size], after[:, :size])
     assert copy.read_bytes()[:8] == path.read_bytes()[:8]
+
+
+@pytest.mark.parametrize(("field", "value"), [(128, b"32768   "), (120, b"-40000  ")])
+def test_a_digital_range_beyond_16_bits_is_mended_at_the_same_scale(tmp_path, field, value):
+    original = open_recording(patch(source(tmp_path).path, 256 + 3 * field, value))
+    with pyedflib.EdfReader(str(copied(original).path)) as reader:
+        assert reader.readSignal(0) == pytest.approx(physical_values(original)[0], abs=0.01)
+
+
+def test_a_date_that_was_removed_is_not_exported_as_1985(tmp_path):
+    path = source(tmp_path, start=datetime(1985, 1, 1, 23, 59, 55)).path
+    original = open_recording(patch(path, 88, b"Startdate X X X X".ljust(80)))
+    for span_s in (None, (7, 9)):
+        copy = copied(original, span_s=span_s)
+        assert (copy.path.read_bytes()[88:100], copy.date_known) == (b"Startdate X ", False)
+    for suffix in (".edf", ".tsv", ".csv"):
+        write_annotations([SEIZURE], table := tmp_path / f"a{suffix}", original)
+        assert b"1985" not in table.read_bytes()
+    assert b",23:59:57.000," in table.read_bytes()
 
 
 def test_short_records_a_late_start_and_many_long_notes_are_read_by_others(tmp_path):
@@ -137,6 +157,35 @@ def test_a_copy_holds_little_in_memory_even_if_the_file_is_one_record(tmp_path, 
     assert peak < path.stat().st_size / 4
     path.unlink()
     copy.path.unlink()
+
+
+@pytest.mark.parametrize("second_limit", [3276.7, 500])
+def test_a_joined_recording_is_copied_and_clipped_as_one(tmp_path, second_limit):
+    paths = [
+        write_edf(
+            tmp_path / f"{seed}.edf",
+            labels=["C3", "C4"],
+            seconds=10,
+            start=START + timedelta(seconds=start_s),
+            notes=[(1, 0, f"part {seed}")],
+            patient="7 F X Ann",
+            limit=second_limit if seed == 1 else 3276.7,
+            seed=seed,
+        )
+        for seed, start_s in enumerate((0, 10, 30))
+    ]
+    joined, warnings = open_recording(paths), []
+    copy = copied(joined, job=Job(on_warning=warnings.append))
+    exact = second_limit > 500
+    assert (copy.segments, copy.patient, not warnings) == (joined.segments, joined.patient, exact)
+    assert [note[0] for note in notes(copy)] == [1, 2, 11, 31]
+    whole = np.array(physical_values(joined))
+    assert np.array(physical_values(copy)) == pytest.approx(whole, abs=0 if exact else 0.01)
+    clip = copied(joined, span_s=(8, 13))
+    assert (clip.start, notes(clip)) == (START + timedelta(seconds=8), [(3, 0, "part 1")])
+    assert np.array(physical_values(clip)) == pytest.approx(whole[:, 2048:3328], abs=0.01)
+    with pytest.raises(ReviewerError, match="recording itself"):
+        write_copy([], paths[2], joined, overwrite=True)
 
 
 def test_a_cancelled_copy_leaves_nothing(tmp_path):

@@ -99,11 +99,36 @@ def test_a_copy_keeps_its_samples_and_notes_and_has_each_seizure_once(cli, night
     assert spans(load_marks(open_recording(out)).seizures) == [(25.25, 40.75), (60, 70)]
 
 
-def test_a_copy_warns_that_it_still_holds_a_mark_that_was_rejected(cli, night, tmp_path):
+@pytest.mark.parametrize("more", [["--with-signals"], ["--clip", "30"]])
+def test_a_moved_mark_is_written_once_with_its_new_edges(cli, night, tmp_path, more):
     with reviewing(night) as review:
+        review.set_edges(ids(review)[0], 22, 44)
+    cli("export", night, "-o", tmp_path / "copy.edf", *more)
+    written = notes_in(tmp_path / "copy.edf")
+    assert [note for note in written if note[0] < 50 and note[1]] == [
+        (22, 22, "Seizure"),
+        (25.25, 15.5, "Superseded mark: sz"),
+    ]
+    assert spans(load_marks(open_recording(tmp_path / "copy.edf")).seizures)[0] == (22, 44)
+
+
+@pytest.mark.parametrize("more", [[], ["--anonymize"]])
+def test_no_note_of_a_rejected_mark_stays_a_seizure_and_other_notes_stay(cli, tmp_path, more):
+    texts = {20: "Seizure onset", 24: "clinical seizure", 26: "nurse in", 30: "Seizure end"}
+    notes = [*((onset_s, 0, text) for onset_s, text in texts.items()), (100, 5, "Seizure")]
+    path = write_edf(tmp_path / "a.edf", None, ["C3"], 100, seconds=200, notes=notes)
+    with reviewing(path) as review:
         review.reject(ids(review)[0])
-    result = cli("export", night, "-o", tmp_path / "copy.edf", "--with-signals")
-    assert "1 seizure mark that the review rejects" in result.err
+    cli("export", path, "-o", tmp_path / "copy.edf", "--with-signals", *more)
+    assert spans(load_marks(open_recording(tmp_path / "copy.edf")).seizures) == [(100, 105)]
+    assert ((26, 0, "nurse in") in notes_in(tmp_path / "copy.edf")) == (not more)
+
+
+def test_szcores_types_are_written_only_when_asked_for(cli, night, tmp_path):
+    out = tmp_path / "a.tsv"
+    for more, types in ([], ["sz", "sz"]), (["--seizure-types", "--anonymize"], ["sz", "sz_foc"]):
+        cli("export", night, "-o", out, *more)
+        assert [row["eventType"] for row in table_in(out)] == types
 
 
 @pytest.mark.parametrize("more", [["a.edf"], ["a.csv"], ["a.tsv"], ["a.edf", "--with-signals"]])

@@ -7,21 +7,27 @@ from pathlib import Path
 
 from reviewer.annotations.event import DETECTION_TEXT, EventKind
 from reviewer.annotations.vocabulary import DETECTION_TYPE
-from reviewer.annotations.write.edf import COPY_MARK
+from reviewer.annotations.write.edf import our_mark
 from reviewer.annotations.write.tables import CSV_COLUMNS, SIGNED_DECIMALS, TSV_COLUMNS
 from reviewer.recording.formats.edf.file import header_if_any, open_file
-from reviewer.recording.formats.edf.header import text_of
 from reviewer.recording.recording import Recording
 from reviewer.support.guard import OutputKind
 from reviewer.support.spans import Span
 from reviewer.support.text import read_bytes
 
-_SECONDS = r"-?\d+\.\d{2,7}"
-_CLOCK = r"\d{4}-\d\d-\d\d \d\d:\d\d:\d\d"
+_SECONDS = r"-?\d+\.\d{2,8}"
+_DATE, _TIME = r"\d{4}-\d\d-\d\d", r"\d\d:\d\d:\d\d"
 _CONFIDENCE = r"-?\d+\.\d{4}"
 # A spreadsheet writes numbers and times in its own way, so a table that was edited fails these.
-_CSV_CELLS = (_SECONDS, _SECONDS, rf"({_CLOCK}\.\d{{3}})?", ".*", "|".join(EventKind))
-_TSV_CELLS = (_SECONDS, _SECONDS, r"bckg|sz\w*", f"n/a|{_CONFIDENCE}", ".+", f"n/a|{_CLOCK}")
+_CSV_CELLS = (_SECONDS, _SECONDS, rf"(({_DATE} )?{_TIME}\.\d{{3}})?", ".*", "|".join(EventKind))
+_TSV_CELLS = (
+    _SECONDS,
+    _SECONDS,
+    r"bckg|sz\w*",
+    f"n/a|NaN|{_CONFIDENCE}",
+    ".+",
+    f"n/a|{_DATE} {_TIME}",
+)
 _SIGNAL_SUFFIXES = (".edf", ".bdf", ".vhdr", ".set", ".fif", ".eeg", ".hea", ".lay")
 
 
@@ -59,9 +65,7 @@ def annotation_kind(recording: Recording, known_marks: Iterable[Span] | None) ->
 def _our_signal_count(path: Path) -> int | None:
     """None unless `path` is an EDF or BDF file that we wrote."""
     header = header_if_any(path)
-    if header and COPY_MARK in (text_of(notes.fields["reserved"]) for notes in header.note_signals):
-        return len(header.data_signals)
-    return None
+    return len(header.data_signals) if header and our_mark(header) else None
 
 
 def _edf_has_only_detections(path: Path) -> bool:
@@ -73,7 +77,7 @@ def _rows(
 ) -> list[dict[str, str]] | None:
     """The rows of a table that is written exactly as we write it, or else None."""
     heading, *rows = csv.reader(content.decode("utf-8-sig").splitlines(), delimiter=delimiter)
-    if tuple(heading) != columns:
+    if tuple(heading) not in (columns, CSV_COLUMNS[:-1]):  # release 0.1.0 wrote no side
         return None
     for row in rows:
         if len(row) != len(heading) or not all(map(re.fullmatch, patterns, row)):
@@ -107,8 +111,9 @@ def _labels_a_data_set(path: Path, recording: Recording) -> bool:
 
 
 def _is_detection(row: dict[str, str]) -> bool:
-    confidence = row["confidence"]
-    return row["eventType"] == DETECTION_TYPE or (confidence != "n/a" and 0 < float(confidence) < 1)
+    if row["confidence"] == "n/a":
+        return row["eventType"] == DETECTION_TYPE
+    return float(row["confidence"]) not in (0, 1)
 
 
 def _span(row: dict[str, str]) -> Span:

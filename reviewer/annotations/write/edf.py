@@ -3,20 +3,31 @@
 import re
 import unicodedata
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass
-from datetime import datetime
+from dataclasses import dataclass, replace
+from datetime import date, datetime
 from decimal import Decimal
 
 from reviewer.annotations.event import Event, EventKind
+from reviewer.annotations.write.privacy import shifted_start
+from reviewer.annotations.write.texts import has_accepted, undecided_notes
 from reviewer.recording.formats.edf.file import EdfSource
-from reviewer.recording.formats.edf.header import BLOCK_BYTES, FILE_FIELDS, SIGNAL_FIELDS, text_of
+from reviewer.recording.formats.edf.header import (
+    BLOCK_BYTES,
+    FILE_FIELDS,
+    SIGNAL_FIELDS,
+    EdfHeader,
+    text_of,
+)
 from reviewer.recording.formats.edf.start import MONTHS
+from reviewer.recording.patient import Patient
 from reviewer.recording.recording import Recording
 from reviewer.support.text import printable
 
 _TICK_S = Decimal("1e-7")  # the finest time that EDFlib's readers keep
 _RECORD_BYTES = 61_440  # the largest that the standard recommends
-COPY_MARK = "Seizure Reviewer export"  # in the annotation signal's reserved field
+# One of these stands in the reserved field of our annotation signal.
+VERDICTS_MARK = "Seizure Reviewer export"  # `Seizure` is accepted, unless a note says otherwise
+MARKS_MARK = "Seizure Reviewer marks"  # no `Seizure` has been accepted
 _DATE = rf"(X|\d\d-({'|'.join(MONTHS)})-\d{{4}})"
 
 SignalFields = dict[str, str]
@@ -29,18 +40,30 @@ class Identity:
     start: datetime | None
     patient: str = "X X X X"
     study: str = "X X X"
+    date_known: bool = True  # otherwise only the time of day of `start` is real
 
 
-def identity_of(recording: Recording) -> Identity:
-    """The source file's own fields. Free text is kept after the four fixed subfields."""
-    if not isinstance(recording.source, EdfSource):
-        return Identity(recording.start)
-    fields = recording.source.header.fields
+def identity_of(recording: Recording, anonymize: bool = False) -> Identity:
+    """An EDF file's own fields, with free text after the fixed subfields, or else its patient."""
+    start = recording.start
+    identity = Identity(start, date_known=recording.date_known)
+    if anonymize:
+        return replace(identity, start=shifted_start(start))
+    source = (recording.parts[0].recording if recording.parts else recording).source
+    if not isinstance(source, EdfSource):
+        return replace(identity, patient=_patient_field(recording.patient))
+    fields = source.header.fields
     patient, study = (" ".join(text_of(fields[name]).split()) for name in ("patient", "recording"))
     if not re.fullmatch(rf"\S+ [MFX] {_DATE} \S.*", patient):
         patient = f"X X X X {patient}"
     formed = re.fullmatch(r"Startdate \S+ (\S+ \S+ \S.*)", study)
-    return Identity(recording.start, patient, formed[1] if formed else f"X X X {study}")
+    return replace(identity, patient=patient, study=formed[1] if formed else f"X X X {study}")
+
+
+def our_mark(header: EdfHeader) -> str:
+    """`VERDICTS_MARK` or `MARKS_MARK` if we wrote the file, or else nothing."""
+    marks = (text_of(signal.fields["reserved"]) for signal in header.note_signals)
+    return next((mark for mark in marks if mark in (VERDICTS_MARK, MARKS_MARK)), "")
 
 
 def exact(seconds: float) -> Decimal:
@@ -89,7 +112,7 @@ def packed(lists: Iterable[bytes], room: int) -> Iterator[bytes]:
     yield bytes(record)
 
 
-def note_signal(samples: int, sample_bytes: int) -> SignalFields:
+def note_signal(samples: int, sample_bytes: int, notes: Iterable[Event]) -> SignalFields:
     top = 1 << (8 * sample_bytes - 1)
     return {
         "label": "BDF Annotations" if sample_bytes == 3 else "EDF Annotations",
@@ -98,7 +121,7 @@ def note_signal(samples: int, sample_bytes: int) -> SignalFields:
         "digital minimum": str(-top),
         "digital maximum": str(top - 1),
         "samples per record": str(samples),
-        "reserved": COPY_MARK,
+        "reserved": VERDICTS_MARK if has_accepted(notes) else MARKS_MARK,
     }
 
 
@@ -109,8 +132,8 @@ def header_bytes(
     record_s: Decimal,
     variant: str = "EDF+C",
 ) -> bytes:
-    start = identity.start
-    day = f"{start.day:02}-{MONTHS[start.month - 1]}-{start.year}" if start else "X"
+    start, length = identity.start, plain(record_s)
+    day = _long_date(start if identity.date_known else None)
     fields = {
         "version": "0",
         "patient": identity.patient,
@@ -120,7 +143,7 @@ def header_bytes(
         "header size": str(BLOCK_BYTES * (len(signals) + 1)),
         "reserved": variant,
         "record count": str(records),
-        "record duration": plain(record_s).removeprefix("0" * (len(plain(record_s)) > 8)),
+        "record duration": length if len(length) <= 8 else length.removeprefix("0"),
         "signal count": str(len(signals)),
     }
     parts = [_field(fields[name], width) for name, width in FILE_FIELDS.items()]
@@ -131,17 +154,28 @@ def header_bytes(
     return b"".join(parts)
 
 
-def annotation_file(events: Iterable[Event], identity: Identity, bdf: bool = False) -> bytes:
+def annotation_file(events: Sequence[Event], identity: Identity, bdf: bool = False) -> bytes:
     """A whole file without signals, whose records therefore have no duration."""
+    if has_accepted(events):
+        events = [*events, *undecided_notes(events)]
     origin_s = Decimal(identity.start.microsecond if identity.start else 0) / 10**6
     lists, opening = note_lists(events, origin_s), stamp(origin_s)
     room = max(map(len, lists), default=0)
     records = [opening + notes for notes in packed(lists, max(room, _RECORD_BYTES - len(opening)))]
     width = 3 if bdf else 2
     samples = -(-max(map(len, records)) // width)
-    signals = [note_signal(samples, width)]
+    signals = [note_signal(samples, width, events)]
     header = header_bytes(identity, signals, len(records), Decimal(0), "BDF+C" if bdf else "EDF+C")
     return header + b"".join(record.ljust(samples * width, b"\0") for record in records)
+
+
+def _patient_field(patient: Patient) -> str:
+    parts = patient.id, patient.sex, _long_date(patient.birth_date), patient.name
+    return " ".join((part or "X").replace(" ", "_") for part in parts)
+
+
+def _long_date(day: date | None) -> str:
+    return f"{day.day:02}-{MONTHS[day.month - 1]}-{day.year}" if day else "X"
 
 
 def _field(text: str, width: int) -> bytes:

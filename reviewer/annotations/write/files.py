@@ -2,16 +2,16 @@
 
 import os
 from collections.abc import Iterable
-from datetime import datetime
 from pathlib import Path
 
 from reviewer.annotations.event import Event, EventKind
 from reviewer.annotations.write.earlier import annotation_kind
-from reviewer.annotations.write.edf import Identity, annotation_file, identity_of
+from reviewer.annotations.write.edf import annotation_file, identity_of
+from reviewer.annotations.write.privacy import anonymous_events
 from reviewer.annotations.write.tables import csv_file, tsv_file
-from reviewer.annotations.write.texts import without_free_text, worded
+from reviewer.annotations.write.texts import worded
 from reviewer.recording.limits import MAX_DURATION_S
-from reviewer.recording.recording import PLACEHOLDER_DATE, Recording
+from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.guard import check_output, write_output
 from reviewer.support.spans import Span
@@ -65,19 +65,20 @@ def annotation_bytes(
     *,
     anonymize: bool = False,
     keep_text: bool = False,
+    seizure_types: bool = False,
 ) -> bytes:
-    """What `write_annotations` would write to `path`."""
+    """What `write_annotations` would write to `path`. `seizure_types` is for a TSV."""
     _check_suffix(path)
     chosen = checked(events, path)
-    chosen = without_free_text(chosen) if anonymize and not keep_text else chosen
-    identity = anonymous(recording.start) if anonymize else identity_of(recording)
+    chosen = anonymous_events(chosen, keep_text) if anonymize else chosen
+    identity = identity_of(recording, anonymize)
     match path.suffix.lower():
         case ".tsv":
-            return tsv_file(chosen, identity.start, recording.duration_s)
+            return tsv_file(chosen, identity, recording.duration_s, seizure_types)
         case ".csv":
-            return csv_file(chosen, identity.start)
+            return csv_file(chosen, identity)
         case suffix:
-            return annotation_file(map(worded, chosen), identity, bdf=suffix == ".bdf")
+            return annotation_file(list(map(worded, chosen)), identity, bdf=suffix == ".bdf")
 
 
 def check_target(
@@ -101,10 +102,6 @@ def checked(events: Iterable[Event], path: Path) -> list[Event]:
             times = f"{event.onset_s} s for {event.duration_s} s"
             raise ReviewerError(f"{path}: cannot write an event at {times}")
     return ordered
-
-
-def anonymous(start: datetime | None) -> Identity:
-    return Identity(start and datetime.combine(PLACEHOLDER_DATE, start.time()))
 
 
 def _check_suffix(path: Path) -> None:

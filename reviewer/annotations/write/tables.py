@@ -2,13 +2,13 @@
 
 import math
 from collections.abc import Sequence
-from datetime import datetime, timedelta
+from datetime import timedelta
 from decimal import Decimal
 
 from reviewer.annotations.event import Event, EventKind
 from reviewer.annotations.vocabulary import DETECTION_TYPE
-from reviewer.annotations.write.edf import exact, plain
-from reviewer.annotations.write.texts import worded
+from reviewer.annotations.write.edf import Identity, exact, plain
+from reviewer.annotations.write.texts import ONSET_TYPES, worded
 from reviewer.support.table import csv_bytes
 from reviewer.support.text import inert_cell
 
@@ -16,51 +16,76 @@ TSV_COLUMNS = (
     *("onset", "duration", "eventType", "confidence", "channels"),
     *("dateTime", "recordingDuration"),
 )
-CSV_COLUMNS = ("onset", "duration", "clock", "text", "kind", "confidence", "channels")
-# Nothing else tells our TSV from an expert's, so its recordingDuration has this many decimals.
-SIGNED_DECIMALS = 7
+CSV_COLUMNS = ("onset", "duration", "clock", "text", "kind", "confidence", "channels", "side")
+# Programs rely on these columns and rows, so two further facts are told by a number's decimals.
+SIGNED_DECIMALS = 7  # of recordingDuration: the TSV is ours, and not an expert's
+UNDECIDED_DECIMALS = 8  # of a seizure's duration: it is a mark that no reader has accepted
 
 
-def tsv_file(events: Sequence[Event], start: datetime | None, duration_s: float) -> bytes:
+def tsv_file(
+    events: Sequence[Event], identity: Identity, duration_s: float, seizure_types: bool = False
+) -> bytes:
     """SzCORE knows only seizures and background, so notes are left out."""
     rows = [
         (
             f"{_seconds(event.onset_s):f}",
-            f"{_seconds(event.duration_s):f}",
-            *_type_and_confidence(event),
+            f"{_duration(event):f}",
+            _event_type(event, seizure_types),
+            _confidence(event),
             inert_cell(",".join(event.channels)).replace('"', "'") or "n/a",
         )
         for event in events
         if event.kind is not EventKind.NOTE
     ] or [("0.00", f"{_seconds(duration_s):f}", "bckg", "n/a", "n/a")]
-    shared = f"{start:%Y-%m-%d %H:%M:%S}" if start else "n/a", f"{duration_s:.{SIGNED_DECIMALS}f}"
+    start = f"{identity.start:%Y-%m-%d %H:%M:%S}" if identity.date_known else "n/a"
+    shared = start, f"{duration_s:.{SIGNED_DECIMALS}f}"
     lines = [TSV_COLUMNS, *((*row, *shared) for row in rows)]
     return "".join("\t".join(line) + "\n" for line in lines).encode()
 
 
-def csv_file(events: Sequence[Event], start: datetime | None) -> bytes:
-    def cells(event: Event) -> tuple[object, ...]:
-        clock = start and start + timedelta(seconds=event.onset_s)
-        return (
+def csv_file(events: Sequence[Event], identity: Identity) -> bytes:
+    rows = (
+        (
             _seconds(event.onset_s),
-            _seconds(event.duration_s),
-            clock and clock.isoformat(" ", "milliseconds"),
+            _duration(event),
+            _clock(identity, event.onset_s),
             event.text if event.seizure else worded(event).text,
             event.kind,
             None if event.confidence is None else Decimal(f"{event.confidence:.4f}"),
             ", ".join(event.channels),
+            event.side,
         )
+        for event in events
+    )
+    return csv_bytes(CSV_COLUMNS, rows)
 
-    return csv_bytes(CSV_COLUMNS, map(cells, events))
+
+def _clock(identity: Identity, time_s: float) -> str:
+    if identity.start is None:
+        return ""
+    moment = (identity.start + timedelta(seconds=time_s)).isoformat(" ", "milliseconds")
+    return moment if identity.date_known else moment.partition(" ")[2]
 
 
-def _type_and_confidence(event: Event) -> tuple[str, str]:
-    """A confidence strictly between 0 and 1 is what marks a row as a program's."""
+def _event_type(event: Event, seizure_types: bool) -> str:
+    if _confidence(event) == "NaN":
+        return DETECTION_TYPE
+    return ONSET_TYPES.get(event.remark.partition(";")[0], "sz") if seizure_types else "sz"
+
+
+def _confidence(event: Event) -> str:
+    """A confidence strictly between 0 and 1, or NaN, is what marks a row as a program's."""
     if event.seizure:
-        return "sz", "n/a"
+        return "n/a"
     if event.confidence is None or math.isnan(event.confidence):
-        return DETECTION_TYPE, "n/a"
-    return "sz", f"{min(max(event.confidence, 0.0001), 0.9999):.4f}"
+        return "NaN"
+    return f"{min(max(event.confidence, 0.0001), 0.9999):.4f}"
+
+
+def _duration(event: Event) -> Decimal:
+    if event.seizure and event.verdict is None:
+        return round(exact(event.duration_s), UNDECIDED_DECIMALS)
+    return _seconds(event.duration_s)
 
 
 def _seconds(value: float) -> Decimal:

@@ -3,18 +3,13 @@
 from collections.abc import Iterable
 from dataclasses import replace
 
-from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind
-from reviewer.annotations.vocabulary import REJECTED_TEXT, UNSURE_TEXT, Meaning, Vocabulary
+from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind, Verdict
+from reviewer.annotations.vocabulary import REMARK_TEXT, Meaning, Vocabulary
 
-
-def without_free_text(events: Iterable[Event]) -> list[Event]:
-    texts = {EventKind.SEIZURE: SEIZURE_TEXT, EventKind.DETECTION: DETECTION_TEXT}
-
-    def fixed_text(event: Event) -> str | None:
-        verdicts = (text for text in (REJECTED_TEXT, UNSURE_TEXT) if event.text.startswith(text))
-        return texts.get(event.kind) or next(verdicts, None)
-
-    return [replace(event, text=text) for event in events if (text := fixed_text(event))]
+# The fixed parts of a seizure's remark; the types come with their names in SzCORE.
+ONSET_TYPES = {"focal onset": "sz_foc", "generalised onset": "sz_gen", "unknown onset": "sz_uo"}
+SIDES = {"left": "left side", "right": "right side", "bilateral": "bilateral"}
+NOT_REVIEWED_TEXT = f"{REMARK_TEXT}: not reviewed"
 
 
 def worded(event: Event) -> Event:
@@ -26,3 +21,13 @@ def worded(event: Event) -> Event:
     ):
         return replace(event, text=SEIZURE_TEXT)
     return event
+
+
+def has_accepted(events: Iterable[Event]) -> bool:
+    return any(event.seizure and event.verdict is Verdict.ACCEPTED for event in events)
+
+
+def undecided_notes(events: Iterable[Event]) -> list[Event]:
+    """A note for each seizure that is only an expert's mark, to tell it from accepted ones."""
+    undecided = (event for event in events if event.seizure and event.verdict is None)
+    return [Event(event.onset_s, 0.0, NOT_REVIEWED_TEXT) for event in undecided]

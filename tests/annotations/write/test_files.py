@@ -97,7 +97,7 @@ def test_the_tsv_is_szcores(tmp_path):
             "dateTime",
             "recordingDuration",
         ],
-        ["12.50", "30.25", "sz", "n/a", "F7-T7,T7-P7", *shared],
+        ["12.50", "30.25000000", "sz", "n/a", "F7-T7,T7-P7", *shared],
         ["100.00", "10.00", "sz", "0.7500", "n/a", *shared],
     ]
 
