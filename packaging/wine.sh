@@ -38,7 +38,7 @@ install_wine() {
 install_python() {
     [ -e "$work/python/python.exe" ] && return
     CONDA_OVERRIDE_WIN=10 micromamba create --quiet --yes --prefix "$work/python" \
-        --platform win-64 --channel conda-forge python=3.12
+        --platform win-64 --channel conda-forge python=3.12 poppler
     cp "$work/python/LICENSE_PYTHON.txt" "$work/python/LICENSE.txt"
     rm -f "$work/python/DLLs/_wmi.pyd"  # Wine 8 has neither this nor what the .pth file removes
     wine winecfg -v win10
