@@ -18,9 +18,9 @@ class Burden:
 
 
 def burden_of(seizures: Sequence[ReviewRow]) -> Burden:
-    """There must be at least one, and none may overlap another."""
+    """The burden of these seizures. There must be at least one, and none may overlap another."""
     index = SpanIndex(map(span_of, seizures), lambda span: span)
-    # An hour that is moved to begin at a seizure's onset never loses by it.
+    # The worst hour can always be taken to begin at some seizure's onset.
     hours = [(row.onset_s, row.onset_s + HOUR_S) for row in seizures]
     shares_s = [covered_s(hour, index.touching(hour)) for hour in hours]
     worst_s = max(shares_s)

@@ -1,12 +1,17 @@
-"""What the event list shows: one row for each possible seizure."""
+"""What the event list shows: one row for each possible seizure, and for each patient event."""
 
 from dataclasses import dataclass
 from enum import StrEnum
+from operator import attrgetter
 
-from reviewer.annotations.event import Event
+from reviewer.annotations.event import Event, Side, Verdict
 from reviewer.support.spans import Span
 
 LONE_ONSET_S = 30.0  # a mark with no duration matches what begins this soon after it
+PRESS_LEAD_S = 60.0  # patients press late, so their events open this much earlier
+EXPORTED = "exported review"  # stands for the reader of a verdict read back from an export
+ACCIDENTAL = "Accidental"  # the reason that tells an accidental press from one with no EEG change
+
 REJECT_REASONS = (
     "Muscle or chewing",
     "Movement",
@@ -25,6 +30,27 @@ class Status(StrEnum):
     UNSURE = "unsure"  # looked at, so it counts as decided; neither a seizure nor a false alarm
 
 
+class PatientVerdict(StrEnum):
+    """What the EEG did at a patient event."""
+
+    SEIZURE = "seizure"
+    NO_CHANGE = "no EEG change"
+    OBSCURED = "obscured"
+    ACCIDENTAL = "accidental"
+
+    @property
+    def status(self) -> Status:
+        return _PATIENT_STATUSES[self]
+
+
+_PATIENT_STATUSES = {
+    PatientVerdict.SEIZURE: Status.ACCEPTED,
+    PatientVerdict.NO_CHANGE: Status.REJECTED,
+    PatientVerdict.OBSCURED: Status.UNSURE,
+    PatientVerdict.ACCIDENTAL: Status.REJECTED,
+}
+
+
 class SeizureType(StrEnum):
     FOCAL = "focal"
     GENERALISED = "generalised"
@@ -36,6 +62,7 @@ class Origin(StrEnum):
 
     GENERAL = "general"
     ECG = "ecg"
+    OTHER = "other"  # another program, whose detections were read from a file
     PERSONAL = "personal"
 
 
@@ -49,7 +76,7 @@ class Match(StrEnum):
 
 class SortOrder(StrEnum):
     TIME = "time"
-    CONFIDENCE = "confidence"  # highest first, after the rows that a person marked and no model saw
+    CONFIDENCE = "confidence"  # highest first, after the rows that no model has rated
 
 
 @dataclass(frozen=True, slots=True)
@@ -60,12 +87,22 @@ class Detection:
     origin: Origin
     model_name: str = ""
     model_identity: str = ""
-    threshold: float | None = None
+    threshold: float | None = None  # filled in when a row is saved
+
+    @property
+    def source(self) -> str:
+        return _ORIGIN_WORDS.get(self.origin, self.model_name)
+
+
+_ORIGIN_WORDS = {Origin.GENERAL: "detector", Origin.ECG: "ECG", Origin.PERSONAL: "personal"}
 
 
 @dataclass(frozen=True, slots=True)
 class ReviewRow:
-    """Its `id` lasts while the row is listed, but an untouched detection's follows its onset."""
+    """A possible seizure or a patient event, with the verdict that stands.
+
+    Its `id` lasts while the row is listed, but an untouched detection's follows its onset.
+    """
 
     id: str
     onset_s: float
@@ -74,14 +111,19 @@ class ReviewRow:
     detections: tuple[Detection, ...] = ()  # the current ones, or else those that were decided on
     confidence: float | None = None
     match: Match | None = None  # None without marks to compare, or before the detector has ended
-    added: bool = False  # by the reviewer
+    added: bool = False  # by the reader
     reranked: bool = False  # `confidence` is the personal model's
     status: Status = Status.UNDECIDED
     seizure_type: SeizureType | None = None
     reason: str = ""  # for rejecting
     comment: str = ""
-    by: str = ""  # who last changed it
-    at: str = ""  # when, in ISO 8601 with the UTC offset
+    by: str = ""  # whose verdict, comment and edges these are
+    at: str = ""  # when they last changed, in ISO 8601 with the UTC offset
+    side: Side | None = None  # as a reader confirmed it, never a suggestion
+    presses: tuple[Event, ...] = ()  # the button presses and diary entries of a patient event
+    readings: tuple["ReviewRow", ...] = ()  # with several readers: their rows, the final one first
+    answers: tuple[Span, ...] = ()  # other readers' rows that this one's reader had in view
+    listed_apart: bool = False  # release 0.1.0 listed it beside another reader's overlapping row
 
     @property
     def end_s(self) -> float:
@@ -90,6 +132,59 @@ class ReviewRow:
     @property
     def decided(self) -> bool:
         return self.status is not Status.UNDECIDED
+
+    @property
+    def said(self) -> tuple[object, ...]:
+        """All that its reader has stated, to compare with another row's."""
+        verdict = self.status, self.seizure_type, self.side, self.reason
+        return self.onset_s, self.duration_s, self.comment, *verdict
+
+    @property
+    def is_patient_event(self) -> bool:
+        return bool(self.presses)
+
+    @property
+    def patient_verdict(self) -> PatientVerdict | None:
+        """None for a possible seizure, and for a patient event that is undecided."""
+        if not self.presses:
+            return None
+        if self.reason == ACCIDENTAL:
+            return PatientVerdict.ACCIDENTAL
+        return next((verdict for verdict in PatientVerdict if verdict.status is self.status), None)
+
+    @property
+    def exported_verdict(self) -> Verdict | None:
+        """The verdict as an `Event` states it."""
+        if self.patient_verdict is PatientVerdict.ACCIDENTAL:
+            return Verdict.ACCIDENTAL
+        return Verdict(self.status.value) if self.decided else None
+
+    @property
+    def text(self) -> str:
+        """The words of a patient event's presses and diary entries."""
+        return "; ".join(dict.fromkeys(press.text for press in self.presses if press.text))
+
+    @property
+    def opening_s(self) -> float:
+        """Where a reader should begin to look."""
+        return max(0.0, self.onset_s - PRESS_LEAD_S) if self.presses else self.onset_s
+
+    @property
+    def disputed(self) -> bool:
+        """Whether its readers gave different verdicts."""
+        return len({self.verdict_by(row.by) for row in self.readings} - {None}) > 1
+
+    def verdict_by(self, reader: str) -> Verdict | None:
+        """A reader's verdict. If they split the event, a seizure in any part counts."""
+        verdicts = {row.exported_verdict for row in self.readings_by(reader)}
+        order = Verdict.ACCEPTED, Verdict.UNSURE, Verdict.REJECTED, Verdict.ACCIDENTAL
+        return next((verdict for verdict in order if verdict in verdicts), None)
+
+    def comment_by(self, reader: str) -> str:
+        return "; ".join(dict.fromkeys(r.comment for r in self.readings_by(reader) if r.comment))
+
+    def readings_by(self, reader: str) -> list["ReviewRow"]:
+        return [row for row in self.readings or (self,) if row.by == reader]
 
     @property
     def evidence(self) -> tuple[Event, ...]:
@@ -107,21 +202,35 @@ class ReviewRow:
     @property
     def source(self) -> str:
         """Where the row comes from, in a few words for a list or a report."""
-        words = ["added"] * self.added + ["expert"] * bool(self.marks)
-        words += [_ORIGIN_WORDS[origin] for origin in self.origins]
+        if self.presses:
+            return "patient"
+        people = {"added": self.added, "export": self.by == EXPORTED, "expert": self.marks}
+        words = [word for word, applies in people.items() if applies]
+        words += dict.fromkeys(detection.source for detection in self.detections)
         remark = f" ({self.match})" if self.match in (Match.EXTRA, Match.MISSED) else ""
         return " + ".join(words) + remark
 
 
-_ORIGIN_WORDS = {Origin.GENERAL: "detector", Origin.ECG: "ECG", Origin.PERSONAL: "personal"}
-
-
 def span_of(item: Event | ReviewRow) -> Span:
-    return item.onset_s, item.end_s
+    return item.onset_s, item.onset_s + item.duration_s
 
 
 def reach(item: Event | ReviewRow) -> Span:
+    """The span, which for an onset without an end is the half minute after it."""
     return item.onset_s, item.onset_s + (item.duration_s or LONE_ONSET_S)
+
+
+def seen_spans(row: ReviewRow) -> list[Span]:
+    """What its reader had in view: the row, and what it was made from before any edit."""
+    return [reach(row), *map(reach, row.evidence), *row.answers]
+
+
+row_order = attrgetter("onset_s", "duration_s", "id")
+
+
+def row_key(row: ReviewRow) -> str:
+    """The name under which a row is saved. Each reader has rows of their own."""
+    return f"{row.id}@{row.by}"
 
 
 @dataclass(frozen=True, slots=True)
@@ -145,18 +254,22 @@ class Lesson:
 
 @dataclass(frozen=True, slots=True)
 class Progress:
+    """The first four count possible seizures. `decided` and `total` include patient events."""
+
     accepted: int
     rejected: int
     unsure: int
     undecided: int
-
-    @property
-    def decided(self) -> int:
-        return self.accepted + self.rejected + self.unsure
+    patient_events: int = 0
+    patient_events_undecided: int = 0
 
     @property
     def total(self) -> int:
-        return self.decided + self.undecided
+        return self.accepted + self.rejected + self.unsure + self.undecided + self.patient_events
+
+    @property
+    def decided(self) -> int:
+        return self.total - self.undecided - self.patient_events_undecided
 
     def __str__(self) -> str:
         return f"{self.decided} of {self.total} decided"

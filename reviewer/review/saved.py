@@ -1,19 +1,16 @@
 """A recording's review as it was left, for those who only read it."""
 
-from collections.abc import Iterable
-
 from reviewer.annotations.read.marks import Marks, load_marks
 from reviewer.detection.analysis import Analysis
-from reviewer.detection.detections import detect_in
-from reviewer.detection.recipe import Output
-from reviewer.detection.stored import stored_analyses
 from reviewer.recording.recording import Recording
+from reviewer.review.judging import first_analysis, reviewed_analyses
 from reviewer.review.review import Review
-from reviewer.review.rows import Detector
+from reviewer.review.sharing.finding import Offer
 from reviewer.review.snapshot import Snapshot
 from reviewer.review.words import without_name
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
+from reviewer.support.notices import Notice
 
 
 def saved_review(
@@ -29,31 +26,29 @@ def saved_review(
     """
     marks = marks or _load_marks(recording, job)
     with Review(recording, marks.events, writable=False) as review:
-        for notice in review.notices:
+        for notice in (*review.notices, *map(_offered, review.offers)):
             job.about(recording.path).on_warning(notice)
-        for one in (*reviewed_analyses(recording, review.detectors), *filter(None, [analysis])):
-            review.show(one)
+        for shown in (*reviewed_analyses(recording, review.detectors), *filter(None, [analysis])):
+            review.show(shown)
         return review.snapshot()
 
 
 def analysed_review(recording: Recording, job: Job = SILENT) -> Snapshot:
-    """The saved review, after running the shipped model if no detections are stored."""
+    """The saved review, after detecting if no detections are stored."""
     marks = _load_marks(recording, job)
     review = saved_review(recording, marks, job)
     if review.analysed:
         return review
     try:
-        return saved_review(recording, marks, analysis=detect_in(recording, job=job))
+        return saved_review(recording, marks, analysis=first_analysis(recording, job))
     except ReviewerError as error:  # the marks and decisions stand without a detector
         job.about(recording.path).warn("not-analysed", without_name(str(error), recording.path))
         return review
 
 
-def reviewed_analyses(recording: Recording, detectors: Iterable[Detector]) -> list[Analysis]:
-    """The stored analyses by a review's detectors or, if there are none, the latest one."""
-    stored = [one for one in stored_analyses(recording) if one.output is not Output.RISK]
-    identities = {detector.model_identity for detector in detectors}
-    return [one for one in stored if one.model_identity in identities] or stored[:1]
+def _offered(offer: Offer) -> Notice:
+    cause = f"{offer.cause}; to use it, open the window or `import` {offer.path}"
+    return Notice("review-offered", cause)
 
 
 def _load_marks(recording: Recording, job: Job) -> Marks:

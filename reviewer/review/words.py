@@ -5,7 +5,6 @@ from typing import TYPE_CHECKING
 
 from reviewer.review.rows import ReviewRow, Status
 from reviewer.support.clock import format_duration
-from reviewer.support.text import counted as counted
 
 if TYPE_CHECKING:
     from reviewer.features.heart import HeartRate
@@ -17,12 +16,16 @@ def without_name(message: str, path: Path | None) -> str:
 
 
 def verdict(row: ReviewRow) -> str:
-    """`Accepted: focal`, `Rejected: movement`, `Undecided`."""
+    """`Accepted: focal`, `Rejected: movement`, `Undecided`, `No EEG change`."""
+    if words := row.patient_verdict:
+        return words[0].upper() + words[1:]
     detail = row.seizure_type if row.status is Status.ACCEPTED else row.reason.lower()
     return row.status.capitalize() + (f": {detail}" if detail else "")
 
 
 def duration_words(row: ReviewRow) -> str:
+    if row.is_patient_event and not row.duration_s:
+        return ""
     return format_duration(row.duration_s) if row.duration_s else "no end marked"
 
 

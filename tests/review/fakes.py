@@ -1,4 +1,4 @@
-"""Recordings without samples and analyses with chosen scores, for the logic of a review."""
+"""Flat recordings and analyses with chosen scores, for the logic of a review."""
 
 from dataclasses import dataclass
 from datetime import datetime
@@ -18,6 +18,9 @@ class NamedSource:
 
     def fingerprint(self):
         return self.name
+
+    def read(self, channels, segment, first, stop):
+        return np.zeros((len(channels), stop - first), np.float32)
 
 
 def blank_recording(duration_s=3600, fingerprint="0123abcd"):

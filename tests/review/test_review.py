@@ -9,8 +9,9 @@ from hypothesis import strategies as st
 from reviewer.annotations.event import Event
 from reviewer.detection.recipe import Labels, Output
 from reviewer.review.review import Review
-from reviewer.review.rows import Match, Origin, SeizureType, SortOrder, Status
+from reviewer.review.rows import Match, Origin, SeizureType, SortOrder, Status, seen_spans, span_of
 from reviewer.support.errors import ReviewerError
+from reviewer.support.spans import gaps
 from tests.review.fakes import analysis_of, blank_recording, candidate, ids, mark, spans
 
 THREE = (100, 120, 0.6), (300, 330, 0.9), (500, 510, 0.7)
@@ -47,7 +48,7 @@ def test_a_lone_onset_matches_the_detection_just_after_it_and_borrows_its_end(re
 def test_a_mark_accepted_before_detection_still_takes_its_detection(review_of):
     review = review_of(marks=[mark(100, 110)])
     review.accept(ids(review)[0])
-    review.show(analysis_of((95, 400, 0.8)))
+    review.show(analysis_of((95, 160, 0.8)))
     (row,) = review.rows
     assert (row.status, row.match, row.confidence) == (Status.ACCEPTED, Match.MATCHED, 0.8)
 
@@ -72,13 +73,35 @@ def test_decisions_hold_for_another_models_slightly_different_detections(review_
     assert [row.status for row in review.rows] == [Status.REJECTED, Status.ACCEPTED]
 
 
-@pytest.mark.parametrize("longer", [(118, 150), (100, 300), (20, 102)])
-def test_a_much_longer_detection_is_not_swallowed_by_a_rejection(review_of, longer):
-    review = review_of((100, 120, 0.6))
+@pytest.mark.parametrize(
+    ("longer", "new"),
+    [
+        ((298, 330), [(300, 330)]),
+        ((100, 490), [(300, 490)]),
+        ((20, 102), [(20, 100)]),
+        ((95, 311), [(300, 311)]),
+        ((50, 350), [(50, 100), (300, 350)]),
+    ],
+)
+def test_what_a_detection_holds_beyond_a_rejection_is_listed(review_of, longer, new):
+    review = review_of((*longer, 0.3), (100, 300, 0.6))
     review.reject(ids(review)[0])
-    review.show(analysis_of((*longer, 0.9), name="two"))
-    assert spans([review.next_undecided()]) == [longer]
-    assert review.progress.rejected == 1
+    review.set_threshold(0.2)
+    while new:
+        assert spans(row for row in review.rows if not row.decided) == new
+        review.reject(review.next_undecided().id)
+        new = new[1:]
+    assert review.next_undecided() is None
+
+
+def test_a_short_mark_does_not_absorb_a_long_detection_nor_a_short_row_a_long_mark(review_of):
+    review = review_of((95, 400, 0.8), (1000, 1020, 0.8), marks=[mark(100, 110)])
+    review.accept(review.accept(ids(review)[1]).id)
+    assert spans(review.rows) == [(95, 400), (100, 110), (1000, 1020)]
+    assert [row.match for row in review.rows] == [None, Match.MATCHED, Match.EXTRA]
+    review.accept(ids(review)[2])
+    review.import_marks([mark(1000, 1500)])
+    assert spans(row for row in review.rows if not row.decided) == [(95, 400), (1000, 1500)]
 
 
 def test_a_rejection_does_not_cover_a_mark_that_arrives_later(review_of):
@@ -120,7 +143,7 @@ def test_next_and_previous_keep_to_the_filter_and_stop_at_the_ends(review_of):
 
 def test_a_moved_row_leaves_no_copy_of_its_detection_or_mark_behind(review_of):
     review = review_of((100, 120, 0.6), marks=[mark(100, 120)])
-    review.set_edges(ids(review)[0], 4000, 3500)
+    review.set_edges(ids(review)[0], 4000, 3500, confirmed=True)
     assert spans(review.rows) == [(3500, 3600)]
 
 
@@ -135,7 +158,7 @@ def test_merging_takes_in_the_rows_between_and_keeps_what_was_said(review_of):
     first, second, third = ids(review)
     review.comment(review.accept(second).id, "left arm")
     review.classify(third, SeizureType.FOCAL)
-    row = review.merge(third, first)
+    row = review.merge(third, first, confirmed=True)
     assert review.rows == (row,)
     assert (row.onset_s, row.end_s, row.status) == (100, 510, Status.ACCEPTED)
     assert (row.comment, row.seizure_type, row.confidence) == ("left arm", "focal", 0.9)
@@ -239,10 +262,10 @@ ACTIONS = {
     "unsure": lambda review, row, span: review.decide(row.id, Status.UNSURE),
     "comment": lambda review, row, span: review.comment(row.id, f"é\n{span}"),
     "classify": lambda review, row, span: review.classify(row.id, SeizureType.FOCAL),
-    "edges": lambda review, row, span: review.set_edges(row.id, *span),
+    "edges": lambda review, row, span: review.set_edges(row.id, *span, confirmed=True),
     "add": lambda review, row, span: review.add(*span),
     "split": lambda review, row, span: review.split(row.id, row.onset_s + row.duration_s / 3),
-    "merge": lambda review, row, span: review.merge(row.id),
+    "merge": lambda review, row, span: review.merge(row.id, confirmed=True),
     "import": lambda review, row, span: review.import_marks([mark(*span)]),
     "learn": lambda review, row, span: review.apply_learning(
         lambda event: 0.2, [candidate(span[0], span[1] + 1)]
@@ -271,8 +294,9 @@ def test_any_actions_reopen_as_they_were_left_and_undo_to_the_start(marked, rais
             with suppress(ReviewerError):
                 ACTIONS[name](review, review.rows[pick % len(review.rows)], span)
             assert len(set(ids(review))) == len(review.rows)
-            listed = {one.event for row in review.rows for one in row.detections}
-            assert listed >= set(analysis.events(review.threshold))
+            shown = [span for row in review.rows for span in seen_spans(row)]
+            for event in analysis.events(review.threshold):
+                assert all(to_s - from_s <= 60 for from_s, to_s in gaps(span_of(event), shown))
     with Review(recording, marks) as reopened:
         reopened.show(analysis)
         assert reopened.rows == review.rows
@@ -321,4 +345,9 @@ def test_matches_agree_with_comparing_every_mark_with_every_detection(places, an
     with Review(blank_recording(700, uuid.uuid4().hex), marks) as review:
         review.show(analysis)
         assert [review.matches[match] for match in Match] == [hit, extra, len(marks) - hit]
-        assert len(review.rows) == len(marks) + extra
+        overlong = sum(
+            any(meet(one, event) for one in marks)
+            and any(b - a > 60 for a, b in gaps(span_of(event), map(span_of, marks)))
+            for event in found
+        )
+        assert len(review.rows) == len(marks) + extra + overlong

@@ -2,181 +2,223 @@
 
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from math import inf
+from itertools import groupby
 
 from reviewer.annotations.event import Event
-from reviewer.review.rows import Detection, Lesson, Match, Origin, ReviewRow, Status, reach, span_of
-from reviewer.support.spans import Span, SpanIndex, covered_s, hull, overlap, overlapping_groups
+from reviewer.review.rows import (
+    Detection,
+    Match,
+    Origin,
+    ReviewRow,
+    Status,
+    reach,
+    seen_spans,
+    span_of,
+)
+from reviewer.support.spans import Span, SpanIndex, gaps, hull, overlap, overlapping_groups
 
-# A detection belongs to the rows that cover half of it, or all but this much. More would be EEG
-# that nobody has looked at. A seizure is allowed more, since detections run on past its end.
+# A row absorbs a detection or a mark that runs on beyond it by no more than this. More would be
+# EEG that nobody has looked at. A seizure is allowed more, since detections run on past its end.
 UNSEEN_S = 10.0
 UNSEEN_BESIDE_SEIZURE_S = 60.0
-EVERYWHERE = (-inf, inf)
+_ORIGINS = list(Origin)
 
 
-def seen_spans(row: ReviewRow) -> list[Span]:
-    """What the reviewer had in view: the row, and what it was made from before any edit."""
-    return [reach(row), *map(reach, row.evidence)]
+@dataclass(frozen=True, slots=True)
+class Context:
+    """What bears on every row, wherever it lies."""
 
-
-def row_order(row: ReviewRow) -> tuple[float, float, str]:
-    return row.onset_s, row.duration_s, row.id
+    has_marks: bool = False
+    detector_ended: bool = False
+    ranked: tuple[Event, ...] = ()  # by a personal model
 
 
 @dataclass(slots=True)
 class _Draft:
     """A row that is still gathering its marks and detections."""
 
-    row: ReviewRow
-    saved: bool = False
+    id: str
+    span: Span
+    saved: ReviewRow | None = None
     marks: list[Event] = field(default_factory=list)
     found: list[Detection] = field(default_factory=list)
+    met: bool = False  # a mark and a detection overlap, though they are too unlike for one row
 
-    def spans(self) -> list[Span]:
-        return [*seen_spans(self.row), *map(reach, self.marks)]
+    @property
+    def rejected(self) -> bool:
+        return self.saved is not None and self.saved.status is Status.REJECTED
 
+    @property
+    def open_ended(self) -> bool:
+        return self.saved is None and self.span[0] == self.span[1]
 
-class Matcher:
-    """The marks and detections of a recording, ready to be joined with any saved rows."""
-
-    def __init__(
-        self,
-        marks: Iterable[Event],
-        detections: Iterable[Detection],
-        lesson: Lesson,
-        detector_ended: bool,
-    ) -> None:
-        candidates = (
-            Detection(event, Origin.PERSONAL, "personal model", lesson.model_identity)
-            for event in lesson.candidates
-        )
-        self._marks = SpanIndex(dict.fromkeys(marks), reach)
-        self._detections = SpanIndex([*detections, *candidates], lambda one: reach(one.event))
-        self._ranked = SpanIndex(lesson.ranked, reach)
-        self._detector_ended = detector_ended
-
-    def neighbourhood(self, span: Span, saved_spans: Iterable[Span]) -> Span:
-        """`span`, widened until nothing crosses its edges: rows outside cannot depend on it."""
-        while True:
-            wider = hull(
-                [
-                    span,
-                    *(
-                        other
-                        for other in saved_spans
-                        if other[0] <= span[1] and other[1] >= span[0]
-                    ),
-                    *map(reach, self._marks.touching(span)),
-                    *(reach(one.event) for one in self._detections.touching(span)),
-                ]
-            )
-            if wider == span:
-                return span
-            span = wider
-
-    def rows(self, saved: Iterable[ReviewRow], within: Span = EVERYWHERE) -> list[ReviewRow]:
-        """The rows of a neighbourhood by onset, given the saved rows that lie in it."""
-        drafts = [_Draft(row, saved=True, marks=list(row.marks)) for row in saved]
-        drafts += _place_marks(self._marks.touching(within), drafts)
-        detections = self._detections.touching(within)
-        for origin in Origin:
-            drafts += _place_detections([one for one in detections if one.origin is origin], drafts)
-        return sorted(map(self._finish, drafts), key=row_order)
-
-    def _finish(self, draft: _Draft) -> ReviewRow:
-        row, found = draft.row, draft.found
-        if not row.duration_s and not draft.saved and found:  # a lone onset borrows an end
-            end_s = max(one.event.end_s for one in found)
-            row = replace(row, duration_s=round(end_s - row.onset_s, 6))
-        confidence, reranked = self._confidence(row, found)
-        return replace(
-            row,
-            marks=tuple(draft.marks),
-            detections=tuple(found) or row.detections,
-            confidence=confidence,
-            reranked=reranked,
-            match=self._match(draft),
-        )
-
-    def _confidence(self, row: ReviewRow, found: Sequence[Detection]) -> tuple[float | None, bool]:
-        # A decided row keeps its figure, and so its place in a list sorted by confidence.
-        if row.decided and row.confidence is not None:
-            return row.confidence, row.reranked
-        detections = found or row.detections
-        if not detections:
-            return None, False
-        if self._ranked and not row.decided:
-            span = reach(row)
-            ranked = [one for one in self._ranked.touching(span) if overlap(reach(one), span)]
-            if ranked:
-                return max(one.confidence or 0.0 for one in ranked), True
-        # Two models' probabilities are not on one scale, so only the leading model's count.
-        leading = (one.event for one in detections if one.origin is detections[0].origin)
-        return max(event.confidence or 0.0 for event in leading), False
-
-    def _match(self, draft: _Draft) -> Match | None:
-        if not draft.marks:
-            return Match.EXTRA if self._marks and (draft.found or draft.row.detections) else None
-        if draft.found:
-            return Match.MATCHED
-        return Match.MISSED if self._detector_ended else None
+    def spans(self) -> set[Span]:
+        own = seen_spans(self.saved) if self.saved else [self.span]
+        return {*own, *map(reach, self.marks)}
 
 
-def _place_marks(marks: Sequence[Event], saved: Sequence[_Draft]) -> list[_Draft]:
+def match_rows(
+    saved: Iterable[ReviewRow],
+    marks: Sequence[Event],
+    detections: Iterable[Detection],
+    context: Context,
+    taken_ids: set[str],
+) -> list[ReviewRow]:
+    """The rows that these make, in no order. New rows add their ids to `taken_ids`."""
+    drafts = [_Draft(row.id, reach(row), row, list(row.marks)) for row in saved]
+    drafts += _place_marks(marks, drafts, taken_ids)
+    for _, group in groupby(sorted(detections, key=_raiser), _raiser):
+        drafts += _place_detections(group, drafts, taken_ids)
+    ranked = SpanIndex(context.ranked, reach)
+    return [_row(draft, context, ranked) for draft in drafts]
+
+
+def _raiser(detection: Detection) -> tuple[int, str]:
+    return _ORIGINS.index(detection.origin), detection.model_name
+
+
+def _place_marks(marks: Sequence[Event], saved: Sequence[_Draft], taken: set[str]) -> list[_Draft]:
     """Give marks to the saved rows that they belong to, and return new rows for the others."""
-    claimed = {span_of(mark) for draft in saved for mark in draft.marks}
-    # A rejection does not extend to a mark that the reviewer has never seen.
-    standing = (draft for draft in saved if draft.row.status is not Status.REJECTED)
-    index = SpanIndex(standing, lambda draft: reach(draft.row))
+    if not marks:
+        return []
+    claimed = {_rounded(mark) for draft in saved for mark in draft.marks}
+    # A rejection does not extend to a mark that the reader has never seen.
+    index = SpanIndex((draft for draft in saved if not draft.rejected), lambda draft: draft.span)
     free = []
-    for mark in (mark for mark in marks if span_of(mark) not in claimed):
-        span = reach(mark)
-        owners = [draft for draft in index.touching(span) if overlap(reach(draft.row), span)]
-        for draft in owners:
-            draft.marks.append(mark)
-        if not owners:
+    for mark in (mark for mark in marks if _rounded(mark) not in claimed):
+        owners = index.overlapping(reach(mark))
+        if owners and not _unseen(reach(mark), owners, UNSEEN_BESIDE_SEIZURE_S):
+            for draft in owners:
+                draft.marks.append(mark)
+        else:
             free.append(mark)
     # An instant is given a little length, so that it joins a mark that begins with it.
     groups = overlapping_groups(
         free, lambda mark: (mark.onset_s, max(mark.end_s, mark.onset_s + 1e-3))
     )
-    taken = {draft.row.id for draft in saved}
-    return [_Draft(_new_row("mark", hull(map(span_of, one)), taken), marks=one) for one in groups]
+    return [
+        _Draft(_new_id("mark", group[0].onset_s, taken), hull(map(span_of, group)), marks=group)
+        for group in groups
+    ]
 
 
-def _place_detections(detections: Sequence[Detection], drafts: Sequence[_Draft]) -> list[_Draft]:
+def _rounded(mark: Event) -> Span:
+    return round(mark.onset_s, 3), round(mark.end_s, 3)
+
+
+def _place_detections(
+    detections: Iterable[Detection], drafts: Sequence[_Draft], taken: set[str]
+) -> list[_Draft]:
     """Give detections to the rows that account for them, and return new rows for the others."""
-    if not detections:
-        return []
     index = SpanIndex(
-        ((span, draft) for draft in drafts for span in set(draft.spans())), lambda entry: entry[0]
+        ((span, draft) for draft in drafts for span in draft.spans()), lambda entry: entry[0]
     )
-    new, taken = [], {draft.row.id for draft in drafts}
+    new = []
     for detection in detections:
-        target = reach(detection.event)
-        near = [entry for entry in index.touching(target) if overlap(entry[0], target)]
-        if near and _accounted_for(target, near):
-            for draft in {draft.row.id: draft for _, draft in near}.values():
-                draft.found.append(detection)
+        span = reach(detection.event)
+        entries = index.overlapping(span) if drafts else []
+        if entries:
+            near = list({draft.id: draft for _, draft in entries}.values())
+            new += _share_out(detection, near, taken)
         else:
-            new.append(_Draft(_new_row(detection.origin, target, taken), found=[detection]))
+            new.append(
+                _Draft(_new_id(detection.origin, span[0], taken), span, None, [], [detection])
+            )
     return new
 
 
-def _accounted_for(target: Span, near: Sequence[tuple[Span, _Draft]]) -> bool:
-    standing = [draft for _, draft in near if draft.row.status is not Status.REJECTED]
-    if any(draft.marks for draft in standing):
-        return True
-    seen_s = covered_s(target, (span for span, _ in near))
-    allowed_s = UNSEEN_BESIDE_SEIZURE_S if standing else UNSEEN_S
-    return target[1] - target[0] - seen_s <= max(seen_s, allowed_s)
+def _share_out(detection: Detection, near: Sequence[_Draft], taken: set[str]) -> list[_Draft]:
+    """Let the rows that it overlaps absorb it, or else list what they have not rejected of it."""
+    span = reach(detection.event)
+    rejected = [draft for draft in near if draft.rejected]
+    allowed_s = UNSEEN_S if len(rejected) == len(near) else UNSEEN_BESIDE_SEIZURE_S
+    # An onset without an end will borrow the detection's, so only what comes before it counts.
+    stop_s = min((draft.span[0] for draft in near if draft.open_ended), default=span[1])
+    unseen = _unseen((span[0], stop_s), near, allowed_s)
+    if not unseen:
+        for draft in near:
+            draft.found.append(detection)
+        return []
+    marked = [draft for draft in near if draft.marks and detection.origin is not Origin.OTHER]
+    for draft in marked:
+        draft.met = True
+    pieces = (p for p in _unseen(span, rejected, 0.0) if any(overlap(p, gap) for gap in unseen))
+    return [
+        _Draft(
+            _new_id(detection.origin, piece[0], taken),
+            piece,
+            found=[detection if piece == span else _cut(detection, piece)],
+            met=bool(marked),
+        )
+        for piece in pieces
+    ]
 
 
-def _new_row(prefix: str, span: Span, taken: set[str]) -> ReviewRow:
+def _unseen(target: Span, drafts: Iterable[_Draft], allowed_s: float) -> list[Span]:
+    """The stretches of `target` that lie outside the rows, and are longer than allowed."""
+    outside = gaps(target, (span for draft in drafts for span in draft.spans()))
+    return [(from_s, to_s) for from_s, to_s in outside if to_s - from_s > allowed_s]
+
+
+def _cut(detection: Detection, span: Span) -> Detection:
+    event = replace(detection.event, onset_s=span[0], duration_s=round(span[1] - span[0], 6))
+    return replace(detection, event=event)
+
+
+def _new_id(prefix: str, onset_s: float, taken: set[str]) -> str:
     # Named by its onset alone, so that it keeps its name while the running detector extends it.
-    row_id = f"{prefix}-{span[0]:.6f}"
+    row_id = f"{prefix}-{onset_s:.6f}"
     while row_id in taken:
         row_id += "+"
     taken.add(row_id)
-    return ReviewRow(row_id, span[0], round(span[1] - span[0], 6))
+    return row_id
+
+
+def _row(draft: _Draft, context: Context, ranked: SpanIndex[Event]) -> ReviewRow:
+    saved, (onset_s, end_s) = draft.saved, draft.span
+    if draft.open_ended and draft.found:
+        end_s = max(end_s, *(detection.event.end_s for detection in draft.found))
+    detections = tuple(draft.found) or (saved.detections if saved else ())
+    # A decided row keeps its figure, and so its place in a list sorted by confidence.
+    if saved and saved.decided:
+        confidence, reranked = saved.confidence, saved.reranked
+        if confidence is None:
+            confidence = _confidence(detections)
+    elif ranked and detections and (rated := ranked.overlapping((onset_s, end_s))):
+        confidence, reranked = max(event.confidence or 0.0 for event in rated), True
+    else:
+        confidence, reranked = _confidence(detections), False
+    marks, match = tuple(draft.marks), _match(draft, detections, context)
+    if saved:
+        return replace(
+            saved,
+            marks=marks,
+            detections=detections,
+            confidence=confidence,
+            match=match,
+            reranked=reranked,
+        )
+    duration_s = round(end_s - onset_s, 6)
+    return ReviewRow(
+        draft.id, onset_s, duration_s, marks, detections, confidence, match, reranked=reranked
+    )
+
+
+def _confidence(detections: Sequence[Detection]) -> float | None:
+    """Two models' probabilities are not on one scale, so only the leading model's count."""
+    ours = [detection for detection in detections if detection.origin is not Origin.OTHER]
+    if not ours:
+        return None
+    return max([found.event.confidence or 0.0 for found in ours if found.origin is ours[0].origin])
+
+
+def _match(draft: _Draft, detections: Sequence[Detection], context: Context) -> Match | None:
+    if not draft.marks:
+        return Match.EXTRA if context.has_marks and not draft.met and _ours(detections) else None
+    if draft.met or _ours(draft.found):
+        return Match.MATCHED
+    return Match.MISSED if context.detector_ended else None
+
+
+def _ours(detections: Iterable[Detection]) -> bool:
+    return any(detection.origin is not Origin.OTHER for detection in detections)

@@ -1,13 +1,18 @@
-"""One action of a reviewer, and its spelling in the saved review."""
+"""One action of a reader, and its spelling in the saved review."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import asdict, dataclass, field
-from typing import Any, TypeVar
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from datetime import datetime
+from typing import Any
 
-from reviewer.annotations.event import Event, EventKind
-from reviewer.review.rows import Detection, Detector, Lesson, Origin, ReviewRow, SeizureType, Status
+from reviewer.annotations.event import Event
+from reviewer.review.records import RECORD_TYPES, Record
+from reviewer.review.rows import Detector, Lesson, ReviewRow
+from reviewer.review.storage.codec import decode, encode
+from reviewer.support.spans import Span
 
-T = TypeVar("T")
+FORMAT_VERSION = 2
+Fields = dict[str, Any]  # an entry or a header, as JSON
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,72 +22,53 @@ class Change:
     rows: Mapping[str, ReviewRow | None] = field(default_factory=dict)  # None: no longer saved
     lesson: Lesson | None = None  # None: as before
     imported: tuple[Event, ...] | None = None
+    records: Mapping[str, Record | None] = field(default_factory=dict)
+
+    def __bool__(self) -> bool:
+        return bool(self.rows or self.records or self.lesson) or self.imported is not None
+
+
+@dataclass(frozen=True, slots=True)
+class Merge:
+    """What an entry that takes in another review remembers of it; see `History.versions`."""
+
+    versions: Mapping[str, str]  # of the values that it took, by key
+    known: tuple[str, ...]  # the other review's versions that were new here, superseded ones too
+    automatic: bool = False  # carried over by the program, and so not a step to undo
 
 
 @dataclass(frozen=True, slots=True)
 class Entry:
-    """A line of the audit trail."""
+    """A line of the saved review."""
 
     number: int
     at: str
     by: str
-    action: str  # in words, such as "accept"
+    action: str  # in words, such as "accept"; empty if it only notes pages
     detectors: tuple[Detector, ...]
     change: Change
     undoes: int | None = None  # the number of an earlier entry
     redoes: int | None = None
+    seen: tuple[Span, ...] = ()  # pages that were on the screen since the last entry
+    page_s: float | None = None  # where the last of them began
+    merge: Merge | None = None
+    format: int = 1  # release 0.1.0 wrote none
 
 
-def to_json(entry: Entry) -> dict[str, Any]:
-    fields = asdict(entry)
-    for row in filter(None, fields["change"]["rows"].values()):
-        del row["match"]  # it follows the current detections
+def now() -> str:
+    return datetime.now().astimezone().isoformat(timespec="seconds")
+
+
+def to_json(entry: Entry) -> Fields:
+    fields: Fields = encode(replace(entry, format=FORMAT_VERSION))
     return fields
 
 
-def from_json(fields: dict[str, Any]) -> Entry:
-    detectors = tuple(
-        _record(Detector, one, origin=Origin(one["origin"])) for one in fields["detectors"]
-    )
-    return _record(Entry, fields, detectors=detectors, change=_change(fields["change"]))
-
-
-def _change(fields: dict[str, Any]) -> Change:
-    lesson, imported = fields["lesson"], fields["imported"]
-    if lesson:
-        ranked, candidates = _events(lesson["ranked"]), _events(lesson["candidates"])
-        lesson = _record(Lesson, lesson, ranked=ranked, candidates=candidates)
-    rows = {key: row and _row(row) for key, row in fields["rows"].items()}
-    return Change(rows, lesson, None if imported is None else _events(imported))
-
-
-def _row(fields: dict[str, Any]) -> ReviewRow:
-    return _record(
-        ReviewRow,
-        fields,
-        marks=_events(fields["marks"]),
-        detections=tuple(map(_detection, fields["detections"])),
-        status=Status(fields["status"]),
-        seizure_type=fields["seizure_type"] and SeizureType(fields["seizure_type"]),
-    )
-
-
-def _detection(fields: dict[str, Any]) -> Detection:
-    return _record(
-        Detection, fields, event=_event(fields["event"]), origin=Origin(fields["origin"])
-    )
-
-
-def _event(fields: dict[str, Any]) -> Event:
-    return _record(
-        Event, fields, kind=EventKind(fields["kind"]), channels=tuple(fields["channels"])
-    )
-
-
-def _events(items: list[dict[str, Any]]) -> tuple[Event, ...]:
-    return tuple(map(_event, items))
-
-
-def _record(kind: Callable[..., T], fields: dict[str, Any], /, **typed: object) -> T:
-    """A record from its JSON fields, with `typed` in place of those that JSON cannot hold."""
-    return kind(**{**fields, **typed})
+def from_json(fields: Fields) -> Entry:
+    change = dict(fields["change"])
+    records: dict[str, Record | None] = {
+        key: record and decode(RECORD_TYPES[key.partition(":")[0]], record)
+        for key, record in dict(change.pop("records", {})).items()
+    }
+    entry = decode(Entry, fields | {"change": change})
+    return replace(entry, change=replace(entry.change, records=records)) if records else entry

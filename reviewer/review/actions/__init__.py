@@ -1,0 +1,1 @@
+"""What a reader can do to a review, in layers that `review.Review` completes."""

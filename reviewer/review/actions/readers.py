@@ -1,0 +1,118 @@
+"""Working with other readers: taking in their reviews, reading blind, and who is final."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from reviewer.recording.signature import MatchKind
+from reviewer.review.actions.base import OpenReview, login_name
+from reviewer.review.edits import NeedsConfirming
+from reviewer.review.records import BlindReader, FinalReader, Finish, OwnMark, Record
+from reviewer.review.rows import ReviewRow, row_key
+from reviewer.review.sharing.finding import DOUBTS, Offer
+from reviewer.review.sharing.merging import merged_entry
+from reviewer.review.sharing.sending import receive
+from reviewer.review.storage.entries import Change, now
+from reviewer.support.errors import ReviewerError
+from reviewer.support.text import counted
+
+
+class Readers(OpenReview):
+    """The part of `Review` that concerns more than one reader."""
+
+    @property
+    def final_reader(self) -> str | None:
+        """Whose verdict stands where readers differ."""
+        return next(iter(self.readers), None)
+
+    def set_final_reader(self, name: str) -> None:
+        if name not in self.readers:
+            raise ReviewerError(f"{name} has given no verdict in this review")
+        final = FinalReader(name, now(), chosen=True)
+        outcome = f"The verdicts of {name} are final."
+        self._act("choose the final reader", Change(records={final.key: final}), outcome)
+
+    def set_blind(self, blind: bool) -> None:
+        """Hide or show the other readers' rows. The audit trail notes both."""
+        if blind != self.blind:
+            reader, verb = BlindReader(self.reviewer), "hide" if blind else "show"
+            change = Change(records={reader.key: reader if blind else None})
+            outcome = f"The other readers' verdicts are {'hidden' if blind else 'shown'}."
+            self._act(f"{verb} the others' verdicts", change, outcome)
+
+    def rename_reader(self, name: str) -> None:
+        """Go on under another name, and take one's verdicts, marks and signature along."""
+        old, name = self.reviewer, name or login_name()
+        rows: dict[str, ReviewRow | None] = {}
+        for key, row in self._history.rows.items():
+            if row.by == old:
+                renamed = replace(row, by=name)
+                if name != old and row_key(renamed) in self._history.rows:
+                    raise ReviewerError(f"{name} has decided the same events, as another reader")
+                rows |= {key: None, row_key(renamed): renamed}
+        records: dict[str, Record | None] = {}
+        for key, record in self._history.records.items():
+            if (changed := _renamed(record, old, name)) != record:
+                records |= {key: None, changed.key: changed}
+        if name != old and (rows or records):
+            change = Change(rows, records=records)
+            self._act(f"rename {old} to {name}", change, f"{old} is now {name}.")
+        self.reviewer = name
+
+    @property
+    def offers(self) -> tuple[Offer, ...]:
+        """Other reviews that the reader may want to `take`."""
+        return self._store.offers
+
+    def take(self, offer: Offer) -> str:
+        return self.import_review(offer.path, confirmed=True)
+
+    def import_review(self, path: Path, confirmed: bool = False) -> str:
+        """Take in a `.review` file as one step, and say what came of it.
+
+        Raises `NeedsConfirming` if the recording has changed since that review was made.
+        """
+        received = receive(path, self.recording)
+        if not received.match.sure:
+            offered = any(offer.path.resolve() == path.resolve() for offer in self.offers)
+            if received.match.kind is MatchKind.OTHER and not offered:
+                raise ReviewerError(
+                    f"{path}: this is not known to be a review of {self.recording.name}"
+                    if received.unsigned
+                    else f"{path}: this is the review of another recording"
+                )
+            if not confirmed:
+                doubt = DOUBTS[received.match.kind]
+                raise NeedsConfirming(f"{path.name}: {doubt}. Import it all the same?")
+        self._become_writer()
+        placing = self._store.placing(received.match.shift_s)
+        entry = merged_entry(self._history, received.history, placing, self.reviewer, _IMPORT)
+        if entry:
+            self._commit(replace(entry, detectors=entry.detectors or self._detectors.listed), "")
+        self.last_change = self._imported(entry.change if entry else Change())
+        if received.damaged:
+            self.last_change += (
+                f" Its {counted(received.damaged, 'damaged line')} could not be read."
+            )
+        return self.last_change
+
+    def _imported(self, change: Change) -> str:
+        if not change:
+            return "That review holds nothing that this one lacks."
+        decided = [row for row in change.rows.values() if row and row.decided]
+        names = " and ".join(dict.fromkeys(row.by for row in decided))
+        outcome = f"Imported {counted(len(decided), 'verdict')}{f' by {names}' if names else ''}."
+        if len(self.readers) < 2 or self.blind:
+            return outcome
+        disputes = counted(sum(row.disputed for row in self._all), "disagreement")
+        return f"{outcome} {disputes}; the verdicts of {self.final_reader} are final."
+
+
+_IMPORT = "import a review"
+
+
+def _renamed(record: Record, old: str, new: str) -> Record:
+    if isinstance(record, OwnMark | Finish) and record.by == old:
+        return replace(record, by=new)
+    if isinstance(record, FinalReader | BlindReader) and record.name == old:
+        return replace(record, name=new)
+    return record

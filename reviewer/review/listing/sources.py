@@ -1,0 +1,43 @@
+"""A recording's marks, sorted by what each becomes in the review."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+from reviewer.annotations.event import Event, EventKind
+from reviewer.review.listing.exported import exported_rows
+from reviewer.review.rows import Detection, Origin, ReviewRow
+from reviewer.review.storage.history import History
+
+
+@dataclass(frozen=True, slots=True)
+class Sources:
+    seizures: tuple[Event, ...] = ()  # an expert's marks
+    presses: tuple[Event, ...] = ()
+    exported: tuple[ReviewRow, ...] = ()  # verdicts read back from an export
+    detections: tuple[Detection, ...] = ()  # other programs', and a personal model's candidates
+    notes: tuple[Event, ...] = ()  # all else, by onset
+
+    @classmethod
+    def of(cls, marks: Iterable[Event], history: History) -> Self:
+        seizures, presses, verdicts, notes, detections = [], [], [], [], []
+        for event in dict.fromkeys((*marks, *history.imported)):
+            if event.verdict:
+                verdicts.append(event)
+            elif event.seizure:
+                seizures.append(event)
+            elif event.patient_event:
+                presses.append(event)
+            elif event.kind is EventKind.DETECTION:
+                detections.append(Detection(event, Origin.OTHER, event.source or "another program"))
+            else:
+                notes.append(event)
+        detections += [
+            Detection(event, Origin.PERSONAL, "personal model", history.lesson.model_identity)
+            for event in history.lesson.candidates
+        ]
+        exported = exported_rows(verdicts, history.entries)
+        notes.sort(key=lambda note: note.onset_s)
+        return cls(
+            tuple(seizures), tuple(presses), tuple(exported), tuple(detections), tuple(notes)
+        )

@@ -1,0 +1,1 @@
+"""Reviews that travel: between readers, and between versions of a recording."""

@@ -1,0 +1,101 @@
+"""Other reviews of a recording: from before its file changed, of its parts, or lying beside it."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from reviewer.recording.recording import Recording
+from reviewer.recording.signature import MatchKind
+from reviewer.recording.versions import earlier_versions
+from reviewer.review.sharing.sending import match_of
+from reviewer.review.storage.journal import journal_path, reviews_folder
+from reviewer.review.storage.lines import SUFFIX, read_header
+from reviewer.support.errors import ReviewerError
+
+DOUBTS = {
+    MatchKind.SHORTER: "it was made for a longer recording, of which this is a part",
+    MatchKind.RETIMED: "the timeline has changed since, so its times may be off",
+    MatchKind.ALTERED: "some of the samples have changed since",
+    MatchKind.OTHER: "the samples differ, so it may be another patient's",
+}
+_SENT = "{name} is a review of this recording"
+_NAMESAKE = "an earlier review exists of a file with this name, which may be another patient's"
+_EARLIER = "an earlier review exists, but {doubt}"
+
+
+@dataclass(frozen=True, slots=True)
+class Offer:
+    """A review that the reader may want to take in. `cause` says what it is."""
+
+    path: Path
+    cause: str
+    shift_s: float = 0.0  # from its times to this recording's
+    sure: bool = True  # that it was made for this recording
+
+
+@dataclass(frozen=True, slots=True)
+class Found:
+    """What the folder of saved reviews holds for a recording, under other fingerprints."""
+
+    sure: list[Offer]  # closest first
+    doubtful: list[Offer]
+    namesakes: list[Offer]  # that only share its path or its name
+
+
+def earlier_reviews(recording: Recording) -> Found:
+    saved = {path.stem for path in _reviews_in(reviews_folder())}
+    saved.discard(recording.source.fingerprint())
+    found = Found([], [], [])
+    for version in earlier_versions(recording, saved) if saved else ():
+        path, kind = journal_path(version.fingerprint), version.match.kind
+        saved.discard(version.fingerprint)
+        if version.match.sure:
+            found.sure.append(Offer(path, _what_changed(recording, kind), version.match.shift_s))
+        else:
+            offer = Offer(path, _EARLIER.format(doubt=DOUBTS[kind]), version.match.shift_s, False)
+            (found.namesakes if kind is MatchKind.OTHER else found.doubtful).append(offer)
+    _add_by_name(found, recording, saved)
+    return found
+
+
+def sent_reviews(recording: Recording, kept_aside: Iterable[Path]) -> Iterator[Offer]:
+    """Reviews of this recording that lie beside it, or that once took the saved review's place."""
+    beside = _reviews_in(recording.path.parent) if recording.path else []
+    for path in (*beside, *kept_aside):
+        with suppress(ReviewerError):
+            header = read_header(path)
+            if header and (match := match_of(header, path, recording)).sure:
+                name = (
+                    f"{path.name}, beside it," if path in beside else "a file that was kept aside"
+                )
+                yield Offer(path, _SENT.format(name=name), match.shift_s)
+
+
+def _what_changed(recording: Recording, kind: MatchKind) -> str:
+    if kind is MatchKind.SAME:
+        return "its review was carried over from an earlier file with the same samples"
+    if recording.parts:
+        return "decisions made earlier in some of its parts were carried over"
+    return "it has grown since it was reviewed; the review was carried over"
+
+
+def _add_by_name(found: Found, recording: Recording, fingerprints: Iterable[str]) -> None:
+    """Add the reviews that no signature leads to: release 0.1.0's, and those of flat parts."""
+    parts = {part.recording.name: part for part in recording.parts}
+    for fingerprint in sorted(fingerprints):
+        with suppress(ReviewerError):
+            path = journal_path(fingerprint)
+            header = read_header(path) or {}
+            name = str(header.get("recording"))
+            if name in parts and parts[name].recording.source.fingerprint() == fingerprint:
+                cause = _what_changed(recording, MatchKind.GROWN)
+                found.sure.append(Offer(path, cause, parts[name].offset_s))
+            elif name == recording.name and "signature" not in header:
+                found.namesakes.append(Offer(path, _NAMESAKE, sure=False))
+
+
+def _reviews_in(folder: Path) -> list[Path]:
+    with suppress(OSError):
+        return sorted(folder.glob(f"*{SUFFIX}"))
+    return []
