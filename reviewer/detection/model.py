@@ -11,7 +11,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from reviewer.detection.recipe import RECIPE_NAMES, Classifier, Recipe, get_recipe
+from reviewer.detection.recipe import (
+    RECIPE_NAMES,
+    Classifier,
+    MissingLibrary,
+    Recipe,
+    get_recipe,
+    needing_libraries,
+)
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.guard import OutputKind, output_writer
 from reviewer.support.places import resource
@@ -99,9 +106,12 @@ def load_model(path: str | PathLike[str] | None = None) -> Model:
         with zipfile.ZipFile(path) as archive:
             manifest = _read_manifest(archive)
             parts = {name: _read(archive, name) for name in archive.namelist() if name != _MANIFEST}
-        return replace(_restore(path, manifest, parts), path=own_path)
+        with needing_libraries():
+            return replace(_restore(path, manifest, parts), path=own_path)
     except OSError as error:
         raise from_os_error(path, error) from error
+    except MissingLibrary:
+        raise
     except ReviewerError as error:
         raise ReviewerError(f"{path}: {error}") from error
     except (zipfile.BadZipFile, zlib.error, EOFError) as error:

@@ -1,7 +1,9 @@
 """The protocol through which training, evaluation, detection and the window know a method."""
 
+import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from enum import StrEnum
 from importlib import import_module
@@ -28,6 +30,10 @@ RECIPE_NAMES = (
     "ecg",
     "preictal",
 )
+
+
+class MissingLibrary(ReviewerError):
+    """The installation lacks a library, or a library lacks the system's runtime."""
 
 
 class Output(StrEnum):
@@ -152,10 +158,29 @@ def get_recipe(name: str) -> Recipe:
     """The recipe of this name. Only its own module is imported."""
     if name not in RECIPE_NAMES:
         raise ReviewerError(f"unknown recipe {name!r}; choose from {', '.join(RECIPE_NAMES)}")
-    recipe: Recipe = import_module(
-        f"reviewer.detection.recipes.{name.replace('-', '_')}.recipe"
-    ).RECIPE
+    with needing_libraries():
+        module = import_module(f"reviewer.detection.recipes.{name.replace('-', '_')}.recipe")
+    recipe: Recipe = module.RECIPE
     return recipe
+
+
+@contextmanager
+def needing_libraries() -> Iterator[None]:
+    """Blame the installation, and not a model or a recording, for a library that will not load.
+
+    The block must not touch the user's files, since a native library fails with an `OSError`.
+    """
+    try:
+        yield
+    except (ImportError, OSError) as error:
+        advice = {
+            "win32": "install Microsoft's Visual C++ Redistributable (x64)",
+            "darwin": "install OpenMP with `brew install libomp`",
+        }.get(sys.platform)
+        if advice is None or isinstance(error, ModuleNotFoundError):
+            advice = "install Seizure Reviewer again"
+        cause = (str(error).strip() or type(error).__name__).splitlines()[0][:160]
+        raise MissingLibrary(f"a library cannot be loaded ({cause}); {advice}") from error
 
 
 def within(times_s: Floats, spans: Sequence[Span]) -> Bools:

@@ -11,6 +11,7 @@ import numpy as np
 from sklearn.model_selection import train_test_split
 
 from reviewer.detection.recipe import Sample, get_recipe
+from reviewer.detection.recipes.personal_forest.threshold import PAPER_THRESHOLD
 from reviewer.features.windows import join_windows
 from reviewer.learning.metrics.scoring import window_scores
 from reviewer.support.job import Job
@@ -54,7 +55,7 @@ def measure(recipe, sample, number, folds, seed):
         classifier = recipe.fit([learnt], seed, JOB)
         probability[tested] = classifier.predict(sample.windows.take(tested)).probability
     rows = np.isfinite(probability)
-    flagged = probability[rows] >= classifier.threshold
+    flagged = probability[rows] >= PAPER_THRESHOLD
     return window_scores(sample.positive[rows], probability[rows], flagged)
 
 

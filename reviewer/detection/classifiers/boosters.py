@@ -4,11 +4,13 @@ import json
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from importlib import import_module
 from pathlib import Path
 
 import numpy as np
 
 from reviewer.detection.classifiers.trees import Trees, from_catboost, from_lightgbm, from_xgboost
+from reviewer.detection.recipe import needing_libraries
 from reviewer.support.arrays import Bools, Floats
 
 BOOSTERS = ("xgboost", "lightgbm", "catboost")
@@ -31,7 +33,7 @@ class Settings:
     row_share: float = 1.0
     feature_share: float = 1.0
     l2: float = 1.0
-    bins: int = 64
+    bins: int = 64  # a quarter of the libraries' defaults, for speed
     min_child_weight: float = 1.0
     min_gain: float = 0.0
 
@@ -64,6 +66,7 @@ class Booster:
     def contributions(self, rows: Floats) -> Floats:
         """The booster's own SHAP values in log-odds, (row, feature). Imports its library."""
         explain = {"xgboost": _xgboost_shap, "lightgbm": _lightgbm_shap, "catboost": _catboost_shap}
+        _load_library(self.kind)
         return explain[self.kind](self.native, np.ascontiguousarray(rows, np.float32))[:, :-1]
 
 
@@ -83,8 +86,17 @@ def fit_booster(
 ) -> Booster:
     """Fit on (row, feature), which must hold both classes. A seed gives the same bytes."""
     fit = {"xgboost": _fit_xgboost, "lightgbm": _fit_lightgbm, "catboost": _fit_catboost}[kind]
+    _load_library(kind)
     data = _Data(np.asarray(rows, np.float32), positive.astype(np.int8), weight)
     return Booster.parse(kind, fit(data, settings, seed % 2**31, threads))
+
+
+def _load_library(kind: str) -> None:
+    with needing_libraries():
+        try:
+            import_module(kind)
+        except ValueError as error:  # XGBoost's own error for a native library that will not load
+            raise ImportError(error) from error
 
 
 @dataclass(frozen=True, slots=True)

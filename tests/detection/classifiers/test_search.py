@@ -58,4 +58,4 @@ def test_a_single_seizure_window_gives_the_defaults_and_a_warning():
     warnings = []
     choice = search(rows_of([0, 0, 0, 1], [0] * 4), 2, 0, Job(on_warning=warnings.append))
     assert (choice.settings, choice.threshold) == (Settings(), 0.5)
-    assert "too few seizure windows" in warnings[0]
+    assert "too few seizure windows" in str(warnings[0])

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
+from sklearn.ensemble import RandomForestClassifier
+from sklearn.preprocessing import StandardScaler
 
 from reviewer.detection.analysis import analyse
 from reviewer.detection.model import load_model
@@ -87,7 +89,10 @@ def test_a_seed_gives_the_same_model_and_storing_it_changes_no_score(name):
     samples = samples_of(recipe, 60)
     first, second = (recipe.fit(samples, 3, ONE_CORE) for _ in range(2))
     assert first.parts() == second.parts()
-    scores = [one.predict(samples[0].windows) for one in (first, recipe.restore(first.parts(), 1))]
+    scores = [
+        one.predict(samples[0].windows)
+        for one in (first, recipe.restore(first.parts(), first.version))
+    ]
     assert np.array_equal(scores[0].probability, scores[1].probability)
 
 
@@ -108,13 +113,12 @@ def test_the_forest_is_the_papers_and_predicts_as_scikit_learn_does():
     (sample,) = samples_of(recipe)
     noisy = replace(sample, positive=np.random.default_rng(0).random(len(sample.windows)) < 0.3)
     forest = recipe.fit([noisy], 0, ONE_CORE)
-    settings = forest.pipeline[-1].get_params()
-    assert (settings["n_estimators"], settings["max_depth"]) == (100, 10)
-    assert settings["class_weight"] == "balanced"
-    expected = forest.pipeline.predict_proba(sample.windows.values.reshape(len(noisy.weight), -1))
+    papers = RandomForestClassifier(100, max_depth=10, class_weight="balanced", random_state=0)
+    rows = StandardScaler().fit_transform(sample.windows.values.reshape(len(noisy.weight), -1))
+    expected = papers.fit(rows, noisy.positive, noisy.weight).predict_proba(rows)
     assert forest.predict(sample.windows).probability == pytest.approx(expected[:, 1], abs=1e-6)
     with pytest.raises(ValueError, match="do not fit"):
-        recipe.restore(forest.parts() | {"channels.json": b'["F7-T7"]'}, 1)
+        recipe.restore(forest.parts() | {"channels.json": b'["F7-T7"]'}, forest.version)
 
 
 @pytest.mark.usefixtures("cnn")

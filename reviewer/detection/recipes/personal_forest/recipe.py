@@ -4,12 +4,8 @@ import json
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
-import numpy as np
-from sklearn.ensemble import RandomForestClassifier
-from sklearn.pipeline import Pipeline, make_pipeline
-from sklearn.preprocessing import StandardScaler
-
-from reviewer.detection.classifiers import skops_file
+from reviewer.detection.classifiers.estimators import Estimator
+from reviewer.detection.classifiers.skops_file import stored_estimator
 from reviewer.detection.recipe import Classifier, Labels, Recipe, Sample
 from reviewer.detection.recipes.one_patient import (
     EVENT_RULE,
@@ -18,6 +14,7 @@ from reviewer.detection.recipes.one_patient import (
     on_channels,
     pool_samples,
 )
+from reviewer.detection.recipes.personal_forest.threshold import PAPER_THRESHOLD, choose_threshold
 from reviewer.detection.scores import Scores
 from reviewer.features.patient_specific import FEATURES, filtered_windows
 from reviewer.features.windows import Windows
@@ -25,6 +22,8 @@ from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats
 from reviewer.support.job import Job
 
+VERSION = 2  # 1 stored its forest through skops, and had the paper's threshold
+_KIND = "random-forest"
 _WINDOW_LIMIT = 20_000  # of each kind: 14 h, as much as the paper learnt from
 
 
@@ -32,28 +31,26 @@ _WINDOW_LIMIT = 20_000  # of each kind: 14 h, as much as the paper learnt from
 class Forest(Classifier):
     channels: tuple[str, ...]
     feature_names: tuple[str, ...]
-    pipeline: Pipeline
-    threshold: float = 0.5
+    estimator: Estimator
+    threshold: float
+    version: int = VERSION
     event_rule = EVENT_RULE
 
     def predict(self, windows: Windows) -> Scores:
         windows = on_channels(windows, self.channels)
-        scaler, forest = self.pipeline
-        rows = _rows(windows) - scaler.mean_.astype(np.float32)
-        rows = np.ascontiguousarray(rows / scaler.scale_.astype(np.float32))
-        # The forest's own `predict_proba` spends 10 ms on its checks and its thread pool.
-        votes = [tree.tree_.predict(rows) for tree in forest.estimators_]
-        return judged(windows, np.mean(votes, axis=0)[:, 1])
+        return judged(windows, self.estimator.probability(_rows(windows)))
 
     def parts(self) -> dict[str, bytes]:
         return {
             "channels.json": json.dumps(self.channels).encode(),
-            "forest.skops": skops_file.dump(self.pipeline),
+            "threshold.json": json.dumps(self.threshold).encode(),
+            "forest.arrays": self.estimator.dump(),
         }
 
 
 class ForestRecipe(Recipe):
     name = "personal-forest"
+    version = VERSION
     personal = True
 
     def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
@@ -64,24 +61,35 @@ class ForestRecipe(Recipe):
 
     def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> Forest:
         pooled = pool_samples(samples, _WINDOW_LIMIT, job)
-        forest = RandomForestClassifier(
-            100, max_depth=10, class_weight="balanced", random_state=seed, n_jobs=job.threads
-        )
-        pipeline = make_pipeline(StandardScaler(), forest)
-        pipeline.fit(
-            _rows(pooled.windows),
-            pooled.positive,
-            randomforestclassifier__sample_weight=pooled.weight,
-        )
-        forest.n_jobs = None  # the model must not depend on the machine that fitted it
-        return Forest(pooled.windows.channels, _names(pooled.windows.channels), pipeline)
+
+        def held_out_probability(learnt: Sample, tested: Windows) -> Floats:
+            return _fit(learnt, seed, job.threads).probability(_rows(tested))
+
+        threshold = choose_threshold(pooled, held_out_probability, job.part(0, 0.9))
+        channels = pooled.windows.channels
+        return Forest(channels, _names(channels), _fit(pooled, seed, job.threads), threshold)
 
     def restore(self, parts: Mapping[str, bytes], version: int) -> Forest:
         channels = tuple(json.loads(parts["channels.json"]))
-        pipeline = skops_file.load(parts["forest.skops"])
-        if [step.n_features_in_ for step in pipeline] != [len(channels) * len(FEATURES)] * 2:
+        estimator = stored_estimator(_KIND, parts, "forest", version)
+        if estimator.feature_count != len(channels) * len(FEATURES):
             raise ValueError("its parts do not fit together")
-        return Forest(channels, _names(channels), pipeline)
+        threshold = PAPER_THRESHOLD if version == 1 else float(parts["threshold.json"])
+        return Forest(channels, _names(channels), estimator, threshold, version)
+
+
+def _fit(sample: Sample, seed: int, threads: int) -> Estimator:
+    from sklearn.ensemble import RandomForestClassifier
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import StandardScaler
+
+    forest = RandomForestClassifier(
+        100, max_depth=10, class_weight="balanced", random_state=seed, n_jobs=threads
+    )
+    pipeline = make_pipeline(StandardScaler(), forest).fit(
+        _rows(sample.windows), sample.positive, randomforestclassifier__sample_weight=sample.weight
+    )
+    return Estimator.of(_KIND, pipeline)
 
 
 def _names(channels: Sequence[str]) -> tuple[str, ...]:

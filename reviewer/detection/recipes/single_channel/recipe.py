@@ -6,16 +6,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
-from sklearn.calibration import CalibratedClassifierCV
-from sklearn.ensemble import GradientBoostingClassifier, RandomForestClassifier
-from sklearn.linear_model import LogisticRegression
-from sklearn.metrics import roc_auc_score, roc_curve
-from sklearn.pipeline import make_pipeline
-from sklearn.preprocessing import StandardScaler
-from sklearn.svm import SVC
 
-from reviewer.detection.classifiers import skops_file
+from reviewer.detection.classifiers.estimators import Estimator
 from reviewer.detection.classifiers.search import Rows, inner_folds
+from reviewer.detection.classifiers.skops_file import stored_estimator
 from reviewer.detection.recipe import Classifier, Labels, Recipe, Sample
 from reviewer.detection.recipes.single_channel.features import FEATURES, epoch_windows
 from reviewer.detection.sampling import draw_mask, draw_rows, draw_windows
@@ -29,6 +23,7 @@ from reviewer.support.job import Job
 from reviewer.support.threads import map_ahead
 
 MEMBERS = ("logistic-regression", "random-forest", "svm", "gradient-boosting")
+VERSION = 2  # 1 stored its classifiers through skops
 _PART = "single-channel.json"
 _MOST_EPOCHS = 600  # of each class in one recording
 _MOST_ROWS = 10_000  # of each class in all
@@ -38,10 +33,11 @@ _FEWEST_ROWS = 10
 
 @dataclass(frozen=True, slots=True)
 class SingleChannelClassifier(Classifier):
-    estimators: Mapping[str, Any]
+    estimators: Mapping[str, Estimator]
     thresholds: Mapping[str, float]
     best: str
     threshold: float  # the best one's
+    version: int = VERSION
     scores: Mapping[str, object] = field(default_factory=dict)
     feature_names: tuple[str, ...] = FEATURES
     # The paper stops at epochs. Here an event lasts five or more, and bridges a pause of two.
@@ -57,21 +53,22 @@ class SingleChannelClassifier(Classifier):
         """Each channel is judged alone; an epoch has the mean of its usable channels."""
         rows = windows.values.reshape(-1, len(FEATURES))
         each = {
-            name: estimator.predict_proba(rows)[:, 1].reshape(windows.usable.shape) * windows.usable
+            name: estimator.probability(rows).reshape(windows.usable.shape) * windows.usable
             for name, estimator in self.estimators.items()
         }
         count = windows.usable.sum(axis=1, dtype=float)
-        members = {name: quotient(one.sum(axis=1), count) for name, one in each.items()}
+        members = {name: quotient(values.sum(axis=1), count) for name, values in each.items()}
         return Scores.of(windows, members[self.best], each[self.best], members)
 
     def parts(self) -> dict[str, bytes]:
         stored = {"best": self.best, "thresholds": self.thresholds}
-        parts = {f"{name}.skops": skops_file.dump(one) for name, one in self.estimators.items()}
+        parts = {f"{name}.arrays": estimator.dump() for name, estimator in self.estimators.items()}
         return {_PART: json.dumps(stored).encode(), **parts}
 
 
 class SingleChannelRecipe(Recipe):
     name = "single-channel"
+    version = VERSION
 
     def windows(self, recording: Recording, job: Job) -> Iterator[Windows]:
         return epoch_windows(recording, job)
@@ -81,6 +78,8 @@ class SingleChannelRecipe(Recipe):
 
     def fit(self, samples: Sequence[Sample], seed: int, job: Job) -> SingleChannelClassifier:
         """The best classifier and every threshold come from held-out groups of `samples`."""
+        from sklearn.metrics import roc_auc_score
+
         rows, _, _ = draw_rows(samples, _MOST_ROWS, seed)
         folds = [mask for mask in inner_folds(rows, seed)[0] if _enough(rows.positive[~mask])]
         if not folds or len(set(truth := rows.positive[np.any(folds, axis=0)])) < 2:
@@ -107,20 +106,23 @@ class SingleChannelRecipe(Recipe):
             "thresholds": thresholds,
             "feature_importance": _importances(estimators),
         }
-        return SingleChannelClassifier(estimators, thresholds, best, thresholds[best], scores)
+        kept = {name: Estimator.of(name, pipeline) for name, pipeline in estimators.items()}
+        return SingleChannelClassifier(kept, thresholds, best, thresholds[best], scores=scores)
 
     def restore(self, parts: Mapping[str, bytes], version: int) -> SingleChannelClassifier:
         stored = json.loads(parts[_PART])
-        estimators = {name: skops_file.load(parts[f"{name}.skops"]) for name in MEMBERS}
-        for estimator in estimators.values():
-            estimator.predict_proba(np.zeros((1, len(FEATURES))))  # fails now if it ever would
+        estimators = {name: stored_estimator(name, parts, name, version) for name in MEMBERS}
+        if any(estimator.feature_count != len(FEATURES) for estimator in estimators.values()):
+            raise ValueError("its classifiers are for other features")
         thresholds = {name: float(stored["thresholds"][name]) for name in MEMBERS}
         best = stored["best"]
-        return SingleChannelClassifier(estimators, thresholds, best, thresholds[best])
+        return SingleChannelClassifier(estimators, thresholds, best, thresholds[best], version)
 
 
 def youden_threshold(positive: Bools, probability: Floats) -> float:
     """The middle of the range in which sensitivity plus specificity is highest."""
+    from sklearn.metrics import roc_curve
+
     false_rate, true_rate, cuts = roc_curve(positive, probability, drop_intermediate=False)
     best = 1 + int(np.argmax((true_rate - false_rate)[1:]))  # the first cut is infinite
     return float((cuts[best] + np.r_[cuts, 0][best + 1]) / 2)
@@ -131,6 +133,13 @@ def _enough(positive: Bools) -> bool:
 
 
 def _fit(name: str, rows: Rows, among: Bools, seed: int) -> Any:
+    from sklearn.calibration import CalibratedClassifierCV
+    from sklearn.ensemble import GradientBoostingClassifier, RandomForestClassifier
+    from sklearn.linear_model import LogisticRegression
+    from sklearn.pipeline import make_pipeline
+    from sklearn.preprocessing import StandardScaler
+    from sklearn.svm import SVC
+
     chosen = np.flatnonzero(among)
     if name == "svm":
         chosen = chosen[draw_mask(rows.positive[chosen], _MOST_SVM_ROWS, seed)]

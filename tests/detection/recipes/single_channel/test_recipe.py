@@ -46,7 +46,7 @@ def test_evaluate_compares_four_classifiers_with_each_segment_held_out_once(cli,
 def test_a_trained_model_is_no_pickle_and_flags_only_an_unseen_seizure(cli, corpus, bonn, tmp_path):
     model = tmp_path / "bonn.model"
     assert cli("train", bonn, "--recipe", "single-channel", "--jobs", 1, "-o", model).status == 0
-    assert {name.split(".")[1] for name in zipfile.ZipFile(model).namelist()} == {"json", "skops"}
+    assert {name.split(".")[1] for name in zipfile.ZipFile(model).namelist()} == {"json", "arrays"}
     for name, kind in ("S/S010", "sz"), ("Z/Z010", "bckg"):
         segment, table = corpus / "bonn" / f"{name}.txt", tmp_path / f"{kind}.tsv"
         assert cli("detect", segment, "--model", model, "-o", table).status == 0
