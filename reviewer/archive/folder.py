@@ -1,13 +1,16 @@
 """Finding the recordings in a folder and below it."""
 
 import os
-from collections.abc import Callable, Iterator
+import re
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
+from reviewer.annotations.write.earlier import is_our_copy
 from reviewer.recording.opening import is_recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 from reviewer.support.notices import Notice
+from reviewer.support.text import counted
 
 SKIPPED = "skipped"
 
@@ -23,6 +26,23 @@ def files_under(folder: Path, on_error: Callable[[OSError], None] | None = None)
             if not name.startswith((".", "__MACOSX")) and Path(parent, name).resolve() not in seen
         )
         yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
+
+
+def without_our_copies(paths: Sequence[Path], job: Job = SILENT) -> list[Path]:
+    """Leave out the copies and clips that an export wrote, unless there is nothing else."""
+    originals = [path for path in paths if not is_our_copy(path)]
+    if not originals:
+        return list(paths)
+    if count := len(paths) - len(originals):
+        copies = counted(count, "exported copy or clip", "exported copies or clips")
+        job.warn("copies-left-out", f"left out {copies}, so that no EEG counts twice")
+    return originals
+
+
+def natural_order(path: Path) -> list[list[str | int]]:
+    """A sort key that puts `night 9` before `Night 10`."""
+    parts = (re.split(r"([0-9]+)", part.casefold()) for part in path.parts)
+    return [[int(run) if place % 2 else run for place, run in enumerate(runs)] for runs in parts]
 
 
 def cause_of(error: ReviewerError, name: str) -> str:

@@ -13,6 +13,7 @@ from reviewer.annotations.write.files import annotation_bytes, check_target
 from reviewer.detection.analysis import Analysis
 from reviewer.detection.recipe import Output
 from reviewer.detection.scores import Scores
+from reviewer.features.onset import with_sides
 from reviewer.recording.recording import Recording
 from reviewer.support.guard import OutputKind, WouldReplace, check_output, write_output
 from reviewer.support.job import SILENT, Job
@@ -47,6 +48,8 @@ class ResultFile:
         if analysis.output is Output.RISK:
             self._write(self.risk_path, _risk_table(analysis.scores), _RISK_FILE)
         events = analysis.events(threshold)
+        if analysis.output is Output.EEG_SEIZURE and self.path.suffix.lower() == ".csv":
+            events = with_sides(self.recording, events)  # only this format has a place for them
         self.write_events(events)
         return events
 

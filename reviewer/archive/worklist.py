@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from reviewer.archive.folder import cause_of, find_recordings
+from reviewer.archive.folder import cause_of, find_recordings, natural_order, without_our_copies
 from reviewer.detection.detections import as_expected_failure
 from reviewer.recording.opening import open_recording
 from reviewer.review.judging import ModelChoice, first_analysis
@@ -48,7 +48,7 @@ class WorkItem:
 
 def worklist(folder: Path, job: Job = SILENT) -> Iterator[WorkItem]:
     """In name order, each as soon as it is read. It detects nothing and locks no review."""
-    paths = find_recordings(folder, job)
+    paths = sorted(without_our_copies(find_recordings(folder, job), job), key=natural_order)
     for done, path in enumerate(paths):
         job.report(done / len(paths), "Reading the folder")
         yield work_item(path, folder)

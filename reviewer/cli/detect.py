@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from reviewer.cli.console import console_job
+from reviewer.cli.joining import Join
 from reviewer.cli.learning import Jobs, archive_job
 from reviewer.cli.options import Overwrite
 from reviewer.support.errors import ReviewerError
@@ -18,7 +19,10 @@ def command(
     output: Annotated[
         Path,
         typer.Option(
-            "-o", "--output", metavar="OUT", help="For FILE: .edf, .tsv or .csv. For DIR: a folder."
+            "-o",
+            "--output",
+            metavar="OUT",
+            help="For FILE or --join: .edf, .tsv or .csv. For DIR: a folder.",
         ),
     ],
     model: Annotated[
@@ -31,16 +35,17 @@ def command(
     scheduler: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
     ] = None,
+    join: Join = False,
     overwrite: Overwrite = False,
 ) -> None:
     """Flag likely seizures in a recording, or in every recording of a folder."""
     if threshold is not None and not 0 < threshold <= 1:
         raise ReviewerError(f"--threshold {threshold:g}: it must be above 0 and at most 1")
     run = _Run(output, model, threshold, jobs, scheduler, overwrite)
-    if source.is_dir():
+    if source.is_dir() and not join:
         run.on_folder(source)
     else:
-        run.on_recording(source)
+        run.on_recording(source, join)
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,14 +57,14 @@ class _Run:
     scheduler: str | None
     overwrite: bool
 
-    def on_recording(self, source: Path) -> None:
+    def on_recording(self, source: Path, join: bool) -> None:
         from reviewer.archive.results import ResultFile
         from reviewer.detection.detections import detect
         from reviewer.detection.model import load_model
         from reviewer.detection.recipe import Output
         from reviewer.recording.opening import open_recording
 
-        file = ResultFile(self.output, open_recording(source), self.overwrite)
+        file = ResultFile(self.output, open_recording(source, join=join), self.overwrite)
         model = load_model(self.model_path)
         file.check(model.recipe.output)
         with console_job("Detecting", self.jobs) as job:

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, Seed, archive_job
+from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, MarksOnly, Seed, archive_job
 from reviewer.cli.options import Overwrite
 from reviewer.support.errors import ReviewerError
 
@@ -23,6 +23,7 @@ def command(
     half_electrodes: Annotated[
         bool, typer.Option("--half-electrodes", help="Also score with half of the electrodes.")
     ] = False,
+    marks_only: MarksOnly = False,
     seed: Seed = 0,
     jobs: Jobs = None,
     overwrite: Overwrite = False,
@@ -42,6 +43,7 @@ def command(
             classes=classes,
             half_electrodes=half_electrodes,
             seed=seed,
+            marks_only=marks_only,
             overwrite=overwrite,
             job=job,
         )

@@ -23,6 +23,9 @@ Seed = Annotated[
     int, typer.Option(metavar="N", min=0, max=2**31 - 1, help="A seed gives the same result.")
 ]
 Jobs = Annotated[int | None, typer.Option(metavar="N", min=1, help="Cores to use; all by default.")]
+MarksOnly = Annotated[
+    bool, typer.Option("--marks-only", help="Take the marks alone, without your saved reviews.")
+]
 _REPEATS = 2  # of one warning about different files, before the rest are only counted
 
 

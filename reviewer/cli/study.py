@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, Seed, archive_job
+from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, MarksOnly, Seed, archive_job
 from reviewer.cli.options import Overwrite
 
 
@@ -16,6 +16,7 @@ def command(
     ],
     recipe: Annotated[str, typer.Option(metavar="R", help=RECIPE_HELP)] = "published",
     classes: Classes = None,
+    marks_only: MarksOnly = False,
     seed: Seed = 0,
     jobs: Jobs = None,
     overwrite: Overwrite = False,
@@ -30,7 +31,9 @@ def command(
     require_studiable(method)
     check_page(output, overwrite)
     with archive_job("Studying", jobs) as (job, warnings):
-        sources = find_labelled(paths, method, classes, job.part(0, 0.02), need_seizures=False)
+        sources = find_labelled(
+            paths, method, classes, job.part(0, 0.02), need_seizures=False, marks_only=marks_only
+        )
         sections = run_study(sources, method, seed, job.part(0.02, 1))
     # A page gets passed on, so it does not say where on the disk the data lie.
     subject = describe([path.resolve().name for path in paths])

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, Seed, archive_job
+from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, MarksOnly, Seed, archive_job
 from reviewer.cli.options import Overwrite
 
 
@@ -14,6 +14,7 @@ def command(
     output: Annotated[Path, typer.Option("-o", "--output", metavar="MODEL", help="Model file.")],
     recipe: Annotated[str, typer.Option(metavar="R", help=RECIPE_HELP)] = "default",
     classes: Classes = None,
+    marks_only: MarksOnly = False,
     seed: Seed = 0,
     jobs: Jobs = None,
     scheduler: Annotated[
@@ -28,7 +29,15 @@ def command(
 
     check_output(output, MODEL_FILE, sources=paths, overwrite=overwrite)
     with archive_job("Training", jobs) as (job, _):
-        model = train(paths, recipe, classes=classes, seed=seed, scheduler=scheduler, job=job)
+        model = train(
+            paths,
+            recipe,
+            classes=classes,
+            seed=seed,
+            marks_only=marks_only,
+            scheduler=scheduler,
+            job=job,
+        )
     model.save(output, overwrite=overwrite)
     facts = model.training
     print(

@@ -12,6 +12,8 @@ from reviewer.detection.recipe import Classifier, Output
 from reviewer.detection.scores import EventRule, Scores, find_events, join_scores, unjudged_spans
 from reviewer.features.trends import Trends, join_trends
 from reviewer.features.windows import Windows
+from reviewer.recording.quality.poor_signal import SignalQuality
+from reviewer.recording.quality.scan import QualityWatch
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
@@ -38,6 +40,7 @@ class Analysis:
     complete: bool = True
     method_version: str = ""  # `Model.method_version`
     from_cache: bool = False
+    quality: SignalQuality | None = None  # of each electrode; made with the trends
 
     def events(self, threshold: float | None = None) -> tuple[Event, ...]:
         if self.output is Output.RISK:
@@ -65,10 +68,12 @@ def analyse(
     """Run `model`, by default the shipped one, without the cache; see `detections.detect`.
 
     `on_partial` is given the result so far. Warnings go into the analysis, and not to `job`.
+    `trends` adds the trends and the quality of each electrode, from the same pass over the file.
     """
     run = _Run(model or load_model())
     job = replace(job, on_warning=run.notices.append)
-    for table in run.model.recipe.windows(recording, job):
+    watch = QualityWatch(recording) if trends else None
+    for table in run.model.recipe.windows(watch.recording if watch else recording, job):
         job.check()
         run.add(table, trends)
         if on_partial:
@@ -83,7 +88,8 @@ def analyse(
     _warn_of_dead_signal(recording, analysis, job)
     if run.model.recipe.needs_background:
         _warn_of_no_background(analysis, job)
-    return replace(analysis, warnings=run.warnings, complete=True)
+    quality = watch.finish(job.part(1, 1)) if watch else None
+    return replace(analysis, warnings=run.warnings, complete=True, quality=quality)
 
 
 class _Run:

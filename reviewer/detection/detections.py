@@ -101,7 +101,7 @@ def as_expected_failure() -> Iterator[None]:
 class _Task:
     """All that another process or machine needs to know to analyse a recording."""
 
-    source: Path | list[Path]  # a file, or the parts of a joined recording
+    paths: tuple[Path, ...]
     channels: tuple[Channel, ...]  # as the user adjusted them, which another machine cannot know
     model_path: Path | None
     model_identity: str
@@ -110,12 +110,11 @@ class _Task:
     def of(cls, recording: Recording, model: Model) -> "_Task":
         if recording.path is None:
             raise ReviewerError(f"{recording.name}: only a file can be sent to a worker")
-        parts = [part.recording.path for part in recording.parts if part.recording.path]
-        return cls(parts or recording.path, recording.channels, model.path, model.identity)
+        return cls(recording.paths, recording.channels, model.path, model.identity)
 
     def run(self, job: Job) -> _Fresh:
         with as_expected_failure():
-            recording = replace(open_recording(self.source), channels=self.channels)
+            recording = replace(open_recording(self.paths), channels=self.channels)
             return _analyse(recording, _model(self.model_path, self.model_identity), job, None)
 
 

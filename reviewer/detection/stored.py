@@ -24,6 +24,7 @@ from reviewer.detection.recipe import Output
 from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.trends import Trends
 from reviewer.recording.content import content_digest
+from reviewer.recording.quality.poor_signal import SignalQuality
 from reviewer.recording.recording import Recording
 from reviewer.support.files import atomic_writer
 from reviewer.support.job import SILENT, Job
@@ -52,6 +53,8 @@ def store_analysis(recording: Recording, analysis: Analysis, digest: str | None 
     arrays = {name: getattr(scores, name) for name in _SCORE_ARRAYS}
     if trends:
         arrays |= {f"trends.{name}": getattr(trends, name) for name in _TREND_ARRAYS}
+    if analysis.quality:
+        arrays |= {f"quality.{name}": array for name, array in analysis.quality.arrays().items()}
     path = _path(recording, digest or content_digest(recording), analysis.model_identity)
     with atomic_writer(path) as file:
         np.savez(file, facts=np.array(json.dumps(facts)), **arrays)
@@ -123,15 +126,19 @@ def _read(path: Path) -> Analysis | None:
 def _analysis(arrays: Any) -> Analysis:
     facts = json.loads(str(arrays["facts"]))
     layout = facts["scores"] | {"channels": tuple(facts["scores"]["channels"])}
-    trends = [arrays[key] for name in _TREND_ARRAYS if (key := f"trends.{name}") in arrays]
+    trends, quality = (
+        {key.removeprefix(prefix): arrays[key] for key in arrays if key.startswith(prefix)}
+        for prefix in ("trends.", "quality.")
+    )
     return Analysis(
         **{name: facts[name] for name in _FACTS},
         output=Output(facts["output"]),
         rule=EventRule(**facts["rule"]),
         scores=Scores(**layout, **{name: arrays[name] for name in _SCORE_ARRAYS}),
-        trends=Trends(*trends) if trends else None,
+        trends=Trends(**trends) if trends else None,
         warnings=tuple(Notice(code, cause) for code, cause in facts["notices"]),
         from_cache=True,
+        quality=SignalQuality.from_arrays(quality) if quality else None,
     )
 
 

@@ -1,6 +1,6 @@
 """A labelled source: the one shape in which training and evaluation see any data."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,6 +10,7 @@ from reviewer.detection.recipe import Labels, Recipe, Sample
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.job import Job
+from reviewer.support.spans import Span, SpanIndex, overlap
 
 Opener = Callable[[], Recording]
 
@@ -31,6 +32,7 @@ class Labelled:
     clip: bool = False
     kind: str = ""  # sources of one kind are spread evenly over the folds
     group_word: str = "patient"  # what a group is, for messages
+    amendments: int = 0  # places where the user's own review changes what the marks say
 
     @property
     def positives(self) -> int:
@@ -50,9 +52,16 @@ class Search:
     job: Job
     classes: str | None = None  # the user's `--classes`
     one_patient: bool = False  # files that lie directly in `root` are from one person
+    marks_only: bool = False  # the user's saved reviews are ignored
 
     def name(self, path: Path) -> str:
         return path.relative_to(self.root).as_posix()
+
+
+def apart(spans: Iterable[Span], others: Iterable[Span]) -> list[Span]:
+    """Those of `spans` that overlap none of the `others`."""
+    index = SpanIndex(others, lambda span: span)
+    return [span for span in spans if not any(overlap(span, near) for near in index.touching(span))]
 
 
 @contextmanager

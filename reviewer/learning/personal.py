@@ -13,11 +13,12 @@ from reviewer.detection.recipe import Labels
 from reviewer.detection.recipes.personal.examples import Examples, examples_of, join_examples
 from reviewer.detection.recipes.personal.recipe import RECIPE, Personal, general_within
 from reviewer.detection.scores import Scores
+from reviewer.learning.labelled import apart
 from reviewer.learning.training import FINGERPRINT_DIGITS
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
-from reviewer.support.spans import Span, SpanIndex, overlap
+from reviewer.support.spans import Span
 from reviewer.support.text import counted
 
 MOST_CANDIDATES = 50  # at a time, so that one misleading example cannot flood the list
@@ -54,14 +55,14 @@ def learn_from_review(
         raise ReviewerError("there is nothing to learn from yet; accept or reject an event first")
     model = model or load_model()
     detected = [(event.onset_s, event.end_s) for event in analysis.events(threshold)]
-    undecided = _apart(detected, labels.seizures + labels.rejected + labels.unknown)
+    undecided = apart(detected, labels.seizures + labels.rejected + labels.unknown)
     labels = replace(labels, unknown=(*labels.unknown, *undecided))
     personal = _learn(recording, labels, model, _quiet(job.part(0, 0.4), "Learning"))
     result = analyse(recording, personal, _quiet(job.part(0.4, 1), "Looking for more"))
     if not model.classifier.general():
         threshold = None  # it is on another model's scale
     events = {(event.onset_s, event.end_s): event for event in result.events(threshold)}
-    new = _apart(list(events), labels.seizures + labels.rejected + labels.unknown)
+    new = apart(list(events), labels.seizures + labels.rejected + labels.unknown)
     best = sorted(sorted(new, key=lambda span: -(events[span].confidence or 0))[:MOST_CANDIDATES])
     ranks = [_highest(result.scores, span) for span in _in_both(detected, labels.unknown)]
     lowered = sum(rank is not None and rank < (threshold or result.threshold) for rank in ranks)
@@ -92,13 +93,8 @@ def _quiet(job: Job, stage: str) -> Job:
     )
 
 
-def _apart(spans: Sequence[Span], others: Sequence[Span]) -> list[Span]:
-    index = SpanIndex(others, lambda span: span)
-    return [one for one in spans if not any(overlap(one, other) for other in index.touching(one))]
-
-
 def _in_both(spans: Sequence[Span], others: Sequence[Span]) -> set[Span]:
-    return set(spans) - set(_apart(spans, others))
+    return set(spans) - set(apart(spans, others))
 
 
 def _highest(scores: Scores, span: Span) -> float | None:

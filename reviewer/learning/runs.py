@@ -26,13 +26,16 @@ def train(
     *,
     classes: str | None = None,
     seed: int = 0,
+    marks_only: bool = False,
     scheduler: str | None = None,
     job: Job = SILENT,
 ) -> Model:
     """A model from labelled files or folders; the same seed gives the same one."""
     method = get_recipe(recipe)
     with _about(paths) as places:
-        sources = find_labelled(places, method, classes, job.part(0, _READING_SHARE))
+        sources = find_labelled(
+            places, method, classes, job.part(0, _READING_SHARE), True, marks_only
+        )
         return training.train(sources, method, seed, job.part(_READING_SHARE, 1), scheduler)
 
 
@@ -44,6 +47,7 @@ def evaluate(
     classes: str | None = None,
     half_electrodes: bool = False,
     seed: int = 0,
+    marks_only: bool = False,
     overwrite: bool = False,
     job: Job = SILENT,
 ) -> dict[str, Any]:
@@ -53,7 +57,7 @@ def evaluate(
     """
     # These bring in scipy.stats and scikit-learn, which training may not need.
     from reviewer.learning import evaluation
-    from reviewer.learning.metrics.results import ResultFolder
+    from reviewer.learning.metrics.results import ResultFolder, amendments_of
 
     recipe = get_recipe(method) if isinstance(method, str) else method.recipe
     folder = None if output is None else ResultFolder(Path(output), overwrite)
@@ -68,14 +72,17 @@ def evaluate(
     noting = replace(job, on_warning=note)
     reading, working = noting.part(0, _READING_SHARE), noting.part(_READING_SHARE, 1)
     with _about(paths) as places:
-        sources = find_labelled(places, recipe, classes, reading, isinstance(method, str))
+        sources = find_labelled(
+            places, recipe, classes, reading, isinstance(method, str), marks_only
+        )
         if folder:
             folder.check(sources)
         if isinstance(method, str):
             result = evaluation.evaluate(sources, recipe, seed, half_electrodes, working)
         else:
             result = evaluation.evaluate_model(sources, method, seed, half_electrodes, working)
-        metrics = result.metrics() | {"warnings": list(warnings)}
+        metrics = result.metrics() | amendments_of(result.outcomes)
+        metrics |= {"marks_only": marks_only, "warnings": list(warnings)}
     if folder:
         folder.write(result.outcomes, metrics)
     return metrics

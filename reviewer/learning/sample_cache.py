@@ -19,7 +19,7 @@ from reviewer.detection.stored import trim_cache
 from reviewer.features.windows import Windows
 from reviewer.support.errors import ReviewerError
 from reviewer.support.files import atomic_writer, write_atomically
-from reviewer.support.notices import Notice, as_notice
+from reviewer.support.notices import Notice
 from reviewer.support.places import cache_folder
 from reviewer.support.version import __version__
 
@@ -74,7 +74,7 @@ def store(entry: Path, samples: Sequence[Sample], warnings: Sequence[Notice]) ->
     files = [entry / f"{number}.npz" for number in range(len(samples))]
     for path, sample in zip(files, samples, strict=True):
         _write(path, sample)
-    notices = [(notice.code, notice.cause) for notice in map(as_notice, warnings)]
+    notices = [(notice.code, notice.cause) for notice in warnings]
     index = {"bytes": [file.stat().st_size for file in files], "notices": notices}
     write_atomically(entry / _INDEX, json.dumps(index))
     return files

@@ -72,14 +72,16 @@ def test_the_benchmarks_scorer_agrees_on_the_written_detections(
     theirs = json.loads(subprocess.run(command, capture_output=True, check=True).stdout)
     assert set(theirs) == set(metrics["events"]["patients"])
     for name, ours in metrics["events"]["patients"].items():
-        for key in "seizures", "found", "false", "sensitivity", "false_per_h", "quiet_flagged":
+        counts = "seizures", "found", "false", "overlapped", "false_rows"
+        for key in (*counts, "sensitivity", "false_per_h", "quiet_flagged"):
             assert ours[key] == pytest.approx(theirs[name][key], abs=1e-4)
 
 
 def test_the_summary_shows_each_patient_and_ends_with_the_headline(metrics):
     lines = [line.split() for line in summarise(metrics).splitlines()]
-    assert ["bob", "1", "0.2", "1", "of", "2", "0.50"] in [line[:7] for line in lines]
-    assert lines[-1][:7] == ["all", "4", "0.8", "3", "of", "4", "0.83"]
+    assert ["bob", "1", "0.2", "1", "of", "2", "0", "0.00"] in lines
+    assert ["all", "4", "0.8", "3", "of", "4", "0.83"] in [line[:7] for line in lines]
+    assert lines[-1] == ["all", "4", "0.8", "3", "of", "4", "2", "2.40"]
 
 
 def test_recordings_that_differ_only_in_extension_keep_their_own_detections(tmp_path):
@@ -128,7 +130,7 @@ def test_files_outside_any_patients_folder_bring_a_warning(tmp_path):
     warnings = []
     job = replace(ALONE, on_warning=warnings.append)
     evaluate(find_labelled([tmp_path], Toy()), Toy(), job=job)
-    assert "2 recordings are in no patient's folder" in warnings[0]
+    assert "2 recordings are in no patient's folder" in str(warnings[0])
 
 
 def test_too_few_patients_are_refused_before_any_features_are_computed(archive):
@@ -136,3 +138,10 @@ def test_too_few_patients_are_refused_before_any_features_are_computed(archive):
     with pytest.raises(ReviewerError, match="two patients or more"):
         evaluate(find_labelled([archive], recipe)[:2], recipe, job=ALONE)
     assert recipe.sampled == []
+
+
+def test_the_curve_counts_the_hours_of_patients_with_seizures_apart(metrics):
+    (point,) = (point for point in metrics["events"]["curve"] if point["threshold"] == 0.5)
+    patients, others = point["with_seizures"], point["seizure_free"]
+    assert (patients["overlapped_share"], patients["false_rows_per_h"]) == (0.75, 3)
+    assert (others["false_rows"], point["false_rows_per_h"]) == (0, 2.4)

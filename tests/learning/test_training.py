@@ -109,7 +109,9 @@ def test_a_recording_that_the_recipe_cannot_use_is_named_and_skipped(tmp_path):
     warnings = []
     job = replace(ALONE, on_warning=warnings.append)
     assert train(find_labelled([tmp_path], Toy()), Toy(), job=job).training["recordings"] == 1
-    assert warnings == ["skipped bob/heart.edf: the file holds no usable EEG channel"]
+    assert list(map(str, warnings)) == [
+        "skipped bob/heart.edf: the file holds no usable EEG channel"
+    ]
 
 
 def test_a_recording_that_is_all_seizure_is_not_enough(tmp_path):

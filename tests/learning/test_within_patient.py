@@ -71,6 +71,6 @@ def test_a_patient_with_one_seizure_is_named_and_skipped_and_alone_is_an_error(t
     write_night(tmp_path / "bob" / "night.edf", SEIZURES, seed=1)
     warnings = []
     assert len(run(tmp_path, Toy(personal=True), warnings).outcomes) == 1
-    assert warnings[0].startswith("skipped ann: it takes two seizures")
+    assert str(warnings[0]).startswith("skipped ann: it takes two seizures")
     with pytest.raises(ReviewerError, match="--half-electrodes does not apply"):
         run(tmp_path, Toy(personal=True), half_electrodes=True)

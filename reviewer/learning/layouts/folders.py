@@ -13,6 +13,7 @@ from reviewer.learning.layouts import bonn, ecg_table, melbourne, recordings
 from reviewer.learning.layouts.clips import as_clips
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.job import SILENT, Job
+from reviewer.support.text import counted
 
 # The first that finds anything decides. Ordinary recordings come last: they match most widely.
 _LAYOUTS = (ecg_table.find, melbourne.find, bonn.find, recordings.find)
@@ -24,6 +25,7 @@ def find_labelled(
     classes: str | None = None,
     job: Job = SILENT,
     need_seizures: bool = True,
+    marks_only: bool = False,
 ) -> list[Labelled]:
     """The sources in these files and folders. Unreadable ones are named and skipped."""
     subject = describe(paths)
@@ -31,7 +33,7 @@ def find_labelled(
     sources: dict[str, Labelled] = {}  # by name, since a file may also lie in a named folder
     for index, path in enumerate(places):
         part = job.part(index / len(places), (index + 1) / len(places))
-        search = _search(path, places, recipe, classes, part)
+        search = replace(_search(path, places, recipe, classes, part), marks_only=marks_only)
         found = next(filter(None, (find(search) for find in _LAYOUTS)), [])
         if not found and path.is_dir() and len(places) > 1:
             job.about(path).warn("no-recordings", "no readable recordings")
@@ -39,12 +41,23 @@ def find_labelled(
         for source in found:
             name = (above / source.name).as_posix()
             sources.setdefault(name, replace(source, name=name))
+    _warn_of_amendments(list(sources.values()), job)
     return _checked(list(sources.values()), subject, recipe, classes, job, need_seizures)
 
 
 def describe(paths: Sequence[str | PathLike[str]]) -> str:
     """The user's paths, short enough for a message."""
     return f"{paths[0]}" + (f" and {len(paths) - 1} more" if len(paths) > 1 else "")
+
+
+def _warn_of_amendments(sources: Sequence[Labelled], job: Job) -> None:
+    """A review is private to its user, so nobody else would get the same result."""
+    if amended := [source.amendments for source in sources if source.amendments]:
+        job.warn(
+            "amended-labels",
+            f"your saved reviews change the marks in {counted(sum(amended), 'place')} of "
+            f"{counted(len(amended), 'recording')}; --marks-only leaves them out",
+        )
 
 
 def _search(
@@ -89,5 +102,5 @@ def _checked(
 def _common_folder(places: Sequence[Path], root: Path) -> Path:
     """The deepest folder that holds them all, so that names below it tell them apart."""
     folders = (root, *root.parents)
-    shared = (one for one in folders if all(place.is_relative_to(one) for place in places))
+    shared = (folder for folder in folders if all(place.is_relative_to(folder) for place in places))
     return next(shared, folders[-1])  # on Windows they may be on different drives

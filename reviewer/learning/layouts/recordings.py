@@ -4,14 +4,11 @@ import re
 from functools import partial
 from pathlib import Path
 
-from reviewer.annotations.read.marks import load_marks
-from reviewer.detection.recipe import Labels
+from reviewer.archive.folder import without_our_copies
 from reviewer.learning.labelled import Labelled, Search, skipping
+from reviewer.learning.layouts.labels import read_labels
 from reviewer.recording.opening import is_recording, open_recording
-from reviewer.recording.recording import Recording, SignalKind
-from reviewer.review.saved import saved_review
-from reviewer.support.errors import ReviewerError
-from reviewer.support.job import Job
+from reviewer.recording.recording import SignalKind
 
 _PATIENT = re.compile(r"chb\d\d|PN\d\d|sub-[A-Za-z0-9]+")
 _SAME_PERSON = {"chb21": "chb01", "sub-chb21": "sub-chb01"}  # recorded again 18 months later
@@ -20,7 +17,7 @@ _BIDS_COPIES = ("derivatives", "sourcedata")
 
 def find(search: Search) -> list[Labelled]:
     paths = [path for path in search.files if _is_recording(path, search)]
-    sources = []
+    paths, sources = without_our_copies(paths, search.job), []
     owners: dict[str, Labelled] = {}
     for index, path in enumerate(paths):
         search.job.report(index / len(paths), "Reading labels")
@@ -64,24 +61,11 @@ def _is_recording(path: Path, search: Search) -> bool:
 def _read(path: Path, search: Search) -> tuple[Labelled, str]:
     name = search.name(path)
     recording = open_recording(path)
-    labels = _labels(recording, search.job.about(name))
+    labels, amendments = read_labels(recording, search, search.job.about(name))
     eeg = [channel for channel in recording.channels if channel.kind is SignalKind.EEG]
     kind = f"{len(eeg):04} at {max((channel.rate_hz for channel in eeg), default=0):g} Hz"
     opener = partial(open_recording, path)
-    source = Labelled(name, patient_of(path, search), opener, labels, kind=kind)
+    source = Labelled(
+        name, patient_of(path, search), opener, labels, kind=kind, amendments=amendments
+    )
     return source, recording.source.fingerprint()
-
-
-def _labels(recording: Recording, job: Job) -> Labels:
-    """The experts' marks as the saved review has amended them."""
-    marks = load_marks(recording)
-    for warning in (*recording.warnings, *marks.warnings):
-        job.on_warning(warning)
-    labels = saved_review(recording, marks, job).labels()
-    if not marks.complete and not labels.seizures:
-        raise ReviewerError("a file of its marks cannot be read, so it may not be seizure-free")
-    if labels.unknown:
-        job.warn(
-            "unknown-labels", "undecided events and seizures without an end count as neither class"
-        )
-    return labels

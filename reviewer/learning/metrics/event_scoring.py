@@ -1,4 +1,4 @@
-"""Event scores by SzCORE's rules, through timescoring, with 95% confidence intervals."""
+"""Event scores: the rows that a reader meets, and SzCORE's counts with 95% intervals."""
 
 import re
 from collections import Counter, defaultdict
@@ -11,11 +11,16 @@ from sklearn.metrics import average_precision_score, roc_auc_score
 from timescoring.annotations import Annotation
 from timescoring.scoring import EventScoring
 
+from reviewer.learning.labelled import apart
 from reviewer.learning.metrics.outcome import Outcome
 from reviewer.support.arrays import Bools, Floats
 from reviewer.support.spans import Span
 
 CURVE_THRESHOLDS = (0.01, 0.02, *(step / 20 for step in range(1, 20)), 0.98, 0.99)
+_CURVE_SCORES = (
+    *("overlapped", "overlapped_share", "false_rows", "false_rows_per_h"),
+    *("sensitivity", "false_per_h", "quiet_flagged", "f1"),
+)
 _RULES = EventScoring.Parameters()
 _TAILS = np.array([0.025, 0.975])
 _RESAMPLES = 2000
@@ -37,6 +42,20 @@ def count_events(
     return Counter(seizures=scoring.refTrue, found=scoring.tp, false=scoring.fp)
 
 
+def count_rows(
+    seizures: Sequence[Span], flagged: Sequence[Span], unknown: Sequence[Span] = ()
+) -> Counter[str]:
+    """`marked`, `overlapped` and `false_rows` in one recording. Nothing is joined or forgiven.
+
+    A row that overlaps only an `unknown` stretch is neither true nor false.
+    """
+    return Counter(
+        marked=len(seizures),
+        overlapped=len(seizures) - len(apart(seizures, flagged)),
+        false_rows=len(apart(flagged, [*seizures, *unknown])),
+    )
+
+
 def event_scores(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     """Scores overall, for patients with and without seizures, by cohort and by patient."""
     patients = _by_patient(outcomes)
@@ -44,13 +63,9 @@ def event_scores(outcomes: Sequence[Outcome]) -> dict[str, Any]:
     for name, counts in patients.items():
         cohorts[re.split(r"[-_\d]", name)[0] or name].append(counts)
     informative = 1 < len(cohorts) <= min(_MAX_COHORTS, len(patients) / 2)
-    parts = {
-        "overall": list(patients.values()),
-        "with_seizures": [counts for counts in patients.values() if counts["seizures"]],
-        "seizure_free": [counts for counts in patients.values() if not counts["seizures"]],
-    }
+    parts = {"overall": list(patients.values())} | _by_seizures(list(patients.values()))
     return {
-        **{name: _with_intervals(members) for name, members in parts.items() if members},
+        **{name: _with_intervals(members) for name, members in parts.items()},
         "cohorts": {name: _with_intervals(cohorts[name]) for name in cohorts if informative},
         "patients": {name: _with_intervals([counts]) for name, counts in patients.items()},
         "ranking": _ranking(outcomes),
@@ -63,14 +78,31 @@ def event_summary(outcomes: Sequence[Outcome]) -> dict[str, Any]:
 
 
 def event_curve(outcomes: Sequence[Outcome]) -> list[dict[str, Any]]:
-    """Sensitivity against false alarms, as one threshold for all folds rises."""
+    """Seizures against false alarms, as one threshold for all folds rises.
+
+    Seizure-free people would dilute the false rows, so their hours are also counted apart.
+    """
     curve = []
     for threshold in CURVE_THRESHOLDS:
-        summary = event_summary([outcome.at(threshold) for outcome in outcomes])
+        patients = list(_by_patient([outcome.at(threshold) for outcome in outcomes]).values())
         # Low thresholds merge false alarms into few long ones; the flagged time shows that.
-        shown = "sensitivity", "false_per_h", "quiet_flagged", "f1"
-        curve.append({"threshold": threshold} | {name: summary[name] for name in shown})
+        point = {"threshold": threshold} | _picked(patients, _CURVE_SCORES)
+        groups = _by_seizures(patients).items()
+        curve.append(point | {name: _picked(group, _CURVE_SCORES) for name, group in groups})
     return curve
+
+
+def _by_seizures(patients: Sequence[Counter[str]]) -> dict[str, list[Counter[str]]]:
+    groups = {
+        "with_seizures": [counts for counts in patients if counts["seizures"]],
+        "seizure_free": [counts for counts in patients if not counts["seizures"]],
+    }
+    return {name: group for name, group in groups.items() if group}
+
+
+def _picked(patients: Sequence[Counter[str]], names: Sequence[str]) -> dict[str, Any]:
+    summary = _summary(patients)
+    return {name: summary[name] for name in names}
 
 
 def _mask(spans: Iterable[Span], seconds: int, before_s: float = 0, after_s: float = 0) -> Bools:
@@ -109,6 +141,8 @@ def _by_patient(outcomes: Sequence[Outcome]) -> dict[str, Counter[str]]:
         gaps_s = round(outcome.duration_s - outcome.recorded_s)
         counts = patients[outcome.source.group]
         counts.update(count_events(labels.seizures, flagged, outcome.duration_s))
+        rows = [(event.onset_s, event.end_s) for event in outcome.events or ()]
+        counts.update(count_rows(labels.seizures, rows, labels.unknown))
         counts.update(
             seconds=max(1, int(outcome.recorded_s)),
             quiet=max(0, int(quiet.sum()) - gaps_s),
@@ -118,7 +152,7 @@ def _by_patient(outcomes: Sequence[Outcome]) -> dict[str, Counter[str]]:
 
 
 def _shares_found(patients: Sequence[Counter[str]]) -> Floats:
-    return np.array([one["found"] / one["seizures"] for one in patients if one["seizures"]])
+    return np.array([own["found"] / own["seizures"] for own in patients if own["seizures"]])
 
 
 def _summary(patients: Sequence[Counter[str]]) -> dict[str, Any]:
@@ -128,6 +162,11 @@ def _summary(patients: Sequence[Counter[str]]) -> dict[str, Any]:
     return {
         "patients": len(patients),
         "hours": ratio(total["seconds"], 3600),
+        "marked": total["marked"],
+        "overlapped": total["overlapped"],
+        "overlapped_share": ratio(total["overlapped"], total["marked"]),
+        "false_rows": total["false_rows"],
+        "false_rows_per_h": ratio(total["false_rows"] * 3600, total["seconds"]),
         "seizures": seizures,
         "found": found,
         "false": false,
@@ -153,7 +192,7 @@ def _with_intervals(patients: Sequence[Counter[str]]) -> dict[str, Any]:
         exact = stats.beta.ppf(_TAILS, [found, found + 1], [missed + 1, missed])
         resampled = random.choice(shares, (_RESAMPLES, len(shares))).mean(axis=1)
         summary["sensitivity_ci"] = _covering(np.where(np.isnan(exact), [0, 1], exact), resampled)
-    counts = np.array([(one["false"], one["seconds"] / 3600) for one in patients])
+    counts = np.array([(own["false"], own["seconds"] / 3600) for own in patients])
     false, hours = counts.sum(axis=0)
     exact = np.nan_to_num(stats.gamma.ppf(_TAILS, [false, false + 1])) / hours
     drawn = random.choice(counts, (_RESAMPLES, len(counts))).sum(axis=1)

@@ -43,3 +43,12 @@ class ResultFolder:
     def _paths(self, sources: Sequence[Labelled]) -> dict[str, Path]:
         names = sorted(source.name for source in sources)
         return dict(zip(names, result_paths(self.path / "detections", names), strict=True))
+
+
+def amendments_of(outcomes: Sequence[Outcome]) -> dict[str, Any]:
+    """How far the user's own reviews changed the truth that these outcomes are scored against."""
+    amended = {outcome.source.name: outcome.source.amendments for outcome in outcomes}
+    return {
+        "amendments": sum(amended.values()),
+        "amended_recordings": {name: count for name, count in amended.items() if count},
+    }

@@ -10,6 +10,7 @@ from reviewer.learning.metrics.event_scoring import event_curve, event_scores, e
 from reviewer.learning.metrics.outcome import Outcome
 from reviewer.support.arrays import Bools, Floats
 
+_HEADLINE = "overlapped", "false_rows", "sensitivity", "false_per_h"
 CONFIDENT = 0.8  # probability of the likelier class
 
 
@@ -22,7 +23,7 @@ def score(outcomes: Sequence[Outcome], in_full: bool = True) -> dict[str, Any]:
     metrics: dict[str, Any] = {"roc_auc": windows["roc_auc"]}
     if with_events := [outcome for outcome in outcomes if outcome.events is not None]:
         events = event_scores(with_events)
-        metrics |= {name: events["overall"][name] for name in ("sensitivity", "false_per_h")}
+        metrics |= {name: events["overall"][name] for name in _HEADLINE}
         metrics["events"] = events | ({"curve": event_curve(with_events)} if in_full else {})
     metrics["windows"] = windows
     if in_full:
@@ -53,12 +54,12 @@ def member_names(outcomes: Sequence[Outcome]) -> list[str]:
 
 def pooled(outcomes: Sequence[Outcome]) -> tuple[Bools, Floats, Bools]:
     """Truth, probability and decision of all counted rows, each by its own fold's threshold."""
-    probabilities = [one.scores.probability[one.counted] for one in outcomes]
+    probabilities = [outcome.scores.probability[outcome.counted] for outcome in outcomes]
     return (
-        np.concatenate([one.positive[one.counted] for one in outcomes]),
+        np.concatenate([outcome.positive[outcome.counted] for outcome in outcomes]),
         np.concatenate(probabilities),
         np.concatenate(
-            [row >= one.threshold for row, one in zip(probabilities, outcomes, strict=True)]
+            [row >= outcome.threshold for row, outcome in zip(probabilities, outcomes, strict=True)]
         ),
     )
 

@@ -16,6 +16,7 @@ _WINDOW_COLUMNS = {
     "brier": "Brier",
 }
 _EVENT_HEADER = "patients", "hours", "found", "sensitivity", "false per hour", "quiet flagged"
+_ROW_HEADER = "patients", "hours", "seizures overlapped", "false rows", "per hour"
 _MOST_PATIENTS = 30
 _SHOWN_THRESHOLDS = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9)
 
@@ -26,27 +27,43 @@ def summarise(metrics: Mapping[str, Any]) -> str:
     blocks.append(_window_table(metrics))
     if events := metrics.get("events"):
         blocks += [_patient_table(events["patients"]), _curve(events["curve"])]
-        blocks += [_ranking(events["ranking"]), _overall_table(metrics)]
+        blocks += [_ranking(events["ranking"]), *_overall_tables(metrics)]
     return "\n\n".join(filter(None, blocks))
 
 
 def _patient_table(patients: Mapping[str, Any]) -> str:
-    shown = {name: one for name, one in patients.items() if one["seizures"]}
+    shown = {name: scores for name, scores in patients.items() if scores["seizures"]}
     if len(patients) <= _MOST_PATIENTS:
-        return _event_table("by patient", patients)
+        return _row_table("by patient", patients)
     if 0 < len(shown) <= _MOST_PATIENTS:
-        return _event_table("each patient with seizures", shown)
+        return _row_table("each patient with seizures", shown)
     return "Each patient's scores are in metrics.json."
 
 
-def _overall_table(metrics: Mapping[str, Any]) -> str:
+def _overall_tables(metrics: Mapping[str, Any]) -> tuple[str, str]:
     events = metrics["events"]
     parts = {f"{name}*": scores for name, scores in events["cohorts"].items()}
     if "with_seizures" in events and "seizure_free" in events:
         parts |= {"with seizures": events["with_seizures"], "seizure-free": events["seizure_free"]}
     if half := metrics.get("half_electrodes"):
         parts["all, half the electrodes"] = half["events"]["overall"]
-    return _event_table("SzCORE events (95% CI)", parts | {"all": events["overall"]})
+    parts["all"] = events["overall"]
+    return _event_table("SzCORE events (95% CI)", parts), _row_table("rows in the list", parts)
+
+
+def _row_table(title: str, parts: Mapping[str, Any]) -> str:
+    rows = [
+        (
+            name,
+            str(scores["patients"]),
+            _number(scores["hours"], ".1f"),
+            f"{scores['overlapped']} of {scores['marked']}" if scores["marked"] else "-",
+            str(scores["false_rows"]),
+            _number(scores["false_rows_per_h"], ".2f"),
+        )
+        for name, scores in parts.items()
+    ]
+    return _table([(title, *_ROW_HEADER), *rows])
 
 
 def _event_table(title: str, parts: Mapping[str, Any]) -> str:
@@ -68,14 +85,18 @@ def _event_table(title: str, parts: Mapping[str, Any]) -> str:
 def _curve(curve: Sequence[Mapping[str, Any]]) -> str:
     points = [point for point in curve if point["threshold"] in _SHOWN_THRESHOLDS]
     lines = (
-        ("threshold", "threshold", ".1f"),
-        ("sensitivity", "sensitivity", ".2f"),
-        ("false per hour", "false_per_h", ".2f"),
-        ("quiet flagged", "quiet_flagged", ".1%"),
+        ("seizures overlapped", "with_seizures", "overlapped_share", ".0%"),
+        ("false rows an hour, with seizures", "with_seizures", "false_rows_per_h", ".2f"),
+        ("false rows an hour, seizure-free", "seizure_free", "false_rows_per_h", ".2f"),
     )
-    return _table(
-        [(title, *(_number(point[key], style) for point in points)) for title, key, style in lines]
-    )
+    rows = [
+        (title, *(_number(point[group][key], style) for point in points))
+        for title, group, key, style in lines
+        if group in points[0]
+    ]
+    heading = "threshold", *(f"{point['threshold']:.1f}" for point in points)
+    flagged = "quiet flagged", *(_number(point["quiet_flagged"], ".1%") for point in points)
+    return _table([heading, *rows, flagged])
 
 
 def _ranking(ranking: Mapping[str, Any]) -> str:

@@ -50,4 +50,4 @@ def test_a_damaged_segment_is_named_and_skipped(download):
     warnings = []
     sources = find_labelled([download], RECIPE, "Z:S", Job(on_warning=warnings.append))
     assert sorted(classes_of(sources)) == ["S001", "Z001", "Z002"]
-    assert warnings == ["skipped S/S002.txt: line 2 is not one number: 'x'"]
+    assert list(map(str, warnings)) == ["skipped S/S002.txt: line 2 is not one number: 'x'"]

@@ -82,7 +82,7 @@ def test_files_without_start_times_are_cut_apart_with_a_warning():
     second = source([(0, HOUR)], [1500], "b.edf", offset_s=HOUR, dated=False)
     preictal, interictal = cut(first, second, job=Job(on_warning=warnings.append))
     assert (len(preictal), len(interictal)) == (2, 6)
-    assert "a seizure in a neighbouring file is not seen" in warnings[0]
+    assert "a seizure in a neighbouring file is not seen" in str(warnings[0])
 
 
 def test_an_undecided_event_keeps_interictal_clips_away():

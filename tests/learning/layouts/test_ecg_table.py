@@ -98,8 +98,8 @@ def test_a_table_without_sex_or_with_remarks_is_read_with_a_warning(tmp_path):
     warnings = []
     subjects = read(tmp_path, TABLE.replace("Sex", "Remark"), warn=warnings.append)
     assert subjects["sub-001"].windows.names == ("Rate", "Kurtosis")
-    assert "columns of text are left out: Remark" in warnings[0]
-    assert "the column Sex is missing" in warnings[1]
+    assert "columns of text are left out: Remark" in str(warnings[0])
+    assert "the column Sex is missing" in str(warnings[1])
 
 
 def test_another_recipe_is_pointed_to_this_one(tmp_path):

@@ -144,7 +144,7 @@ def test_a_saved_review_adds_seizures_and_overrules_marks(tmp_path):
 def test_a_seizure_without_an_end_is_neither_class(tmp_path):
     edf(tmp_path / "ann" / "night.edf", [*SEIZURE, (300, 0, "Seizure")], seconds=600)
     [source], warnings = find(tmp_path)
-    assert warnings[-1].endswith("count as neither class")
+    assert str(warnings[-1]).endswith("count as neither class")
     assert source.labels.seizures == ((10, 15),)
     assert [from_s for from_s, _ in source.labels.unknown] == [300]
 
@@ -155,7 +155,7 @@ def test_unreadable_files_are_named_and_skipped(tmp_path):
     (tmp_path / "ann" / "text.edf").write_text("no EDF " * 100)
     sources, warnings = find(tmp_path)
     assert [source.name for source in sources] == ["ann/good.edf"]
-    assert [text.split(":")[0] for text in warnings] == [
+    assert [text.split(":")[0] for text in map(str, warnings)] == [
         "skipped ann/empty.edf",
         "skipped ann/text.edf",
     ]
@@ -167,14 +167,14 @@ def test_a_recording_whose_marks_are_unreadable_does_not_pass_as_seizure_free(tm
     (tmp_path / "bob" / "night_events.tsv").write_text("onset\tduration\teventType\nsoon\t5\tsz\n")
     sources, warnings = find(tmp_path)
     assert [source.group for source in sources] == ["ann"]
-    assert warnings[-1].startswith("skipped bob/night.edf: a file of its marks")
+    assert str(warnings[-1]).startswith("skipped bob/night.edf: a file of its marks")
 
 
 def test_one_recording_under_two_patients_is_pointed_out(tmp_path):
     edf(tmp_path / "ann" / "night.edf", SEIZURE)
     shutil.copytree(tmp_path / "ann", tmp_path / "bob")
     [warning] = find(tmp_path)[1]
-    assert warning.startswith("bob/night.edf: the same recording as ann/night.edf")
+    assert str(warning).startswith("bob/night.edf: the same recording as ann/night.edf")
 
 
 def test_folders_that_cannot_be_learnt_from_are_refused_by_name(tmp_path):

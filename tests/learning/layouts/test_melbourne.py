@@ -39,7 +39,7 @@ def test_the_name_gives_class_and_patient(tmp_path):
         "Pat2Train_1_1.mat": (1, "patient 2"),
     }
     assert len(hours(sources)) == 3
-    assert "pools 2 patients" in warnings[0]
+    assert "pools 2 patients" in str(warnings[0])
 
 
 @pytest.mark.parametrize("one_by_one", [False, True])
@@ -64,8 +64,8 @@ def test_the_organisers_list_withdraws_clips_and_labels_former_test_clips(tmp_pa
     sources, warnings = find(tmp_path / "train_1")
     assert hours(sources) == {frozenset(one) for one in (["1_1_0"], ["1_1_1"], ["1_40", "1_77"])}
     assert sum(one.positives for one in sources) == 3
-    assert "left out 1 clips" in warnings[0]
-    assert "left out 1 .mat files" in warnings[1]
+    assert "left out 1 clips" in str(warnings[0])
+    assert "left out 1 .mat files" in str(warnings[1])
 
 
 def test_a_list_without_its_column_is_refused(tmp_path):
@@ -88,7 +88,7 @@ def test_a_damaged_clip_is_named_and_skipped(tmp_path):
     (tmp_path / "1_45_1.mat").write_bytes(b"broken")
     sources, [warning] = find(tmp_path)
     assert len(sources) == 2
-    assert warning.startswith("skipped 1_45_1.mat: not a MATLAB file")
+    assert str(warning).startswith("skipped 1_45_1.mat: not a MATLAB file")
 
 
 @pytest.mark.parametrize(("present", "lacking"), [(0, "pre-ictal"), (1, "interictal")])

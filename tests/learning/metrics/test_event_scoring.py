@@ -10,7 +10,7 @@ from timescoring.scoring import EventScoring
 from reviewer.detection.recipe import Labels
 from reviewer.detection.scores import EventRule, Scores
 from reviewer.learning.labelled import Labelled
-from reviewer.learning.metrics.event_scoring import count_events, event_scores
+from reviewer.learning.metrics.event_scoring import count_events, count_rows, event_scores
 from reviewer.learning.metrics.outcome import Outcome
 from reviewer.learning.metrics.scoring import window_scores
 
@@ -92,3 +92,11 @@ def test_window_scores_are_scikit_learns():
         "brier": metrics.brier_score_loss(positive, probability),
     }
     assert {name: ours[name] for name in theirs} == pytest.approx(theirs, abs=1e-5)
+
+
+def test_rows_forgive_nothing_and_join_nothing():
+    seizures = [(100, 130), (150, 160), (400, 420)]
+    rows = [(90, 100), (125, 155), (161, 170), (175, 180), (500, 510)]
+    counts = count_rows(seizures, rows, unknown=[(505, 600)])
+    assert counts == {"marked": 3, "overlapped": 2, "false_rows": 3}
+    assert count_events(seizures, rows[:4], 700)["false"] == 0
