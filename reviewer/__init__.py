@@ -22,6 +22,7 @@ if TYPE_CHECKING:
         open,
         read_marks,
         to_mne_annotations,
+        traces,
         train,
         write_annotations,
     )
@@ -41,6 +42,7 @@ __all__ = [
     "open",
     "read_marks",
     "to_mne_annotations",
+    "traces",
     "train",
     "write_annotations",
 ]

@@ -22,6 +22,7 @@ RELEASED = {
     "load_model": ["path"],
     "train": ["paths", "recipe", "classes", "seed"],
     "evaluate": ["paths", "method", "output", "classes", "seed"],
+    "traces": ["recording", "onset_s", "duration_s", "reduce_artefacts"],
     "Event": ["onset_s", "duration_s", "text", "kind", "confidence", "channels"],
 }
 
@@ -82,3 +83,11 @@ def test_a_cut_file_is_warned_of_also_when_its_analysis_is_cached(tmp_path):
         with pytest.warns(UserWarning, match="a.edf") as said:
             reviewer.detect(path)
         assert expected <= {str(warning.message) for warning in said}
+
+
+def test_traces_are_the_differences_of_what_edfio_reads(tmp_path):
+    path = write_edf(tmp_path / "a.edf", labels=["Fp1", "F7", "T7", "P7", "O1"])
+    labels, rate_hz, microvolts = reviewer.traces(path, 2, 3)
+    signals = {signal.label: signal.data for signal in edfio.read_edf(path).signals}
+    expected = (signals["F7"] - signals["T7"])[round(2 * rate_hz) : round(5 * rate_hz)]
+    assert microvolts[labels.index("F7-T7")] == pytest.approx(expected, abs=0.01)

@@ -12,8 +12,12 @@ import typer
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.version import __version__
 
-# Each is a module of this package with a function `command`.
-COMMANDS = ("view", "info", "detect", "export", "report", "train", "evaluate", "study")
+# Each command's module in this package, which has a function `command`.
+COMMANDS = {
+    **{name: name for name in ("view", "info", "detect", "export")},
+    "import": "import_review",
+    **{name: name for name in ("report", "train", "evaluate", "study")},
+}
 
 _OUTPUT_OPTIONS = ("-o", "--output")
 
@@ -82,7 +86,7 @@ def application(first_word: str) -> typer.Typer:
     program.callback(help=_HELP)(lambda: None)
     # Only the chosen command is imported, so that none waits for another's libraries.
     for name in [first_word] if first_word in COMMANDS else COMMANDS:
-        program.command(name)(import_module(f"reviewer.cli.{name}").command)
+        program.command(name)(import_module(f"reviewer.cli.{COMMANDS[name]}").command)
     return program
 
 
