@@ -63,7 +63,6 @@ analysis = Analysis(
     hiddenimports=[
         *modules_of("reviewer"),
         *modules_of("mne"),
-        *(name for name in modules_of("skops") if name.startswith("skops.io")),
         *(f"matplotlib.backends.backend_{name}" for name in ("agg", "pdf", "svg")),
     ],
     binaries=[*collect_dynamic_libs("xgboost"), *collect_dynamic_libs("lightgbm")],
