@@ -20,6 +20,7 @@ from reviewer.gui.controllers.files.opening import Opening
 from reviewer.gui.controllers.files.remarks import Remarks
 from reviewer.gui.controllers.files.worklist import Worklist
 from reviewer.gui.controllers.reviewing.deciding import Deciding
+from reviewer.gui.controllers.reviewing.gallery import Gallery
 from reviewer.gui.controllers.reviewing.listing import Listing
 from reviewer.gui.controllers.viewing.appearance import Appearance
 from reviewer.gui.controllers.viewing.channels import Channels
@@ -64,6 +65,7 @@ class MainWindow(QMainWindow):
         self.insight = Insight(self.detecting)
         self.learning = Learning(self.detecting, self.listing)
         self.exporting = Exporting(self.insight, self.montages)
+        self.gallery = Gallery(self.montages, self.listing.go_to)
         self.worklist = Worklist(self.opening, self.models)
         self._pages = QStackedWidget()
         self._lay_out()
