@@ -24,6 +24,10 @@ class Scores:
     channel_probability: Floats  # (window, channel); a recipe may have no channels to name
     # The same windows judged by each single classifier or baseline, for comparisons. Not stored.
     members: dict[str, Floats] = field(default_factory=dict)
+    # What `find_events` gave last, by range of windows: a threshold step changes few events.
+    last_events: dict[tuple[int, int], Event] = field(
+        default_factory=dict, init=False, repr=False, compare=False
+    )
 
     @classmethod
     def of(
@@ -81,12 +85,19 @@ def join_scores(parts: Sequence[Scores]) -> Scores:
 
 def find_events(scores: Scores, rule: EventRule, threshold: float) -> tuple[Event, ...]:
     """Events by onset, each with its highest probability as its confidence. None spans a gap."""
-    events = (
-        _event(scores, first, stop)
-        for first, stop in _runs(scores, scores.probability >= threshold * rule.sustain, rule)
-        if np.nanmax(scores.probability[first:stop]) >= threshold
-    )
-    return tuple(event for event in events if event.duration_s >= rule.min_duration_s)
+    firsts, stops = _runs(scores, scores.probability >= threshold * rule.sustain, rule)
+    if not len(firsts):
+        return ()
+    peaks = np.fmax.reduceat(np.r_[scores.probability, 0], np.c_[firsts, stops].ravel())[::2]
+    reached = peaks.astype(scores.probability.dtype) >= threshold
+    runs = list(zip(firsts[reached].tolist(), stops[reached].tolist(), strict=True))
+    known = scores.last_events.copy()  # another thread may be here too
+    new = [run for run in runs if run not in known]
+    known.update(zip(new, _events(scores, new), strict=True))
+    events = [known[run] for run in runs]
+    scores.last_events.clear()
+    scores.last_events.update(zip(runs, events, strict=True))
+    return tuple([event for event in events if event.duration_s >= rule.min_duration_s])
 
 
 def unjudged_spans(scores: Scores, duration_s: float) -> tuple[tuple[float, float], ...]:
@@ -99,36 +110,45 @@ def unjudged_spans(scores: Scores, duration_s: float) -> tuple[tuple[float, floa
     return tuple(zip(starts_s[blind].tolist(), stops_s[blind].tolist(), strict=True))
 
 
-def _runs(scores: Scores, raised: Bools, rule: EventRule) -> list[tuple[int, int]]:
-    """Index ranges of raised windows, joined across short dips within a segment."""
+def _runs(scores: Scores, raised: Bools, rule: EventRule) -> tuple[np.ndarray, np.ndarray]:
+    """The firsts and stops of runs of raised windows, joined across short dips within a segment."""
     rows = np.flatnonzero(raised)
     if not len(rows):
-        return []
-    segment = np.r_[0, np.cumsum(~scores.follows_on())][rows]
+        return rows, rows
+    segment = np.flatnonzero(~scores.follows_on()).searchsorted(rows)
     pause_s = np.diff(scores.onset_s[rows]) - scores.window_s
     breaks = np.flatnonzero((pause_s > rule.merge_gap_s + 1e-3) | (np.diff(segment) > 0))
-    firsts, lasts = rows[np.r_[0, breaks + 1]], rows[np.r_[breaks, len(rows) - 1]]
-    return list(zip(firsts.tolist(), (lasts + 1).tolist(), strict=True))
+    return rows[np.r_[0, breaks + 1]], rows[np.r_[breaks, len(rows) - 1]] + 1
 
 
-def _event(scores: Scores, first: int, stop: int) -> Event:
-    onset_s = float(scores.onset_s[first])
-    end_s = float(scores.onset_s[stop - 1]) + scores.window_s
-    return Event(
-        round(onset_s, 6),
-        round(end_s - onset_s, 6),
-        DETECTION_TEXT,
-        EventKind.DETECTION,
-        round(float(np.nanmax(scores.probability[first:stop])), 4),
-        _involved_channels(scores, first, stop),
-    )
+def _events(scores: Scores, runs: Sequence[tuple[int, int]]) -> list[Event]:
+    if not runs:
+        return []
+    firsts, stops = np.array(runs).T
+    counts = stops - firsts
+    starts = np.cumsum(counts) - counts  # of each run, among the windows of all runs
+    windows = np.arange(counts.sum()) + np.repeat(firsts - starts, counts)
+    peaks = np.fmax.reduceat(scores.probability[windows], starts).tolist()
+    onsets_s = scores.onset_s[firsts].astype(float)
+    durations_s = scores.onset_s[stops - 1].astype(float) + scores.window_s - onsets_s
+    involved = _involved_channels(scores, windows, starts)
+    return [
+        Event(onset_s, duration_s, DETECTION_TEXT, EventKind.DETECTION, round(peak, 4), channels)
+        for onset_s, duration_s, peak, channels in zip(
+            onsets_s.round(6).tolist(), durations_s.round(6).tolist(), peaks, involved, strict=True
+        )
+    ]
 
 
-def _involved_channels(scores: Scores, first: int, stop: int) -> tuple[str, ...]:
-    """The channels that carry the event, strongest first."""
+def _involved_channels(
+    scores: Scores, windows: np.ndarray, starts: np.ndarray
+) -> list[tuple[str, ...]]:
+    """For each run, the channels that carry it, strongest first."""
     if not scores.channels:
-        return ()
-    strength = np.nan_to_num(scores.channel_probability[first:stop].astype(np.float32)).mean(0)
-    order = np.argsort(-strength, kind="stable")
-    cut = _INVOLVED_SHARE * strength.max()
-    return tuple(scores.channels[index] for index in order if strength[index] >= cut)
+        return [()] * len(starts)
+    probability = scores.channel_probability[windows].astype(np.float32)
+    probability[np.isnan(probability)] = 0
+    strength = np.add.reduceat(probability, starts)
+    counts = (strength >= _INVOLVED_SHARE * strength.max(1, keepdims=True)).sum(1).tolist()
+    ranked = np.array(scores.channels, object)[np.argsort(-strength, kind="stable")].tolist()
+    return [tuple(labels[:count]) for labels, count in zip(ranked, counts, strict=True)]
