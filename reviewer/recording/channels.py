@@ -4,13 +4,14 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
 
 from reviewer.recording.electrodes import Label, electrode_name, parse_label
 from reviewer.recording.recording import MICROVOLTS_PER_UNIT, Channel, SignalKind
 from reviewer.support.notices import Notice
 
-# The micro sign in Latin-1, Greek, Shift-JIS, DOS and twice-encoded UTF-8, as they are decoded.
-_MICRO = re.compile(r"(u|µ|μ|âµ|î¼|ƒê|æ|mc|micro) ?v(olts?)?")
+# The micro sign, and what becomes of it when it is written in one code page and read in another.
+_MICRO = re.compile(r"(u|µ|μ|âµ|î¼|ƒê|æ|¦ì|¥ì|£g|ì|ｵ|mc|mk|micro) ?v(olts?)?|礦|мкв|ìêâ")
 _VOLT_SPELLINGS = {"mv": "mV", "millivolt": "mV", "v": "V", "volt": "V", "nv": "nV"}
 _NUMBERING = re.compile(r"(?i)^(EEG\W*)?(ch(an(nel)?)?\W?)?\d+[\s:._-]+(?=[a-z])")
 _LOWEST_EEG_RATE_HZ = 32
@@ -35,8 +36,13 @@ def voltage_unit(text: str) -> str | None:
     return "uV" if _MICRO.fullmatch(spelling) else _VOLT_SPELLINGS.get(spelling.rstrip("s"))
 
 
-def describe_channels(signals: Sequence[Signal]) -> tuple[tuple[Channel, ...], list[Notice]]:
+def describe_channels(signals: Sequence[Signal]) -> tuple[tuple[Channel, ...], tuple[Notice, ...]]:
     """The channels, and what is odd about them."""
+    return _described(tuple(signals))
+
+
+@lru_cache(maxsize=32)  # the parts of a study share their channels
+def _described(signals: tuple[Signal, ...]) -> tuple[tuple[Channel, ...], tuple[Notice, ...]]:
     labels = _without_numbered_banks(list(map(parse_label, _without_numbering(signals))))
     # Beside a full set of named electrodes, an unnamed signal is an auxiliary input.
     named = sum(label.electrode is not None for label in labels)
@@ -45,7 +51,7 @@ def describe_channels(signals: Sequence[Signal]) -> tuple[tuple[Channel, ...], l
         _channel(index, signal, label, unnamed_is_eeg)
         for index, (signal, label) in enumerate(zip(signals, labels, strict=True))
     )
-    return channels, _label_notices(channels) + unit_notices(channels)
+    return channels, (*_label_notices(channels), *unit_notices(channels))
 
 
 def unit_notices(channels: Iterable[Channel]) -> list[Notice]:

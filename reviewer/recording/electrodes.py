@@ -92,7 +92,7 @@ class Label:
 
 
 _KIND_PATTERNS = (
-    (SignalKind.ECG, re.compile(r"E[CK]G|^(MLII|MLIII|AV[RLF])\b")),
+    (SignalKind.ECG, re.compile(r"E[CK]G|ЭKГ|心[电電]|^(MLII|MLIII|AV[RLF])\b")),
     (SignalKind.EOG, re.compile(r"EOG|\b[LR]OC\b|^E[12]\W[AM][12]$")),
     (SignalKind.EMG, re.compile(r"EMG|\bCHIN|\bLEG\b")),
     (
@@ -101,16 +101,23 @@ _KIND_PATTERNS = (
             r"\b(RESP|S[AP]O2|PLETH|PULSE|PHOTIC|STATUS|TRIG|STI\b|STIM|EVENT|MARK|MKR?\b|HR\b"
             r"|DIG\b|DC\d|THOR|ABD|CHEST|FLOW|AIRFLOW|SNORE|POSITION|LIGHT|VNS|IBI\b|BURSTS|SUPPR"
             r"|TEMP\b|TEMPERAT|GYRO|ACCEL|ACC ?[XYZ]\b|COUNTER|CQ\b)|\$"
+            # What headsets and wireless amplifiers record about themselves.
+            r"|TIME ?STAMP|INTERPOLAT|BATTERY|IMPEDANCE|QUALITY|QUATERNION|CLOCK|BUFFER"
+            r"|\b(BATT?\b|EQ\b|POW\b|MOT\b|MAG ?[XYZ]\b|MAGNETO|ACC\b|RSSI|SYNC|PACKET"
+            r"|PACKAGE|SAMPLE|PPG"
+            r"|SEQUENCE|INDEX|TIME\b|UNIX|ANALOG|DIGITAL|AUX\b|AUX\d|OTHER|NOT USED|VALIDATION)"
         ),
     ),
 )
+# Labels typed on a Russian keyboard mix in the Cyrillic letters that look like Latin ones.
+_LOOK_ALIKES = str.maketrans("АСМОРТК_", "ACMOPTK ")  # noqa: RUF001
 _TYPE_PREFIX = re.compile(r"^(EEG|POL|SEEG|ECOG)[\s:.-]*")
 _RUN_TOGETHER = re.compile(r"([A-Z]{1,2}(?:\d\d?|Z))([A-Z]{1,2}(?:\d\d?|Z)|REF|AVG?|LE)")
 
 
 def parse_label(label: str) -> Label:
     """Read labels such as `EEG Fp1-REF`, `FP1-F7`, `T3`, `Fp1.` and `POL ECG`."""
-    text = label.strip().upper().replace("_", " ")
+    text = label.strip().upper().translate(_LOOK_ALIKES)
     for kind, pattern in _KIND_PATTERNS:
         if pattern.search(text):
             return Label(kind)

@@ -5,6 +5,7 @@ from reviewer.support.errors import ReviewerError
 MAX_DAYS = 366
 MAX_DURATION_S = MAX_DAYS * 86_400
 MAX_RATE_HZ = 1_000_000
+MAX_CHANNELS = 9_999
 MAX_NOTES = 1_000_000
 
 

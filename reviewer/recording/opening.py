@@ -34,6 +34,10 @@ def open_recording(
     """
     if isinstance(source, str | os.PathLike):
         path = Path(source).absolute()
+        if not join and os.path.isdir(path):  # noqa: PTH112
+            raise ReviewerError(
+                f"{path}: this is a folder, not a file; --join opens its files as one"
+            )
         recording = _open_parts(_parts_of(path)) if join else open_file(path)
     elif isinstance(source, Sequence):
         recording = _open_parts([Path(path).absolute() for path in source])

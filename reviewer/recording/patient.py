@@ -31,7 +31,7 @@ class Patient:
 
     def __str__(self) -> str:
         """One line, such as `Jane Doe · ID 4711 · born 1980-05-02 · F`."""
-        born = self.birth_date and f"born {self.birth_date}"
+        born = f"born {self.birth_date}" if self.birth_date else None
         return " · ".join(filter(None, (self.name, self.id and f"ID {self.id}", born, self.sex)))
 
     def disagreements(self, other: "Patient") -> list[str]:

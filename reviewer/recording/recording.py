@@ -66,18 +66,13 @@ class Segment:
 
 @dataclass(frozen=True, slots=True)
 class Note:
-    """An annotation as the file stores it, before anyone has asked whether it is a seizure."""
+    """An annotation as the file stores it, not yet told apart as a seizure or not."""
 
     onset_s: float
     duration_s: float
     text: str
     channels: tuple[str, ...] = ()
-
-
-def notice_sentence(notice: Notice) -> str:
-    """A notice as the warnings of `info` and the API word it."""
-    text = str(notice).removesuffix(".")
-    return f"{text}." if notice.subject else f"{text[:1].upper()}{text[1:]}."
+    code_page: str = field(default="utf-8", compare=False)  # in which the text was guessed to be
 
 
 class Source(Protocol):
@@ -124,7 +119,7 @@ class Recording:
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(map(notice_sentence, self.notices))
+        return tuple(notice.sentence for notice in self.notices)
 
     @property
     def paths(self) -> tuple[Path, ...]:

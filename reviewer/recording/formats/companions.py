@@ -28,9 +28,16 @@ def companion(header: Path, stated: str, *suffixes: str) -> Path | None:
     A file with the header's stem comes first: a set that was renamed or copied still states its
     old names, and a file of that name may by now be another recording's.
     """
-    name = PureWindowsPath(stated.strip().strip('"').replace("$b", header.stem)).name
-    own = beside(header, *filter(None, [PureWindowsPath(name).suffix]))
-    named = in_any_case(header.parent / name) if name and not own else None
+    own = beside(header, *filter(None, [PureWindowsPath(stated).suffix]))
     others = (in_any_case(header.with_suffix(suffix)) for suffix in suffixes)
-    found = own or named or next(filter(None, others), None)
+    found = own or stated_file(header, stated) or next(filter(None, others), None)
     return None if found == header else found
+
+
+def stated_file(header: Path, stated: str) -> Path | None:
+    """The file of the stated name beside the header, or else at the stated path below it."""
+    path = PureWindowsPath(stated.replace("$b", header.stem))  # BrainVision's word for the stem
+    if not path.name:
+        return None
+    below = None if path.anchor or not path.parent.name else header.parent.joinpath(*path.parts)
+    return in_any_case(header.parent / path.name) or (below and in_any_case(below))

@@ -11,6 +11,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
+from reviewer.recording.formats.raw_file import RawFile
 from reviewer.recording.limits import MAX_RATE_HZ
 from reviewer.recording.recording import Channel, Note, Recording, Segment
 from reviewer.support.arrays import Floats
@@ -39,7 +40,7 @@ def open_file(path: Path) -> Recording:
         Channel(index, label, clip.rate_hz, "uV") for index, label in enumerate(clip.labels)
     )
     segment = Segment(0, 0.0, clip.samples.shape[1] / clip.rate_hz)
-    return Recording(path, None, channels, (segment,), _ClipFile(path), files=(path,))
+    return Recording(path, None, channels, (segment,), _ClipFile(RawFile(path)), files=(path,))
 
 
 def read_clip(path: Path) -> Clip:
@@ -74,7 +75,7 @@ def _read_version(path: Path, *version: int) -> Clip:
 
 
 def _unpacked_bytes(file: BinaryIO) -> int:
-    """What the file's variables say that they hold. scipy would allocate it unasked."""
+    """The size that the file's variables claim, which scipy would allocate without a check."""
     tag = {b"IM": "<II", b"MI": ">II"}.get(file.read(_HEADER_BYTES)[-2:])
     total = 0
     while tag and len(head := file.read(8)) == 8:
@@ -126,16 +127,17 @@ def _is_numeric(value: object) -> bool:
 
 @dataclass(frozen=True, slots=True)
 class _ClipFile:
-    path: Path
+    file: RawFile
 
     def read(self, channels: Sequence[int], segment: Segment, first: int, stop: int) -> Floats:
-        return read_clip(self.path).samples[list(channels), first:stop]
+        self.file.check()
+        return read_clip(self.file.path).samples[list(channels), first:stop]
 
     def notes(self) -> tuple[Note, ...]:
         return ()
 
     def fingerprint(self) -> str:
-        clip = read_clip(self.path)
+        clip = read_clip(self.file.path)
         digest = hashlib.sha256(repr((clip.rate_hz, clip.labels)).encode())
         digest.update(clip.samples.data)
         return digest.hexdigest()

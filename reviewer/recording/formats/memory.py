@@ -34,7 +34,7 @@ def recording_from_array(
     channels, notices = describe_channels([Signal(label, rate_hz, "uV") for label in labels])
     ordered = tuple(sorted(notes, key=lambda note: note.onset_s))
     source = _MemorySource(samples, firsts, ordered, repr((rate_hz, list(labels), list(spans))))
-    return Recording(path, start, channels, segments, source, tuple(notices))
+    return Recording(path, start, channels, segments, source, notices)
 
 
 @dataclass(frozen=True, slots=True, eq=False)

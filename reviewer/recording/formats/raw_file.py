@@ -3,6 +3,7 @@
 import hashlib
 import os
 import stat
+import zlib
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
@@ -14,7 +15,7 @@ from reviewer.support.errors import ReviewerError, from_os_error
 _WHOLE_BYTES = 32 * 2**20
 _PROBES = 64
 _PROBE_BYTES = 32_768
-_WITNESS_BYTES = 16_384
+_CHECKED_BYTES = 8192
 
 
 @dataclass(frozen=True, slots=True)
@@ -30,7 +31,9 @@ class Reader:
         while buffer.nbytes:
             count = self.file.readinto(buffer)
             if not count:
-                raise ReviewerError(f"{self.path}: the file has become shorter since it was opened")
+                raise ReviewerError(
+                    f"{self.path}: the file has become shorter since it was opened; open it again"
+                )
             buffer = buffer[count:]
 
     def take(self, offset: int, count: int) -> bytes:
@@ -57,20 +60,27 @@ class RawFile:
             raise ReviewerError(f"{path}: this is {what}, not a file")
         self.size = status.st_size
         self._version = _version(status)
-        self._witness: bytes | None = None
+        self._checksum: int | None = None
         with self.reader() as reader:
-            self._witness = self._middle(reader)
+            self._checksum = self._spot_check(reader)
+
+    def check(self) -> None:
+        """Raise `ReviewerError` if the file has gone or been replaced, for readers of libraries."""
+        with self.reader():
+            pass
 
     @contextmanager
     def reader(self) -> Iterator[Reader]:
-        """Every failure of the system inside the block is blamed on this file."""
+        """Open the file. Any `OSError` inside the block is reported as this file's."""
         try:
             with FileIO(self.path) as file:
                 reader = Reader(self.path, file)
                 # A recording may grow or be touched, but another must not take its place.
                 changed = _version(os.fstat(file.fileno())) != self._version
-                if changed and self._witness not in (None, self._middle(reader)):
-                    raise ReviewerError(f"{self.path}: the file has changed since it was opened")
+                if changed and self._checksum not in (None, self._spot_check(reader)):
+                    raise ReviewerError(
+                        f"{self.path}: the file has changed since it was opened; open it again"
+                    )
                 yield reader
         except OSError as error:
             raise from_os_error(self.path, error) from error
@@ -89,8 +99,11 @@ class RawFile:
                 digest.update(reader.take(offset, min(_PROBE_BYTES, self.size - offset)))
         return digest.hexdigest()
 
-    def _middle(self, reader: Reader) -> bytes:
-        return reader.take(self.size // 2, min(_WITNESS_BYTES, self.size // 2))
+    def _spot_check(self, reader: Reader) -> int:
+        """A checksum of three places, since any one may be flat. The header may be retyped."""
+        size = min(_CHECKED_BYTES, self.size // 4)
+        offsets = self.size // 4, self.size // 2, self.size - size
+        return zlib.crc32(b"".join(reader.take(offset, size) for offset in offsets))
 
 
 def _version(status: os.stat_result) -> tuple[int, int, int]:

@@ -3,13 +3,18 @@
 from importlib import import_module
 from pathlib import Path
 
+from reviewer.recording.formats.bids import with_bids_status
 from reviewer.recording.formats.companions import beside
 from reviewer.recording.recording import Recording
 
 # The module of this package that opens each extension with its `open_file`.
 READERS = {
     **dict.fromkeys((".edf", ".bdf", ".rec"), "edf.file"),
-    **dict.fromkeys((".eeg", ".lay", ".data", ".vhdr", ".set", ".fif"), "mne_file"),
+    ".eeg": "vendors.nihon",
+    ".lay": "vendors.persyst",
+    ".data": "vendors.nicolet",
+    ".vhdr": "vendors.brainvision",
+    **dict.fromkeys((".set", ".fif"), "mne_file"),
     ".hea": "wfdb_file",
     ".mat": "mat_clip",
 }
@@ -35,4 +40,4 @@ def open_file(path: Path) -> Recording:
     suffix = ".fif" if path.name.lower().endswith(".fif.gz") else path.suffix.lower()
     reader = "bonn_text" if suffix == ".txt" else READERS.get(suffix, "edf.file")
     recording: Recording = import_module(f"{__package__}.{reader}").open_file(path)
-    return recording
+    return with_bids_status(recording)

@@ -1,6 +1,7 @@
 """PhysioNet's WFDB records: a `.hea` header beside its signal files, seizures in `times.seize`."""
 
 import hashlib
+import math
 import re
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
@@ -12,9 +13,12 @@ from typing import Any
 import numpy as np
 
 from reviewer.recording.channels import Signal, describe_channels
+from reviewer.recording.formats.raw_file import RawFile
 from reviewer.recording.limits import check_duration
+from reviewer.recording.patient import Patient, patient_from
 from reviewer.recording.recording import Note, Recording, Segment, SignalKind
 from reviewer.support.arrays import Floats
+from reviewer.support.clock import parse_clock
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.text import read_text
 
@@ -44,9 +48,16 @@ def open_file(path: Path) -> Recording:
         channels,
         (Segment(0, 0.0, frames / header.fs),),
         source,
-        tuple(notices),
-        files=(path, *source.signal_files),
+        notices,
+        _patient(header.comments or []),
+        files=(path, *(file.path for file in source.signal_files)),
     )
+
+
+def _patient(comments: list[str]) -> Patient:
+    """Headers give at most the sex, in a comment such as `<age>: 35 <sex>: F` or `69 M 1085`."""
+    found = re.search(r"(?im)sex>?: *(\w+)|^ *-?\d+ +([MF])\b", "\n".join(comments))
+    return patient_from(sex=found[1] or found[2]) if found else Patient()
 
 
 def _record_name(path: Path) -> str:
@@ -85,12 +96,12 @@ def _read_header(path: Path) -> Any:
     return header
 
 
-def _signal_files(path: Path, header: Any) -> tuple[Path, ...]:
+def _signal_files(path: Path, header: Any) -> tuple[RawFile, ...]:
     files = tuple(path.parent / name for name in dict.fromkeys(header.file_name))
     for file in files:
         if not file.is_file():
             raise ReviewerError(f"{path}: its signal file {file.name} is missing")
-    return files
+    return tuple(map(RawFile, files))
 
 
 def _signal(header: Any, index: int) -> Signal:
@@ -104,7 +115,7 @@ def _signal(header: Any, index: int) -> Signal:
 class _Record:
     path: Path
     samples_per_frame: tuple[int, ...]
-    signal_files: tuple[Path, ...]
+    signal_files: tuple[RawFile, ...]
 
     def read(self, channels: Sequence[int], segment: Segment, first: int, stop: int) -> Floats:
         if stop <= first or not channels:
@@ -119,6 +130,8 @@ class _Record:
     def frames(self, channels: list[int], first: int, stop: int) -> list[Floats]:
         import wfdb
 
+        for file in self.signal_files:
+            file.check()
         with _worded_errors(self.path):
             name = _record_name(self.path)
             return list(wfdb.rdrecord(name, first, stop, channels, smooth_frames=False).e_p_signal)
@@ -129,8 +142,8 @@ class _Record:
     def fingerprint(self) -> str:
         digest = hashlib.sha256()
         with _worded_errors(self.path):
-            for path in self.signal_files:
-                with path.open("rb") as file:
+            for signal_file in self.signal_files:
+                with signal_file.path.open("rb") as file:
                     digest.update(hashlib.file_digest(file, "sha256").digest())
         return digest.hexdigest()
 
@@ -144,7 +157,7 @@ def _listed_seizures(path: Path, record: str) -> tuple[Note, ...]:
         if not (line := line.partition("#")[0].strip()):
             continue
         match = _SEIZURE_LINE.fullmatch(line)
-        if not match or _seconds(match[3]) <= _seconds(match[2]):
+        if not match or not _seconds(match[2]) < _seconds(match[3]):
             raise ReviewerError(
                 f"{path}: line {number} is not a record, an onset and a later end,"
                 " as in 'sz01 00:14:36 00:16:12'"
@@ -155,5 +168,9 @@ def _listed_seizures(path: Path, record: str) -> tuple[Note, ...]:
     return tuple(sorted(notes, key=lambda note: note.onset_s))
 
 
-def _seconds(clock: str) -> float:
-    return sum(float(part) * 60.0**place for place, part in enumerate(reversed(clock.split(":"))))
+def _seconds(text: str) -> float:
+    """Read `h:mm:ss`, `m:ss` or plain seconds, as WFDB's tools do. NaN if it is none of them."""
+    if ":" not in text:
+        return float(text)
+    clock = parse_clock(text)
+    return clock.elapsed_s if clock else math.nan

@@ -101,8 +101,8 @@ def _part_notices(placements: Sequence[Placement], channels: Channels) -> Iterat
         causes = [(notice.code, notice.cause) for notice in (*own, placement.notice) if notice]
         if not placement.redundant and part.channels != channels:
             causes += differences(channels, part.channels)
-        for cause in causes:
-            found.setdefault(cause, []).append(placement)
+        for finding in causes:
+            found.setdefault(finding, []).append(placement)
     used = sum(not placement.redundant for placement in placements)
     for (code, cause), where in found.items():
         if len(where) == used and placements[0] in where[:1]:

@@ -131,7 +131,7 @@ def test_a_copy_of_another_format_is_edf_to_within_a_step(tmp_path):
 def test_samples_are_read_lazily_and_a_lost_file_gives_a_message(tmp_path):
     recording = open_recording(exported(tmp_path / "a.vhdr"))
     (tmp_path / "a.eeg").unlink()
-    with pytest.raises(ReviewerError, match="cannot read its samples"):
+    with pytest.raises(ReviewerError, match=r"a\.eeg: No such file"):
         all_samples(recording)
 
 

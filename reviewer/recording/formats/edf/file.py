@@ -42,7 +42,7 @@ def open_file(path: Path) -> Recording:
         segments,
         source,
         (*header.notices, *start_notices, *timeline.notices, *channel_notices),
-        read_patient(text_of(header.fields["patient"])),
+        read_patient(text_of(header.fields["patient"], header.code_page)),
         (path,),
     )
 
@@ -58,8 +58,7 @@ def header_if_any(path: Path) -> EdfHeader | None:
 def _describe(signal: EdfSignal, header: EdfHeader) -> Signal:
     rate_hz = float(signal.samples / header.record_s) if signal.samples else 0.0
     usable = bool(signal.samples and signal.calibration())
-    unit, prefilter = text_of(signal.fields["unit"]), text_of(signal.fields["filters"])
-    return Signal(signal.label, rate_hz, unit, usable=usable, prefilter=prefilter)
+    return Signal(signal.label, rate_hz, signal.unit, usable=usable, prefilter=signal.prefilter)
 
 
 class EdfSource:

@@ -11,7 +11,7 @@ from reviewer.recording.formats.edf.header import EdfHeader, EdfSignal
 from reviewer.recording.formats.raw_file import RawFile, Reader
 from reviewer.recording.limits import check_note_count
 from reviewer.recording.recording import Note
-from reviewer.support.text import decode_field
+from reviewer.support.text import decode_field, guess_code_page
 
 _NUMBER = rb"(?:\d{1,20}(?:[.,]\d*)?|[.,]\d+)(?:[eE](?:[+-]?0*\d|-\d\d))?"
 # A duration that is no number, or is -1, is none; its note must not be lost.
@@ -35,20 +35,28 @@ def read_stamp(reader: Reader, header: EdfHeader, record: int) -> Decimal | None
 
 def read_notes(file: RawFile, header: EdfHeader, origin_s: Decimal) -> tuple[Note, ...]:
     """All notes by onset, counted from `origin_s`."""
-    notes: list[Note] = []
+    records: list[bytes] = []
     with file.reader() as reader:
         for rows in _note_bytes(reader, header):
             after = rows[:, 1:]
             has_text = (rows[:, :-1] == _TEXT_END) & (after != _TEXT_END) & (after != 0)
-            for row in rows[has_text.any(axis=1)]:
-                for note in parse_lists(row.tobytes(), origin_s):
-                    notes.append(note)
-                    check_note_count(file.path, len(notes))
+            records += (row.tobytes().rstrip(b"\0") for row in rows[has_text.any(axis=1)])
+            check_note_count(file.path, len(records))
+    # The standard asks for UTF-8, but many systems write their own country's code page.
+    texts = [text for record in records if not record.isascii() for text in record.split(b"\x14")]
+    code_page = guess_code_page([*texts, header.fields["patient"]]) if texts else "utf-8"
+    notes: list[Note] = []
+    for record in records:
+        for note in parse_lists(record, origin_s, code_page):
+            notes.append(note)
+            check_note_count(file.path, len(notes))
     return tuple(sorted(notes, key=lambda note: note.onset_s))
 
 
-def parse_lists(content: bytes, origin_s: Decimal = Decimal(0)) -> Iterator[Note]:
-    """The notes in one record of an annotation signal."""
+def parse_lists(
+    content: bytes, origin_s: Decimal = Decimal(0), code_page: str = "utf-8"
+) -> Iterator[Note]:
+    """The notes in one record of an annotation signal. `code_page` is for those not in UTF-8."""
     for entry in filter(None, content.rstrip(b"\0").split(b"\0")):
         first, *texts = entry.removesuffix(b"\x14").split(b"\x14")
         timing = _TIMING.fullmatch(first)
@@ -57,7 +65,7 @@ def parse_lists(content: bytes, origin_s: Decimal = Decimal(0)) -> Iterator[Note
                 timing = _TIMING.fullmatch(text)
             elif timing and text.strip():
                 onset_s = float(_decimal(timing[1]) - origin_s)
-                yield _note(onset_s, float(_decimal(timing[2] or b"0")), decode_field(text))
+                yield _note(onset_s, float(_decimal(timing[2] or b"0")), text, code_page)
 
 
 def _starts_another_list(text: bytes, texts: list[bytes], place: int) -> bool:
@@ -67,11 +75,12 @@ def _starts_another_list(text: bytes, texts: list[bytes], place: int) -> bool:
     return not texts[place - 1] or b"." in text or b"\x15" in text
 
 
-def _note(onset_s: float, duration_s: float, text: str) -> Note:
+def _note(onset_s: float, duration_s: float, content: bytes, code_page: str) -> Note:
+    text = decode_field(content, code_page)
     words, _, channel = text.partition("@@")
     if words and channel:
-        return Note(onset_s, duration_s, words, (channel,))
-    return Note(onset_s, duration_s, text)
+        return Note(onset_s, duration_s, words, (channel,), code_page)
+    return Note(onset_s, duration_s, text, (), code_page)
 
 
 def _decimal(number: bytes) -> Decimal:
