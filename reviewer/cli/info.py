@@ -4,7 +4,7 @@ import json
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import asdict
+from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,11 +12,12 @@ import typer
 
 from reviewer.annotations.event import Event, EventKind
 from reviewer.annotations.read.marks import Marks, load_marks
+from reviewer.cli.console import console_job
 from reviewer.cli.joining import Join
 from reviewer.recording.channels import prefilters
 from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.opening import open_recording
-from reviewer.recording.recording import Recording, notice_sentence
+from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import printable
 
@@ -32,6 +33,12 @@ _EVENT_FACTS = (
 )
 
 
+@dataclass(frozen=True, slots=True)
+class _Findings:
+    facts: dict[str, Any]
+    lines: list[str]
+
+
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The recording.")],
     as_json: Annotated[bool, typer.Option("--json", help="Print one JSON object.")] = False,
@@ -39,6 +46,9 @@ def command(
         Path | None, typer.Option(metavar="SIDECAR", help="A file of marks to read as well.")
     ] = None,
     join: Join = False,
+    scan: Annotated[
+        bool, typer.Option("--scan", help="Read all of it, for poor signal and ECG pauses.")
+    ] = False,
 ) -> None:
     """Show a recording's patient, start, length, gaps, channels, marks and warnings."""
     recording = open_recording(file, join=join)
@@ -46,20 +56,55 @@ def command(
     notices = [*recording.notices, *marks.warnings]
     with suppress(ReviewerError):  # a file without EEG still has facts to show
         notices += detection_montage(recording).warnings
-    warnings = [notice_sentence(notice) for notice in notices]
+    findings = _scan(recording) if scan else None
+    warnings = [notice.sentence for notice in notices]
     if as_json:
-        print(json.dumps(_facts(recording, marks) | {"warnings": warnings}, indent=1))
+        facts = _facts(recording, marks) | (findings.facts if findings else {})
+        print(json.dumps(facts | {"warnings": warnings}, indent=1))
         return
     sections: list[Iterable[str]] = [
         _overview(recording, marks),
         _channel_lines(recording),
         _mark_lines(marks),
     ]
+    if findings:
+        sections.append(findings.lines)
     if warnings:
         sections.append(["Warnings", *(f"  {warning}" for warning in warnings)])
     text = "\n\n".join("\n".join(map(printable, lines)) for lines in sections)
     encoding = sys.stdout.encoding or "utf-8"
     print(text.encode(encoding, "replace").decode(encoding))
+
+
+def _scan(recording: Recording) -> _Findings:
+    """Look for poor signal and pauses, and say whether there was EEG and ECG to judge."""
+    from reviewer.features.heart import heart_rate
+    from reviewer.recording.quality.scan import scan_quality
+
+    with console_job("Scanning") as job:
+        quality = scan_quality(recording, job.part(0, 0.7))
+        heart = heart_rate(recording, job.part(0.7, 1))
+    pauses = heart.pauses if heart else ()
+    facts = {
+        "poor_signal": [asdict(span) for span in quality.spans()],
+        "readable_share": quality.readable_share if quality.labels else None,
+        "ecg_pauses": [asdict(pause) for pause in pauses],
+        "ecg_read": heart is not None,
+    }
+    lines = ["Signal", *(f"  {sentence}" for sentence in quality.summary())]
+    for episode in (episodes := quality.episodes())[:_MOST_NOTES]:
+        lines.append(f"{_times(episode.onset_s, episode.duration_s)}{episode.title}")
+    if len(episodes) > _MOST_NOTES:
+        lines.append("  (--json lists all spans)")
+    lines.append(f"  {heart.describe_pauses() if heart else 'There is no readable ECG.'}")
+    for pause in pauses[:_MOST_NOTES]:
+        what = "no heartbeat, or the lead is off" if pause.lead_may_be_off else "no heartbeat"
+        lines.append(f"{_times(pause.onset_s, pause.duration_s)}{what}")
+    return _Findings(facts, lines)
+
+
+def _times(onset_s: float, duration_s: float) -> str:
+    return f"  {onset_s:>11.3f} s {duration_s:>9.3f} s  "
 
 
 def _facts(recording: Recording, marks: Marks) -> dict[str, Any]:
@@ -118,7 +163,7 @@ def _mark_lines(marks: Marks) -> Iterator[str]:
     kinds = list(map(_kind_in_words, marks.events))
     for number, (event, kind) in enumerate(zip(marks.events, kinds, strict=True)):
         if kind != EventKind.NOTE or number < _MOST_NOTES:
-            yield f"  {event.onset_s:>11.3f} s {event.duration_s:>9.3f} s  {kind:<10}{event.text}"
+            yield f"{_times(event.onset_s, event.duration_s)}{kind:<10}{event.text}"
     if EventKind.NOTE in kinds[_MOST_NOTES:]:
         yield "  (--json lists all notes)"
 

@@ -1,8 +1,11 @@
 import json
+from datetime import timedelta
 
+import numpy as np
 import pytest
 
-from tests.builders import write_edf
+from reviewer.recording.demo.synthetic import Scene, synthesise
+from tests.builders import START, patch, write_edf
 
 
 @pytest.fixture
@@ -68,3 +71,51 @@ def test_a_file_that_cannot_be_read_gives_one_line_and_status_1(cli, tmp_path, c
     status, out, err = cli("info", tmp_path / "a.edf")
     assert (status, out, err.count("\n")) == (1, "", 1)
     assert cause in err
+
+
+@pytest.mark.parametrize(
+    ("field", "expected"),
+    [
+        ("MCH-02 F 02-MAY-1951 Haagse_Harry extra", ["MCH-02", "Haagse Harry", "1951-05-02", "F"]),
+        ("X M X Jos\xe9 da Silva", [None, "José da Silva", None, "M"]),
+        ("7 X 31-FEB-1990 X age=33", ["7", None, None, None]),
+        ("Doe, Jane 1951", [None, "Doe, Jane 1951", None, None]),
+        ("", [None] * 4),
+    ],
+)
+def test_the_patient_is_given_as_far_as_the_header_knows(cli, tmp_path, field, expected):
+    path = write_edf(tmp_path / "a.edf", seconds=1, patient=field)
+    assert list(json.loads(cli("info", path, "--json").out)["patient"].values()) == expected
+
+
+def test_prefiltering_is_shown_and_an_unknown_date_is_not_1985(cli, tmp_path):
+    path = write_edf(tmp_path / "a.edf", None, ["C3", "C4"], seconds=1, start=None)
+    patch(patch(path, 176, b"22.30.00"), 256 + 3 * 136, b"HP:0.5Hz LP:70Hz")
+    out = cli("info", path).out
+    assert "Prefilter HP:0.5Hz LP:70Hz (C3)" in out
+    assert ("22:30:00, on an unknown date" in out, "1985" in out) == (True, False)
+
+
+def test_join_describes_a_folder_as_one_recording(cli, tmp_path):
+    for seconds in (0, 10, 30):
+        start = START + timedelta(seconds=seconds)
+        write_edf(tmp_path / "study" / f"{seconds}.edf", seconds=10, start=start)
+    facts = json.loads(cli("info", tmp_path / "study", "--join", "--json").out)
+    assert (facts["gaps"], [part["offset_s"] for part in facts["parts"]]) == (
+        [[20, 30]],
+        [0, 10, 30],
+    )
+    assert "--join" in cli("info", tmp_path / "study").err
+
+
+def test_a_scan_finds_a_flat_electrode_and_a_pause_of_the_heart(cli, tmp_path):
+    signals = synthesise(Scene(120, 110, (), ()))
+    signals["EEG C3"][30 * 256 : 90 * 256] = 0
+    signals["ECG"][50 * 256 : 60 * 256] = np.random.default_rng(0).normal(0, 5, 2560)
+    path = write_edf(tmp_path / "a.edf", list(signals.values()), list(signals))
+    facts = json.loads(cli("info", path, "--json", "--scan").out)
+    (flat,) = (span for span in facts["poor_signal"] if span["cause"] == "flat")
+    (pause,) = facts["ecg_pauses"]
+    assert flat == {"channel": "EEG C3", "onset_s": 30, "duration_s": 60, "cause": "flat"}
+    assert (pause["onset_s"], pause["duration_s"]) == pytest.approx((50, 10.5), abs=1.2)
+    assert "no heartbeat" in cli("info", path, "--scan").out
