@@ -3,7 +3,8 @@ import pyedflib
 import pytest
 from scipy.signal import find_peaks, welch
 
-from reviewer.recording.demo.file import SCENE, demo_recording_path
+from reviewer.annotations.read.marks import load_marks
+from reviewer.recording.demo.file import PRESSES_S, SCENE, demo_recording_path
 from reviewer.recording.demo.synthetic import RATE_HZ, Scene, synthesise
 from reviewer.recording.montage.montages import available_montages
 from reviewer.recording.opening import open_recording
@@ -42,6 +43,13 @@ def test_the_demo_opens_without_warnings_as_a_full_montage_with_ecg_and_marks(de
     seizures = [note for note in recording.source.notes() if note.text == "Seizure"]
     assert (recording.warnings, len(labels), labels[-1]) == ((), 19, "ECG")
     assert [note.onset_s for note in seizures] == [each.onset_s for each in SCENE.seizures]
+
+
+def test_the_demo_has_a_press_just_after_a_seizure_and_one_far_from_any(demo):
+    marks = load_marks(open_recording(demo))
+    presses_s = [press.onset_s for press in marks.events if press.text == "Patient button"]
+    away_s = [min(abs(press_s - each.end_s) for each in marks.seizures) for press_s in presses_s]
+    assert (presses_s, away_s[0] < 20, away_s[1] > 120) == (list(PRESSES_S), True, True)
 
 
 def test_a_demo_in_the_cache_is_not_written_again(demo, monkeypatch):

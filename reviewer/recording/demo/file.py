@@ -3,10 +3,14 @@
 It is made to look like EEG, not to model a brain, and says nothing about a detector's accuracy.
 """
 
+from contextlib import suppress
 from datetime import datetime
 from pathlib import Path
 
 from reviewer.recording.demo.synthetic import RATE_HZ, Scene, Seizure, synthesise
+from reviewer.recording.formats.readers import open_file
+from reviewer.recording.versions import remember
+from reviewer.support.errors import ReviewerError
 from reviewer.support.files import atomic_writer
 from reviewer.support.places import cache_folder
 
@@ -21,7 +25,9 @@ SCENE = Scene(
     ),
     chewing=((498, 22),),
 )
-_EDITION = 1  # raise it when the signals change, or users will keep the file in their cache
+# The patient presses the button a little after the first seizure, and once with no seizure.
+PRESSES_S = (257, 931)
+_EDITION = 2  # raise it when the file changes, or users will keep the file in their cache
 _RANGE_UV = (-3276.8, 3276.7)
 
 
@@ -30,6 +36,9 @@ def demo_recording_path() -> Path:
     path = cache_folder() / f"demo-{_EDITION}" / "synthetic-demo.edf"
     if not path.is_file():
         _write(path)
+        for earlier in cache_folder().glob(f"demo-*/{path.name}"):
+            with suppress(ReviewerError):
+                remember(open_file(earlier))  # so that a review of an earlier edition follows
     return path
 
 
@@ -51,7 +60,8 @@ def _write(path: Path) -> None:
         (0, None, "Synthetic recording: this is no person's EEG"),
         (SCENE.asleep_s, None, "Asleep"),
         *((onset_s, duration_s, "Eating") for onset_s, duration_s in SCENE.chewing),
-        *((each.onset_s, each.duration_s, "Seizure") for each in SCENE.seizures),
+        *((seizure.onset_s, seizure.duration_s, "Seizure") for seizure in SCENE.seizures),
+        *((onset_s, None, "Patient button") for onset_s in PRESSES_S),
     ]
     edf = edfio.Edf(
         signals,

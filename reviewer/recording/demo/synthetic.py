@@ -63,7 +63,7 @@ def synthesise(scene: Scene) -> dict[str, Floats]:
 
 
 class _Head:
-    """The electrodes' samples, and the means of adding to them."""
+    """The electrodes' samples, to which waveforms are added."""
 
     def __init__(self, duration_s: int) -> None:
         self.random = np.random.default_rng(1)
