@@ -58,3 +58,27 @@ def write_clip(path, samples, sequence=None, compress=False, **changes):
     struct = {name: value for name, value in fields.items() if value is not None}
     savemat(path, {"dataStruct": struct}, do_compression=compress)
     return path
+
+
+def background(channels=19, seconds=60, rate_hz=256, seed=0):
+    """Scalp-like EEG in µV: about 15 µV, falling steeply with frequency."""
+    white = np.random.default_rng(seed).standard_normal((channels, round(seconds * rate_hz)))
+    slow = signal.sosfilt(signal.butter(2, (0.5, 12), "bandpass", fs=rate_hz, output="sos"), white)
+    return (15 * slow / slow.std() + 0.5 * white).astype(np.float32)
+
+
+def muscle(seconds, rate_hz=256, size_uv=80, seed=1):
+    """One source of muscle-like noise above 20 Hz."""
+    white = np.random.default_rng(seed).standard_normal(round(seconds * rate_hz))
+    band = signal.butter(2, (20, min(110, 0.48 * rate_hz)), "bandpass", fs=rate_hz, output="sos")
+    fast = signal.sosfilt(band, white)
+    return size_uv * fast / fast.std()
+
+
+def spike_wave(seconds, rate_hz=256, size_uv=300):
+    """Three complexes a second: a negative spike 50 ms wide at its foot, then a slow wave."""
+    phase_s = np.arange(round(seconds * rate_hz)) / rate_hz % (1 / 3)
+    spike, wave = (
+        np.exp(-(((phase_s - at) / width) ** 2) / 2) for at, width in ((0.04, 0.01), (0.19, 0.05))
+    )
+    return -size_uv * (spike + 0.8 * wave - 0.38)

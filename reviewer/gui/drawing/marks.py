@@ -13,9 +13,11 @@ from reviewer.support.spans import Span, SpanIndex
 
 
 class MarkKind(StrEnum):
-    """Each has a lane of its own, in this order, and a colour of the same name in the theme."""
+    """Each has a lane of its own, in this order."""
 
     NOTE = "note"
+    OWN = "own"  # a reader's mark that is no seizure: a spike, sleep, the clinical onset
+    PATIENT = "patient"  # a button press, or an entry of the diary
     EXPERT = "expert"
     DETECTION = "detection"
     ADDED = "added"  # an event that the reviewer drew, or whose edges the reviewer set
@@ -25,6 +27,10 @@ class MarkKind(StrEnum):
         return _LANE_NAMES[self]
 
 
+NOTE_KINDS = frozenset({MarkKind.NOTE, MarkKind.OWN})  # which cannot be selected
+FLAG_KINDS = NOTE_KINDS | {MarkKind.PATIENT}  # drawn as a flag with its text beside it
+
+
 class MarkStatus(StrEnum):
     UNDECIDED = "undecided"
     ACCEPTED = "accepted"
@@ -32,7 +38,9 @@ class MarkStatus(StrEnum):
     UNSURE = "unsure"
 
 
-_LANE_NAMES = dict(zip(MarkKind, ("Notes", "Expert", "Detector", "Reviewer"), strict=True))
+_LANE_NAMES = dict(
+    zip(MarkKind, ("Notes", "Marks", "Patient", "Expert", "Detector", "Reviewer"), strict=True)
+)
 _SYMBOLS = {MarkStatus.ACCEPTED: "✓ ", MarkStatus.REJECTED: "✗ ", MarkStatus.UNSURE: "? "}
 
 
@@ -63,7 +71,8 @@ class Mark:
 
 
 def colour_of(kind: MarkKind, status: MarkStatus, theme: Theme) -> str:
-    colour: str = getattr(theme, kind)
+    colours = theme.note, theme.added, theme.warning, theme.expert, theme.detection, theme.added
+    colour = colours[list(MarkKind).index(kind)]
     return theme.muted if status is MarkStatus.REJECTED else colour
 
 

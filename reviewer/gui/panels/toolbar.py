@@ -2,8 +2,9 @@
 
 from collections.abc import Iterable
 
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QFrame, QSlider
+from PySide6.QtCore import QSize, Qt
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QBoxLayout, QFrame, QSlider
 
 from reviewer.gui.menus import Menus
 from reviewer.gui.settings import PAGES_PER_S, Preferences, Settings
@@ -11,6 +12,7 @@ from reviewer.gui.traces import display
 from reviewer.gui.widgets import Chooser, label, row
 
 _SLIDER_STEPS = 100
+_GAP_PX, _MARGINS_PX = 12, 20
 
 
 class Toolbar(QFrame):
@@ -46,18 +48,31 @@ class Toolbar(QFrame):
             row(label(name, "muted"), chooser, spacing=4)
             for name, chooser in (("LFF", low), ("HFF", high), ("Notch", notch))
         ]
-        layout = row(
-            self.montage,
-            *filters,
-            row(gain, self.timebase, spacing=4),
-            row(menus.button("auto_page", "Auto-page"), pace, spacing=4),
-            None,
-            row(label("Detector sensitivity", "muted"), self.slider, self.flagged),
-            spacing=12,
+        self._halves = (
+            row(self.montage, *filters, row(gain, self.timebase, spacing=4), spacing=_GAP_PX),
+            row(
+                row(menus.button("auto_page", "Auto-page"), pace, spacing=4),
+                None,
+                row(label("Detector sensitivity", "muted"), self.slider, self.flagged),
+                spacing=_GAP_PX,
+            ),
         )
+        self._layout = layout = row(*self._halves, spacing=_GAP_PX)
         layout.setContentsMargins(10, 3, 10, 6)
+        layout.setAlignment(self._halves[0], Qt.AlignmentFlag.AlignLeft)
         self.setLayout(layout)
-        self.setMinimumWidth(900)
+
+    def minimumSizeHint(self) -> QSize:
+        """As narrow as its wider half, since it wraps."""
+        width = max(half.minimumSize().width() for half in self._halves) + _MARGINS_PX
+        return QSize(width, super().minimumSizeHint().height())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        """Wrap into two rows where one would cut the controls' text."""
+        needed = sum(half.minimumSize().width() for half in self._halves) + _GAP_PX + _MARGINS_PX
+        directions, wraps = QBoxLayout.Direction, self.width() < needed
+        self._layout.setDirection(directions.TopToBottom if wraps else directions.LeftToRight)
+        self._layout.setSpacing(3 if wraps else _GAP_PX)
 
     def _follow(self) -> None:
         now = self._settings.now

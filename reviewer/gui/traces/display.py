@@ -22,3 +22,6 @@ class Display:
     page_s: float | None = None  # a fixed page length, which overrides `mm_per_s`
     calibration: float = 1.0  # true pixels per mm over what the screen reports
     elapsed: bool = False  # elapsed time even where the clock is known
+    clip: bool = False  # keep each EEG trace near its own row
+    reduce_artefacts: bool = False
+    show_original: bool = False  # faintly, behind the reduced traces

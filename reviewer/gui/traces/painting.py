@@ -5,10 +5,12 @@ import math
 from PySide6.QtCore import QLineF, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
+from reviewer.features.pauses import Pause
 from reviewer.gui.drawing.axis import CENTRE, RIGHT, hatch, smaller, upright, write
-from reviewer.gui.drawing.marks import Mark, MarkKind, MarkStatus
+from reviewer.gui.drawing.marks import FLAG_KINDS, Mark, MarkKind, MarkStatus
 from reviewer.gui.theme import translucent
 from reviewer.gui.traces.sheet import Sheet
+from reviewer.recording.montage.artefacts import LABEL
 from reviewer.recording.montage.page import gaps_between, round_down
 from reviewer.recording.recording import SignalKind
 from reviewer.support.clock import DAY_S, format_duration, format_time, since_midnight_s
@@ -19,6 +21,7 @@ _MOST_MARKS = 300  # on one page; more than this cannot be told apart
 def paint_behind(painter: QPainter, sheet: Sheet) -> None:
     """Shading, grid and gaps."""
     _shade(painter, sheet)
+    _pauses(painter, sheet)
     _grid(painter, sheet)
     _gaps(painter, sheet)
 
@@ -33,7 +36,9 @@ def paint_around(painter: QPainter, sheet: Sheet) -> None:
     _frame(painter, sheet)
     _times(painter, sheet)
     _scales(painter, sheet)
-    _notes(painter, sheet)
+    _faults(painter, sheet)
+    for kind in FLAG_KINDS.intersection(sheet.lanes):
+        _flags(painter, sheet, [mark for mark in sheet.marks if mark.kind is kind])
     for span_s in sheet.unjudged_s:
         hatch(painter, sheet.in_lane(MarkKind.DETECTION, *span_s), sheet.theme, "Not judged")
     events = _events(sheet)
@@ -41,16 +46,17 @@ def paint_around(painter: QPainter, sheet: Sheet) -> None:
         _edges(painter, sheet, mark)
     for mark in events:
         _bar(painter, sheet, mark)
+    _captions(painter, sheet)
 
 
 def _events(sheet: Sheet) -> list[Mark]:
     """The selected one comes last, to be drawn on top."""
-    events = [mark for mark in sheet.marks if mark.kind is not MarkKind.NOTE]
+    events = [mark for mark in sheet.marks if mark.kind not in FLAG_KINDS]
     return sorted(events, key=lambda mark: mark.key == sheet.selected)[-_MOST_MARKS:]
 
 
 def _shade(painter: QPainter, sheet: Sheet) -> None:
-    """A tint over each event's time; a stronger one on the channels of the selected detection."""
+    """A tint over each event's time; a stronger one on the traces where the selected one begins."""
     theme, events = sheet.theme, _events(sheet)
     # Tints are opaque, because red over green would mix to mud.
     for mark in sorted(events, key=lambda mark: mark.kind is not MarkKind.DETECTION):
@@ -58,7 +64,7 @@ def _shade(painter: QPainter, sheet: Sheet) -> None:
             sheet.column(mark.onset_s, mark.end_s), theme.tint(mark.colour(theme), 0.05)
         )
     for mark in events:
-        if mark.key == sheet.selected and mark.kind is MarkKind.DETECTION:
+        if mark.key == sheet.selected:
             band, tint = (
                 sheet.column(mark.onset_s, mark.end_s),
                 theme.tint(mark.colour(theme), 0.16),
@@ -68,6 +74,43 @@ def _shade(painter: QPainter, sheet: Sheet) -> None:
                     band.setTop(math.floor(row.y - sheet.row_px / 2))
                     band.setBottom(math.ceil(row.y + sheet.row_px / 2))
                     painter.fillRect(band, tint)
+
+
+def _pauses(painter: QPainter, sheet: Sheet) -> None:
+    for box, _ in _pause_boxes(sheet):
+        painter.fillRect(box, sheet.theme.tint(sheet.theme.warning, 0.18))
+
+
+def _pause_boxes(sheet: Sheet) -> list[tuple[QRectF, Pause]]:
+    """Each pause on the row of the first ECG lead."""
+    leads = [row for row in sheet.rows if row.derivation.kind is SignalKind.ECG][:1]
+    return [
+        (sheet.axis.box(pause.onset_s, pause.end_s, row.y - sheet.row_px / 2, sheet.row_px), pause)
+        for row in leads
+        for pause in sheet.pauses
+    ]
+
+
+def _captions(painter: QPainter, sheet: Sheet) -> None:
+    """Words on the traces: the length of a pause, and that these are not the recorded samples."""
+    for box, pause in _pause_boxes(sheet):
+        doubt = ", or the lead is off" if pause.lead_may_be_off else ""
+        text = f"No beat for {format_duration(pause.duration_s)}{doubt}"
+        line = QRectF(box.left() + 6, box.center().y() + 1, box.width() - 6, sheet.line_px - 4)
+        write(painter, line, text, sheet.theme.warning)
+    if sheet.reduced:
+        width = painter.fontMetrics().horizontalAdvance(LABEL) + 14
+        box = QRectF(sheet.axis.right - width, sheet.top, width, sheet.line_px - 2)
+        painter.fillRect(box, QColor(sheet.theme.accent))
+        write(painter, box, LABEL, sheet.theme.paper, CENTRE)
+
+
+def _faults(painter: QPainter, sheet: Sheet) -> None:
+    """The gravest fault of each trace, before its label."""
+    for row in sheet.rows:
+        if row.faults:
+            box = QRectF(3, row.y - sheet.line_px / 2, sheet.axis.left, sheet.line_px)
+            write(painter, box, row.faults[0][1].value, sheet.theme.warning)
 
 
 def _grid(painter: QPainter, sheet: Sheet) -> None:
@@ -118,9 +161,9 @@ def _frame(painter: QPainter, sheet: Sheet) -> None:
         painter.fillRect(rule, QColor(theme.grid))
     painter.setPen(QColor(theme.border))
     painter.drawRect(sheet.plot.adjusted(-1, -1, 0, 0))
-    if sheet.hidden_count:
+    if sheet.not_shown:
         box = QRectF(axis.right + 4, 0, 200, sheet.line_px)
-        write(painter, box, f"{sheet.hidden_count} hidden", theme.warning)
+        write(painter, box, f"{len(sheet.not_shown)} hidden", theme.warning)
 
 
 def _times(painter: QPainter, sheet: Sheet) -> None:
@@ -174,20 +217,23 @@ def format_amount(amount: float, unit: str) -> str:
     return f"{float(f'{amount:.3g}'):g} {unit}".strip()
 
 
-def _notes(painter: QPainter, sheet: Sheet) -> None:
-    notes = [mark for mark in sheet.marks if mark.kind is MarkKind.NOTE]
-    flags: dict[int, list[Mark]] = {}  # notes at one pixel share a flag
-    for note in notes:
-        flags.setdefault(round(sheet.bar(note).left()), []).append(note)
+def _flags(painter: QPainter, sheet: Sheet, marks: list[Mark]) -> None:
+    """The marks of one lane as flags. A patient event also has a line through the traces."""
+    flags: dict[int, list[Mark]] = {}  # marks at one pixel share a flag
+    for mark in marks:
+        flags.setdefault(round(sheet.bar(mark).left()), []).append(mark)
     unsaid: list[Mark] = []  # their text follows the next flag that has room
     for left, limit in zip(flags, [*flags, sheet.axis.right][1:], strict=True):
-        bar = sheet.bar(max(flags[left], key=lambda note: note.duration_s))
-        painter.fillRect(bar, translucent(sheet.theme.note, 0.15))
-        painter.fillRect(QRectF(left, bar.top(), 2, bar.height()), QColor(sheet.theme.note))
+        longest = max(flags[left], key=lambda mark: mark.duration_s)
+        bar, colour = sheet.bar(longest), longest.colour(sheet.theme)
+        painter.fillRect(bar, translucent(colour, 0.15))
+        painter.fillRect(QRectF(left, bar.top(), 2, bar.height()), QColor(colour))
+        if longest.kind is MarkKind.PATIENT:
+            _edges(painter, sheet, longest)
         unsaid += flags[left]
         if limit - left > 3 * sheet.line_px:
             box = QRectF(left + 5, bar.top(), limit - left - 7, bar.height())
-            write(painter, box, " · ".join(note.caption for note in unsaid[:8]), sheet.theme.note)
+            write(painter, box, " · ".join(mark.caption for mark in unsaid[:8]), colour)
             unsaid = []
 
 

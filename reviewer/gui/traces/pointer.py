@@ -10,12 +10,13 @@ from PySide6.QtGui import QColor, QHelpEvent, QMouseEvent, QPainter, QPen
 from PySide6.QtWidgets import QToolTip
 
 from reviewer.gui.drawing.axis import CENTRE, upright, write
-from reviewer.gui.drawing.marks import Mark, MarkKind
+from reviewer.gui.drawing.marks import NOTE_KINDS, Mark
 from reviewer.gui.theme import translucent
 from reviewer.gui.traces.canvas import Canvas
 from reviewer.gui.traces.painting import format_amount
 from reviewer.gui.traces.ruler import Measurement, measure
 from reviewer.gui.traces.sheet import Sheet, TraceRow
+from reviewer.recording.channels import listed
 from reviewer.recording.montage.derivation import Derivation
 from reviewer.recording.montage.page import Trace
 from reviewer.support.clock import format_duration, format_time
@@ -68,12 +69,12 @@ class Pointer(QObject):
         self._scroller = QTimer(self, interval=60)
         self._scroller.timeout.connect(self._scroll_past_edge)
         canvas.overlay = self._paint
-        canvas.viewport().installEventFilter(self)
+        canvas.installEventFilter(self)
 
     def clear(self) -> None:
         self._drag = self.ruler = self.cursor_s = None
         self._scroller.stop()
-        self._canvas.viewport().update()
+        self._canvas.update()
 
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if not isinstance(event, QMouseEvent | QHelpEvent) or not (sheet := self._canvas.sheet):
@@ -105,7 +106,7 @@ class Pointer(QObject):
     def _move(self, sheet: Sheet, point: QPointF) -> None:
         self._position, drag = point, self._drag
         if drag is None:
-            self._canvas.viewport().setCursor(self._shape_at(sheet, point))
+            self._canvas.setCursor(self._shape_at(sheet, point))
             return
         if drag.moving_s is None and abs(point.x() - drag.pressed.x()) < 3:
             return
@@ -116,19 +117,19 @@ class Pointer(QObject):
             self.ruler = (drag.row.derivation, measured) if measured else None
         elif not self._scroller.isActive():
             self._scroller.start()
-        self._canvas.viewport().update()
+        self._canvas.update()
 
     def _release(self, sheet: Sheet) -> None:
         drag, self._drag = self._drag, None
         self._scroller.stop()
-        self._canvas.viewport().update()
+        self._canvas.update()
         if drag is None:
             return
         onset_s, end_s = (round(time_s, 3) for time_s in drag.span_s)
         if drag.moving_s is None:
             self.cursor_s = round(_time_at(sheet, drag.pressed), 3)
             marks = [drag.mark] if drag.mark else _marks_at(sheet, drag.pressed)
-            if events := [mark for mark in marks if mark.kind is not MarkKind.NOTE]:
+            if events := [mark for mark in marks if mark.kind not in NOTE_KINDS]:
                 self.mark_clicked.emit(events[-1].key)
         elif drag.row or end_s - onset_s < _SHORTEST_EVENT_S:
             return
@@ -157,6 +158,7 @@ class Pointer(QObject):
             + (f"  ({format_duration(mark.duration_s)})" if mark.duration_s else "")
             for mark in _marks_at(sheet, QPointF(event.pos()))[:12]
         ]
+        lines += _margin_words(sheet, QPointF(event.pos()))
         text = "<br>".join(html.escape(line) for line in lines)
         QToolTip.showText(event.globalPos(), text and f"<qt>{text}</qt>", self._canvas)
 
@@ -175,6 +177,16 @@ class Pointer(QObject):
             _tag(painter, sheet, place, f"{text}  ·  {format_duration(end_s - onset_s)}")
         if self.ruler:
             _paint_ruler(painter, sheet, *self.ruler)
+
+
+def _margin_words(sheet: Sheet, point: QPointF) -> list[str]:
+    """What a warning beside the traces means."""
+    if point.x() > sheet.axis.right and point.y() < sheet.line_px and sheet.not_shown:
+        return [f"Not shown: {listed(sheet.not_shown, 20)}"]
+    if point.x() < sheet.axis.left and sheet.top < point.y() < sheet.bottom:
+        faults = row.faults if (row := sheet.row_at(point.y())) else ()
+        return [f"{label}: {cause.words} on this page" for label, cause in faults]
+    return []
 
 
 def _paint_ruler(

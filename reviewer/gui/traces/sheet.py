@@ -8,17 +8,20 @@ from itertools import accumulate, pairwise
 import numpy as np
 from PySide6.QtCore import QRectF
 
+from reviewer.features.pauses import Pause
 from reviewer.gui.drawing.axis import TimeAxis
 from reviewer.gui.drawing.marks import Mark, MarkKind
 from reviewer.gui.theme import Theme
 from reviewer.gui.traces.display import UV_PER_MM
 from reviewer.recording.montage.derivation import Derivation
 from reviewer.recording.montage.page import Trace, round_down
+from reviewer.recording.quality.poor_signal import Cause
 from reviewer.recording.recording import Recording, SignalKind
 
 _CHAIN_GAP = 0.45  # in rows
 _EDGE_GAP = 0.45
 _TALLEST_ROW_PX = 160
+_MOST_USES = 4  # an electrode in more traces than this is their reference
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +32,8 @@ class TraceRow:
     unit: str
     baseline: float  # the value drawn at `y`
     bad: bool
+    original: Trace | None = None  # before artefacts were reduced
+    faults: tuple[tuple[str, Cause], ...] = ()  # of its channels on this page, by their labels
 
     @property
     def derivation(self) -> Derivation:
@@ -56,7 +61,10 @@ class Sheet:
     selected: Hashable | None
     involved: frozenset[str]  # labels to shade under the selected mark
     unjudged_s: tuple[tuple[float, float], ...]  # where the detector has no opinion
-    hidden_count: int
+    pauses: tuple[Pause, ...]
+    not_shown: tuple[str, ...]  # hidden traces, and electrodes that the montage leaves out
+    clipped: bool
+    reduced: bool  # whether artefacts are
     message: str  # why there are no traces
 
     @property
@@ -109,10 +117,12 @@ def baselines(derivations: Sequence[Derivation], height_px: float) -> tuple[list
 
 def involved_labels(derivations: Sequence[Derivation], labels: Sequence[str]) -> frozenset[str]:
     """The traces named by `labels`; in another montage, those that share their electrodes."""
+    if not labels:
+        return frozenset()
     if named := frozenset(derivation.label for derivation in derivations) & frozenset(labels):
         return named
     uses = Counter(electrode for derivation in derivations for electrode in derivation.electrodes)
-    references = {electrode for electrode, count in uses.items() if count > 4}
+    references = {electrode for electrode, count in uses.items() if count > _MOST_USES}
     electrodes = {part for label in labels for part in label.split("-")} - references
     return frozenset(
         derivation.label for derivation in derivations if electrodes & set(derivation.electrodes)

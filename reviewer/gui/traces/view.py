@@ -1,33 +1,39 @@
 """The page of EEG: the widget that the window drives."""
 
 import math
-from collections.abc import Hashable, Iterable, Sequence
+from collections.abc import Hashable, Iterable, Iterator
+from dataclasses import replace
+from typing import Any
 
 from PySide6.QtCore import QEvent, QObject, QPoint, Qt, Signal
 from PySide6.QtGui import QContextMenuEvent, QWheelEvent
 from PySide6.QtWidgets import QHBoxLayout, QMenu, QScrollBar, QWidget
 
 from reviewer.detection.scores import Scores, unjudged_spans
+from reviewer.features.pauses import Pause
 from reviewer.gui.dialogs.calibration import reported_px_per_mm
 from reviewer.gui.drawing.axis import TimeAxis
 from reviewer.gui.drawing.marks import MarkIndex, MarkKind
 from reviewer.gui.theme import LIGHT, Theme
 from reviewer.gui.traces.canvas import Canvas
-from reviewer.gui.traces.channels import Channels
+from reviewer.gui.traces.channels import Channels, with_faults
 from reviewer.gui.traces.display import Display
+from reviewer.gui.traces.overlays import Overlays
 from reviewer.gui.traces.pointer import Pointer, Tool
+from reviewer.gui.traces.reading import PageReader
 from reviewer.gui.traces.sheet import (
     Sheet,
+    TraceRow,
     baselines,
     fitting_uv_per_mm,
     involved_labels,
     rows_that_fit,
 )
 from reviewer.recording.montage.derivation import Derivation, Montage
-from reviewer.recording.montage.page import Trace, read_page, segments_between
+from reviewer.recording.montage.page import Trace, segments_between
+from reviewer.recording.quality.poor_signal import SignalQuality
 from reviewer.recording.recording import Recording
-from reviewer.support.errors import ReviewerError, from_os_error
-from reviewer.support.spans import Span, SpanIndex, overlap
+from reviewer.support.spans import SpanIndex
 
 __all__ = ["Tool", "TraceView"]
 
@@ -51,14 +57,10 @@ class TraceView(QWidget):
         super().__init__(parent)
         self.start_s = 0.0
         self.display = Display()
-        self._recording: Recording | None = None
-        self._derivations: tuple[Derivation, ...] = ()
+        self._reader: PageReader | None = None
+        self._montage = Montage("", ())
+        self._overlays = Overlays()
         self._theme = LIGHT
-        self._marks = self._notes = MarkIndex()
-        self._unjudged = _indexed(())
-        self._selected: Hashable | None = None
-        self._traces: tuple[object, tuple[Trace, ...]] = (None, ())  # what was asked, and got
-        self._failure = ""
         self._announced = (0.0, 0.0)
         self._label_px = self._wheel_rest = 0
         self.setAccessibleName("EEG traces")
@@ -86,7 +88,7 @@ class TraceView(QWidget):
         self._channels.bad_toggled.connect(self.bad_toggled)
         self._channels.rescaled.connect(self._refresh)
         self._scroll_bar.valueChanged.connect(self._refresh)
-        self._canvas.viewport().installEventFilter(self)
+        self._canvas.installEventFilter(self)
 
     @property
     def sheet(self) -> Sheet | None:
@@ -108,6 +110,15 @@ class TraceView(QWidget):
         return time_s if time_s is not None and 0 <= time_s - self.start_s <= self.page_s else None
 
     @property
+    def readable(self) -> bool:
+        """Whether the page shows EEG, and not a message in its place."""
+        return bool(self.sheet and not self.sheet.message)
+
+    @property
+    def reduces_artefacts(self) -> bool:
+        return self.display.reduce_artefacts
+
+    @property
     def hidden(self) -> frozenset[str]:
         return self._channels.hidden
 
@@ -117,29 +128,24 @@ class TraceView(QWidget):
 
     def set_recording(self, recording: Recording | None, montage: Montage | None = None) -> None:
         """Show the first page of another recording, with no marks."""
-        self._recording, self.start_s, self._failure = recording, 0.0, ""
-        self._marks = self._notes = MarkIndex()
-        self._unjudged, self._selected, self._announced = _indexed(()), None, (0.0, 0.0)
+        self._reader = PageReader(recording) if recording else None
+        self._overlays, self.start_s, self._announced = Overlays(), 0.0, (0.0, 0.0)
         self._channels.forget_scales()
         self.set_montage(montage or Montage("", ()))
 
     def set_montage(self, montage: Montage, recording: Recording | None = None) -> None:
-        """Keep the place. `recording` is the same one with its channels adjusted."""
-        self._recording = recording or self._recording
-        self._derivations, self._traces = montage.derivations, (None, ())
-        labels = (
-            "Fp1-Avg ",
-            MarkKind.ADDED.lane,
-            *(derivation.label for derivation in montage.derivations),
-        )
-        widest = max(self.fontMetrics().horizontalAdvance(label) for label in labels)
-        self._label_px = round(min(1.12 * widest, 9 * self._line_px())) + 12  # room for bold
+        """Change the traces and keep the place. `recording` is the same one, adjusted."""
+        if recording and recording is not self._recording:
+            self._reader = PageReader(recording)
+            self._channels.forget_scales()
+        self._montage = montage
         self.pointer.clear()
-        self._refresh()
+        self._fit_labels()
 
     def set_display(self, display: Display) -> None:
-        if display.filters != self.display.filters:
-            self.pointer.clear()
+        samples_before = self.display.filters, self.display.reduce_artefacts
+        if (display.filters, display.reduce_artefacts) != samples_before:
+            self.pointer.clear()  # the ruler measured other samples
         self.display = display
         self._refresh()
 
@@ -148,24 +154,30 @@ class TraceView(QWidget):
         self._refresh()
 
     def set_marks(self, marks: MarkIndex) -> None:
-        self._marks = marks
-        self._refresh()
+        self._overlay(marks=marks)
 
     def set_notes(self, notes: MarkIndex) -> None:
-        self._notes = notes
-        self._refresh()
+        self._overlay(notes=notes)
 
     def set_scores(self, scores: Scores | None) -> None:
-        """The detector's lane is hatched wherever they hold no judgement."""
+        """Hatch the detector's lane wherever the scores hold no judgement."""
         duration_s = self._recording.duration_s if self._recording else 0.0
-        self._unjudged = _indexed(
-            unjudged_spans(scores, duration_s) if scores else [(0, duration_s)]
-        )
-        self._refresh()
+        spans = unjudged_spans(scores, duration_s) if scores else [(0.0, duration_s)]
+        self._overlay(unjudged=SpanIndex(spans, lambda span: span))
 
     def set_selected(self, key: Hashable | None) -> None:
-        self._selected = key
-        self._refresh()
+        self._overlay(selected=key)
+
+    def set_leading(self, labels: tuple[str, ...] | None) -> None:
+        """Shade these derivations under the selected mark; with None, the mark's own first few."""
+        self._overlay(leading=labels)
+
+    def set_pauses(self, pauses: Iterable[Pause]) -> None:
+        self._overlay(pauses=SpanIndex(pauses, lambda pause: (pause.onset_s, pause.end_s)))
+
+    def set_quality(self, quality: SignalQuality | None) -> None:
+        self._overlays = replace(self._overlays, quality=quality)
+        self._fit_labels()
 
     def set_hidden(self, labels: Iterable[str]) -> None:
         self._channels.hidden = frozenset(labels)
@@ -243,6 +255,22 @@ class TraceView(QWidget):
         else:
             self.scroll_by(-amount / _NOTCH * (round(self.page_s / 10) or self.page_s / 10))
 
+    @property
+    def _recording(self) -> Recording | None:
+        return self._reader.recording if self._reader else None
+
+    def _overlay(self, **changes: Any) -> None:
+        self._overlays = replace(self._overlays, **changes)
+        self._refresh()
+
+    def _fit_labels(self) -> None:
+        """Make room for the labels in bold and, in a recording with poor signal, for its cause."""
+        labels = "Fp1-Avg ", MarkKind.ADDED.lane, *(t.label for t in self._montage.derivations)
+        width, quality = self.fontMetrics().horizontalAdvance, self._overlays.quality
+        self._label_px = round(min(1.12 * max(map(width, labels)), 9 * self._line_px())) + 12
+        self._label_px += round(0.8 * width("muscle")) if quality and len(quality.row) else 0
+        self._refresh()
+
     def _line_px(self) -> int:
         return self.fontMetrics().height() + 2
 
@@ -257,53 +285,66 @@ class TraceView(QWidget):
 
     def _refresh(self) -> None:
         self.start_s = float(min(max(self.start_s, 0), self._last_start_s()))
-        failed_before = bool(self._failure)
-        self._canvas.show_sheet(self._compose(self._recording) if self._recording else None)
+        reader, failed_before = self._reader, bool(self._reader and self._reader.failure)
+        self._canvas.show_sheet(self._compose(reader) if reader else None)
         if self._announced != (page := (self.start_s, self.page_s)):
             self._announced = page
             self.page_changed.emit(*page)
-        if self._failure and not failed_before:
-            self.read_failed.emit(self._failure)
+        if reader and reader.failure and not failed_before:
+            self.read_failed.emit(reader.failure)
 
-    def _compose(self, recording: Recording) -> Sheet:
-        line_px, px_per_mm, height = self._line_px(), self._px_per_mm(), self._canvas.height()
-        clock = None if self.display.elapsed else recording.start
+    def _compose(self, reader: PageReader) -> Sheet:
+        line_px, height, over = self._line_px(), self._canvas.height(), self._overlays
+        clock = None if self.display.elapsed else reader.recording.start
         axis = TimeAxis(self._label_px, self._plot_px(), self.start_s, self.page_s, clock)
-        shown = [
-            derivation for derivation in self._derivations if derivation.label not in self.hidden
-        ]
-        lanes = tuple(k for k in MarkKind if k is not MarkKind.ADDED or k in self._marks.kinds)
+        derivations, lanes = self._montage.derivations, over.lanes
+        shown = [trace for trace in derivations if trace.label not in self.hidden]
+        hidden = (trace.label for trace in derivations if trace.label in self.hidden)
         room_px = max(height - (len(lanes) + 1) * line_px, line_px)
         visible = self._scrolled(shown, rows_that_fit(shown, room_px, line_px - 4))
         offsets, row_px = baselines(visible, room_px)
-        rows = tuple(
-            self._channels.row(
-                recording, trace, len(lanes) * line_px + offset, row_px / px_per_mm, self.display
-            )
-            for trace, offset in zip(self._read(recording, visible, axis), offsets, strict=False)
-        )
-        span = (axis.start_s, axis.end_s)
-        marks = (*self._notes.between(*span), *self._marks.between(*span))
-        named = [label for mark in marks if mark.key == self._selected for label in mark.channels]
+        places = [len(lanes) * line_px + offset for offset in offsets]
+        span = axis.start_s, axis.end_s
+        marks = over.marks_between(span)
         return Sheet(
-            recording=recording,
+            recording=reader.recording,
             theme=self._theme,
             axis=axis,
             lanes=lanes,
             line_px=line_px,
             height=height,
-            px_per_mm=px_per_mm,
-            rows=rows,
+            px_per_mm=self._px_per_mm(),
+            rows=tuple(self._rows(reader, visible, axis, places, row_px)),
             row_px=row_px,
             marks=marks,
-            selected=self._selected,
-            involved=involved_labels(self._derivations, named) if named else frozenset(),
-            unjudged_s=tuple(
-                blind for blind in self._unjudged.touching(span) if overlap(blind, span)
-            ),
-            hidden_count=len(self._derivations) - len(shown),
-            message=self._failure or ("" if shown else "No traces to show"),
+            selected=over.selected,
+            involved=involved_labels(derivations, over.leading_labels(marks)),
+            unjudged_s=tuple(over.unjudged.overlapping(span)),
+            pauses=tuple(over.pauses.overlapping(span)),
+            not_shown=(*hidden, *self._montage.left_out),
+            clipped=self.display.clip,
+            reduced=self.display.reduce_artefacts,
+            message=reader.failure or ("" if shown else "No traces to show"),
         )
+
+    def _rows(
+        self,
+        reader: PageReader,
+        derivations: list[Derivation],
+        axis: TimeAxis,
+        places: list[float],
+        row_px: float,
+    ) -> Iterator[TraceRow]:
+        columns, row_mm = round(axis.width * self.devicePixelRatioF()), row_px / self._px_per_mm()
+        page, quality = (
+            reader.page(derivations, axis, self.display, columns),
+            self._overlays.quality,
+        )
+        causes = quality.causes_between(axis.start_s, axis.end_s) if quality else {}
+        for (trace, original), y in zip(page, places, strict=False):
+            row = self._channels.row(reader.recording, trace, y, row_mm, self.display)
+            row = replace(row, original=original) if original else row
+            yield with_faults(row, reader.recording, causes) if causes else row
 
     def _scrolled(self, shown: list[Derivation], count: int) -> list[Derivation]:
         bar = self._scroll_bar
@@ -314,29 +355,5 @@ class TraceView(QWidget):
         bar.setVisible(count < len(shown))
         return shown[bar.value() : bar.value() + count]
 
-    def _read(
-        self, recording: Recording, derivations: Sequence[Derivation], axis: TimeAxis
-    ) -> tuple[Trace, ...]:
-        columns = round(axis.width * self.devicePixelRatioF())
-        request = (derivations, axis.start_s, axis.span_s, self.display.filters, columns)
-        if request != self._traces[0]:
-            try:
-                self._traces, self._failure = (request, read_page(recording, *request)), ""
-            except ReviewerError as error:
-                self._traces, self._failure = (None, ()), str(error)
-            except OSError as error:
-                self._traces, self._failure = (None, ()), str(from_os_error(recording.name, error))
-        return self._traces[1]
-
     def _read_unthinned(self, derivation: Derivation, from_s: float, to_s: float) -> Trace | None:
-        if not self._recording:
-            return None
-        try:
-            filters = self.display.filters
-            return read_page(self._recording, [derivation], from_s, to_s - from_s, filters)[0]
-        except (ReviewerError, OSError):  # the next page turn says why
-            return None
-
-
-def _indexed(spans: Iterable[Span]) -> SpanIndex[Span]:
-    return SpanIndex(spans, lambda span: span)
+        return self._reader and self._reader.unthinned(derivation, from_s, to_s, self.display)

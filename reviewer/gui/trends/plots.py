@@ -34,9 +34,9 @@ _SPECTRUM_COLOURS = (0x0A0A32, 0x1C2F9E, 0x1583D6, 0x1FC2A7, 0x9BDB3C, 0xFBC52A,
 _SCALES = {
     TrendRow.AMPLITUDE: "0–300 µV",
     TrendRow.ASYMMETRY: "R ↑  L ↓",
-    TrendRow.QUALITY: "0–100%",
 }
 _USUAL_BPM = (60, 100)  # always on the scale, so that a steady rate is not magnified
+_FULL_POOR_SHARE = 0.5
 MARK_PX = 3  # the least width of a mark, however long the recording
 # A mark's share of its lane's height, so that colour is not the only cue to its status.
 _SHARES = {
@@ -82,6 +82,15 @@ class RowPlot:
             self._probability(content.risk, theme.added, None)
         elif row is TrendRow.HEART and content.heart:
             self._heart(*content.heart)
+        elif row is TrendRow.QUALITY and content.quality:
+            share = content.quality.poor_share(self.edges_s)
+            # Never under a quarter of the row, so that one electrode of many still shows.
+            height = np.where(share > 0, np.maximum(share / _FULL_POOR_SHARE, 0.25), np.nan)
+            self._band(0, height, QColor(theme.warning))
+            self._scale(f"0–{_FULL_POOR_SHARE:.0%}")
+        elif row is TrendRow.SEEN:
+            seen = self._covered(as_array(content.seen))
+            self._band(0.35, np.where(seen, 0.6, np.nan), QColor(theme.accent))
         else:
             self._lane(row)
         rule = QRectF(self.box.left(), self.box.bottom(), self.box.width(), 1)
@@ -105,9 +114,6 @@ class RowPlot:
             shown = self._amplitude(*np.moveaxis(columns.amplitude_uv, 2, 0))
         elif row is TrendRow.ASYMMETRY:
             shown = self._asymmetry(*columns.asymmetry.T)
-        elif row is TrendRow.QUALITY:
-            shown = 1 - columns.quality
-            self._band(0, np.where(shown > 0, shown, np.nan), QColor(self.theme.warning))
         else:
             shown = self._spectrogram(columns.side_spectrum_db(int(row is TrendRow.RIGHT_SPECTRUM)))
         self._hatch(np.isnan(shown), "", insist=False)  # each segment ends in a part of a step
@@ -159,6 +165,9 @@ class RowPlot:
         self._level(float(np.interp(100, scale, (0, 1))), self.theme.border, Qt.PenStyle.DotLine)
         low, high = (np.interp(edge, scale, (0, 1)) for edge in (low, high))
         self._band(low, high, QColor(self.theme.other_signal))
+        pauses_s = as_array([(pause.onset_s, pause.end_s) for pause in self.content.pauses])
+        paused = self._covered(pauses_s, MARK_PX)
+        self._band(0, np.where(paused, 1, np.nan), QColor(self.theme.warning))
         self._scale("{}–{}/min".format(*scale))
 
     def _lane(self, row: TrendRow) -> None:

@@ -1,22 +1,30 @@
 """The rows of the trend strip, and what they are drawn from."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
 
 import numpy as np
 
 from reviewer.detection.scores import Scores
+from reviewer.features.pauses import Pause
 from reviewer.features.trend_columns import heart_columns, reduce_to_columns
 from reviewer.features.trends import Trends
-from reviewer.gui.drawing.marks import MarkIndex, MarkKind
+from reviewer.gui.drawing.marks import Mark, MarkIndex, MarkKind
+from reviewer.recording.channels import listed
+from reviewer.recording.quality.poor_signal import SignalQuality
 from reviewer.recording.recording import Recording, SignalKind
 from reviewer.support.arrays import Floats
+from reviewer.support.clock import format_duration
+from reviewer.support.spans import Span
 
 
 class TrendRow(StrEnum):
     """From the top down. The values are stored in settings."""
 
     NOTES = "notes"
+    OWN = "own-marks"
+    PATIENT = "patient"
     EXPERT = "expert"
     DETECTOR = "detector"
     REVIEWER = "reviewer"
@@ -28,6 +36,7 @@ class TrendRow(StrEnum):
     ASYMMETRY = "asymmetry"
     HEART = "heart"
     QUALITY = "quality"
+    SEEN = "seen"
 
     @property
     def caption(self) -> str:
@@ -46,6 +55,8 @@ class TrendRow(StrEnum):
 _SPECTRUM = "power from 0 Hz (bottom) to 20 Hz; dark blue is low, yellow and red are high"
 _ABOUT = {
     TrendRow.NOTES: ("Notes", 1.0, "Annotations other than seizures"),
+    TrendRow.OWN: ("Marks", 1.0, "Marks of your own, other than seizures"),
+    TrendRow.PATIENT: ("Patient", 1.0, "Button presses and diary entries; tall if a seizure"),
     TrendRow.EXPERT: ("Expert", 1.0, "Seizures marked by people; rejected ones are thin and grey"),
     TrendRow.DETECTOR: ("Detector", 1.0, "Detections; rejected ones are thin and grey"),
     TrendRow.REVIEWER: (
@@ -71,14 +82,15 @@ _ABOUT = {
         1.7,
         "More power on the right (red, up) or left (blue, down)",
     ),
-    TrendRow.HEART: ("Heart rate", 2.3, "Beats a minute; blank where the ECG is unreadable"),
-    TrendRow.QUALITY: ("Poor signal", 1.0, "The share of derivations that are flat or swamped"),
+    TrendRow.HEART: ("Heart rate", 2.3, "Beats a minute; blank if unreadable, amber at a pause"),
+    TrendRow.QUALITY: ("Poor signal", 1.0, "The share of channels that are poor; full at a half"),
+    TrendRow.SEEN: ("Seen", 1.0, "The pages that have been on the screen"),
 }
-COMPACT_HIDDEN = frozenset(
-    {TrendRow.NOTES, TrendRow.AMPLITUDE, TrendRow.ASYMMETRY, TrendRow.QUALITY}
-)
+COMPACT_HIDDEN = frozenset({TrendRow.AMPLITUDE, TrendRow.ASYMMETRY})
 LANES = {
     TrendRow.NOTES: MarkKind.NOTE,
+    TrendRow.OWN: MarkKind.OWN,
+    TrendRow.PATIENT: MarkKind.PATIENT,
     TrendRow.EXPERT: MarkKind.EXPERT,
     TrendRow.DETECTOR: MarkKind.DETECTION,
     TrendRow.REVIEWER: MarkKind.ADDED,
@@ -88,7 +100,6 @@ TREND_ROWS = (
     TrendRow.RIGHT_SPECTRUM,
     TrendRow.AMPLITUDE,
     TrendRow.ASYMMETRY,
-    TrendRow.QUALITY,
 )
 
 
@@ -103,25 +114,43 @@ class Content:
     threshold: float | None = None
     trends: Trends | None = None
     heart: tuple[Floats, Floats] | None = None  # centres of even steps, beats a minute
+    pauses: tuple[Pause, ...] = ()
     risk: Scores | None = None
+    quality: SignalQuality | None = None
+    seen: Sequence[Span] = ()
 
     def offers(self, row: TrendRow) -> bool:
-        """Rows that only some recordings or models have take no room without their data."""
-        if row in (TrendRow.NOTES, TrendRow.REVIEWER):
-            return LANES[row] in self.index(row).kinds
+        """Whether a row has anything to show. One that has not takes no room."""
+        if row in LANES:
+            return row is TrendRow.DETECTOR or LANES[row] in self.index(row).kinds
         if row in TREND_ROWS and self.recording and not self.trends:
             return any(channel.kind is SignalKind.EEG for channel in self.recording.channels)
-        return {TrendRow.HEART: self.heart, TrendRow.RISK: self.risk}.get(row, True) is not None
+        if row is TrendRow.QUALITY:
+            return bool(self.quality and len(self.quality.row))
+        optional = {TrendRow.HEART: self.heart, TrendRow.RISK: self.risk, TrendRow.SEEN: self.seen}
+        return bool(optional.get(row, True))
 
     def index(self, row: TrendRow) -> MarkIndex:
-        return self.notes if row is TrendRow.NOTES else self.marks
+        return self.notes if LANES.get(row) in self.notes.kinds else self.marks
+
+    def marks_in(self, row: TrendRow | None, from_s: float, to_s: float) -> list[Mark]:
+        """A lane's marks in a stretch; none for any other row."""
+        if row is None or row not in LANES:
+            return []
+        return [mark for mark in self.index(row).between(from_s, to_s) if mark.kind is LANES[row]]
+
+    def pauses_in(self, from_s: float, to_s: float) -> list[Pause]:
+        return [pause for pause in self.pauses if pause.onset_s <= to_s and pause.end_s >= from_s]
 
     def reading(self, row: TrendRow | None, from_s: float, to_s: float) -> str:
-        """What a row shows over a short stretch, in words; empty if words add nothing."""
+        """What a plot shows over a short stretch, in words; empty if words add nothing."""
         edges_s = np.array([from_s, to_s])
-        if row in LANES:
-            marks = self.index(row).between(from_s, to_s)
-            return " · ".join([mark.caption for mark in marks if mark.kind is LANES[row]][:3])
+        if row is TrendRow.QUALITY and self.quality and self.recording:
+            causes = self.quality.causes_between(from_s, to_s).items()
+            channels = self.recording.channels
+            return listed([f"{channels[index].label} {cause.words}" for index, cause in causes])
+        if row is TrendRow.HEART and (pauses := self.pauses_in(from_s, to_s)):
+            return f"no beat for {format_duration(max(pause.duration_s for pause in pauses))}"
         if row in (TrendRow.PROBABILITY, TrendRow.RISK):
             scores = self.risk if row is TrendRow.RISK else self.scores
             peak = peak_probability(scores, edges_s)[0] if scores else np.nan

@@ -1,12 +1,12 @@
 """The whole recording at a glance: the widget that the window drives."""
 
 import html
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from PySide6.QtCore import QEvent, QPoint, QRect, QRectF, QSize, Qt, QTimer, Signal
+from PySide6.QtCore import QEvent, QPoint, QRect, QSize, Qt, QTimer, Signal
 from PySide6.QtGui import (
     QColor,
     QContextMenuEvent,
@@ -21,20 +21,26 @@ from PySide6.QtGui import (
 from PySide6.QtWidgets import QMenu, QSizePolicy, QToolTip, QWidget
 
 from reviewer.detection.scores import Scores
+from reviewer.features.heart import HeartRate
+from reviewer.features.pauses import Pause
 from reviewer.features.trends import Trends
 from reviewer.gui.drawing.axis import TimeAxis, smaller
-from reviewer.gui.drawing.marks import MarkIndex
-from reviewer.gui.theme import LIGHT, Theme, translucent
-from reviewer.gui.trends.plots import MARK_PX, RowPlot
+from reviewer.gui.drawing.marks import Mark, MarkIndex
+from reviewer.gui.theme import LIGHT, Theme
+from reviewer.gui.trends.cursor import HEAD_PX, cursor_box, paint_cursor, paint_selected
+from reviewer.gui.trends.plots import RowPlot
 from reviewer.gui.trends.rows import LANES, TREND_ROWS, Content, TrendRow
 from reviewer.gui.trends.timeline import draw_timeline
+from reviewer.recording.quality.poor_signal import SignalQuality
 from reviewer.recording.recording import Recording
-from reviewer.support.arrays import Floats
 from reviewer.support.clock import format_time
+from reviewer.support.spans import Span
 
 _CLOSEST_S = 60.0
 _CATCH_UP_MS = 35  # longer than a held key takes to repeat
-_TOP_PX = 4  # room for the head of the page's cursor
+_SEEN_MS = 300
+_REACH_PX = 3  # how near the mouse must come to a mark
+_MOST_NAMED = 3
 
 
 class TrendStrip(QWidget):
@@ -55,6 +61,8 @@ class TrendStrip(QWidget):
         self._behind: list[TrendRow] = []  # whose pictures lack the newest part of a growing result
         self._catch_up = QTimer(self, interval=_CATCH_UP_MS)
         self._catch_up.timeout.connect(self._redraw_one)
+        self._seen_timer = QTimer(self, singleShot=True, interval=_SEEN_MS)
+        self._seen_timer.timeout.connect(lambda: self._grow([TrendRow.SEEN]))
         self.setFont(smaller(self.font()))
         self.setAccessibleName("Trends of the whole recording")
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
@@ -88,7 +96,19 @@ class TrendStrip(QWidget):
         self._change(LANES.keys() - {TrendRow.NOTES}, marks=marks)
 
     def set_notes(self, notes: MarkIndex) -> None:
-        self._change([TrendRow.NOTES], notes=notes)
+        self._change([TrendRow.NOTES, TrendRow.OWN], notes=notes)
+
+    def set_seen(self, spans: Sequence[Span]) -> None:
+        """Cheap enough for every page turn: the row is redrawn a few times a second."""
+        if not (spans and self._content.seen):
+            self._change([TrendRow.SEEN], seen=spans)
+            return
+        self._content = replace(self._content, seen=spans)
+        if not self._seen_timer.isActive():
+            self._seen_timer.start()
+
+    def set_quality(self, quality: SignalQuality | None) -> None:
+        self._change([TrendRow.QUALITY], quality=quality)
 
     def set_selected(self, key: Hashable | None) -> None:
         self._selected = key
@@ -107,9 +127,9 @@ class TrendStrip(QWidget):
         change = self._grow if trends and self._content.trends else self._change
         change(TREND_ROWS, trends=trends)
 
-    def set_heart_rate(self, centre_s: Floats, bpm: Floats) -> None:
-        """As `HeartRate.trend` gives it: even steps from the start, NaN where unreadable."""
-        self._change([TrendRow.HEART], heart=(centre_s, bpm))
+    def set_heart(self, heart: HeartRate | None) -> None:
+        pauses = heart.pauses if heart else ()
+        self._change([TrendRow.HEART], heart=heart.trend() if heart else None, pauses=pauses)
 
     def set_risk(self, risk: Scores | None) -> None:
         self._change([TrendRow.RISK], risk=risk)
@@ -130,9 +150,13 @@ class TrendStrip(QWidget):
     def set_page(self, start_s: float, page_s: float) -> None:
         """Move the cursor; a zoomed strip follows when the page leaves it."""
         axis = self.axis
-        self.update(self._cursor(axis).toAlignedRect().adjusted(-6, 0, 6, 0))
+        self.update(
+            cursor_box(axis, self._page_s, self.height()).toAlignedRect().adjusted(-6, 0, 6, 0)
+        )
         self._page_s = (start_s, page_s)
-        self.update(self._cursor(axis).toAlignedRect().adjusted(-6, 0, 6, 0))
+        self.update(
+            cursor_box(axis, self._page_s, self.height()).toAlignedRect().adjusted(-6, 0, 6, 0)
+        )
         if start_s + page_s < axis.start_s or start_s > axis.end_s:
             self._show(start_s + (page_s - axis.span_s) / 2, axis.span_s)
 
@@ -164,10 +188,10 @@ class TrendStrip(QWidget):
         """Where each row is, and under None the time axis. Plots share any spare height."""
         line, rows = self.fontMetrics().height(), self.rows
         lanes = sum(row.lines == 1 for row in rows)
-        spare = self.height() - _TOP_PX - (lanes + 1) * line - 3
+        spare = self.height() - HEAD_PX - (lanes + 1) * line - 3
         per_line = spare / (sum(row.lines for row in rows) - lanes or 1)
         boxes: dict[TrendRow | None, QRect] = {}
-        top = _TOP_PX
+        top = HEAD_PX
         for row in rows:
             height = line if row.lines == 1 else max(int(row.lines * per_line), 2)
             boxes[row] = QRect(0, top, self.width(), height)
@@ -177,10 +201,10 @@ class TrendStrip(QWidget):
 
     def sizeHint(self) -> QSize:
         lines = sum(row.lines for row in self.rows) + 1
-        return QSize(800, round(lines * self.fontMetrics().height()) + _TOP_PX + 3)
+        return QSize(800, round(lines * self.fontMetrics().height()) + HEAD_PX + 3)
 
     def minimumSizeHint(self) -> QSize:
-        return QSize(300, (len(self.rows) + 1) * self.fontMetrics().height() + _TOP_PX + 3)
+        return QSize(300, (len(self.rows) + 1) * self.fontMetrics().height() + HEAD_PX + 3)
 
     def paintEvent(self, event: QPaintEvent) -> None:
         axis, boxes, recording = self.axis, self.row_boxes(), self._content.recording
@@ -194,8 +218,10 @@ class TrendStrip(QWidget):
                 if row not in self._pictures:
                     self._pictures[row] = self._picture(row, box.size(), axis, recording)
                 painter.drawPixmap(box.topLeft(), self._pictures[row])
-            self._paint_selected(painter, axis, boxes)
-            self._paint_cursor(painter, axis, boxes[None].top())
+            paint_selected(
+                painter, axis, boxes, self._content.marks.with_key(self._selected), self._theme
+            )
+            paint_cursor(painter, axis, self._page_s, boxes[None].top(), self._theme)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self.axis.left - 4 <= event.position().x() <= self.axis.right + 4:
@@ -232,8 +258,10 @@ class TrendStrip(QWidget):
         row, axis = self._row_at(point.y()), self.axis
         if not axis.left <= point.x() <= axis.right:
             return row.description if row else "Click to go there; turn the wheel to zoom"
-        reading = self._content.reading(row, axis.time_s(point.x() - 1), axis.time_s(point.x() + 1))
-        time = format_time(axis.clock, axis.time_s(point.x()), day=True)
+        clock, span = partial(format_time, axis.clock, day=True), _around(axis, point.x())
+        if marks := self._content.marks_in(row, *span)[:_MOST_NAMED]:
+            return " · ".join(f"{clock(mark.onset_s)}: {mark.caption}" for mark in marks)
+        time, reading = clock(axis.time_s(point.x())), self._content.reading(row, *span)
         return f"{time}: {reading}" if reading else time
 
     def _row_at(self, y: float) -> TrendRow | None:
@@ -242,11 +270,13 @@ class TrendStrip(QWidget):
 
     def _snapped(self, time_s: float, event: QMouseEvent) -> float:
         """A pixel can be many minutes, so a click on a mark goes to the mark itself."""
-        row, reach_s = self._row_at(event.position().y()), 3 / self.axis.px_per_s
-        if row is None or row not in (*LANES, TrendRow.PROBABILITY):
-            return time_s
-        near = self._content.index(row).between(time_s - reach_s, time_s + reach_s)
-        brief = [mark.onset_s for mark in near if mark.duration_s < 2 * reach_s]
+        row, span = self._row_at(event.position().y()), _around(self.axis, self.axis.x(time_s))
+        near: Sequence[Mark | Pause] = self._content.marks_in(row, *span)
+        if row is TrendRow.PROBABILITY:
+            near = self._content.marks.between(*span)
+        elif row is TrendRow.HEART:
+            near = self._content.pauses_in(*span)
+        brief = [mark.onset_s for mark in near if mark.duration_s < span[1] - span[0]]
         return min(brief, key=lambda onset_s: abs(onset_s - time_s), default=time_s)
 
     def _change(self, rows: Iterable[TrendRow], **fields: Any) -> None:
@@ -297,29 +327,6 @@ class TrendStrip(QWidget):
                 draw_timeline(painter, axis, size.height(), self._theme, recording)
         return picture
 
-    def _paint_selected(
-        self, painter: QPainter, axis: TimeAxis, boxes: dict[TrendRow | None, QRect]
-    ) -> None:
-        painter.setPen(QColor(self._theme.text))
-        for mark in self._content.marks.with_key(self._selected):
-            box = next((boxes.get(row) for row, kind in LANES.items() if kind is mark.kind), None)
-            if box and mark.onset_s <= axis.end_s and mark.end_s >= axis.start_s:
-                bar = axis.box(mark.onset_s, mark.end_s, box.top(), box.height() - 1, MARK_PX)
-                painter.drawRect(bar.adjusted(-2, 0, 1, -1))
 
-    def _cursor(self, axis: TimeAxis) -> QRectF:
-        start_s, page_s = self._page_s
-        return axis.box(start_s, start_s + page_s, 0, self.height(), least_px=1)
-
-    def _paint_cursor(self, painter: QPainter, axis: TimeAxis, bottom: int) -> None:
-        start_s, page_s = self._page_s
-        if start_s + page_s < axis.start_s or start_s > axis.end_s:
-            return
-        cursor, accent = self._cursor(axis), self._theme.accent
-        cursor.setBottom(bottom)
-        # An outline, not a line: a brief event under the cursor stays visible.
-        painter.fillRect(cursor, translucent(accent, 0.12))
-        for grow, colour in ((2, translucent(self._theme.paper, 0.8)), (1, QColor(accent))):
-            painter.setPen(colour)
-            painter.drawRect(cursor.adjusted(-grow, 0, grow - 1, 0))
-        painter.fillRect(QRectF(cursor.left() - 4, 0, cursor.width() + 8, _TOP_PX), QColor(accent))
+def _around(axis: TimeAxis, x: float) -> Span:
+    return axis.time_s(x - _REACH_PX), axis.time_s(x + _REACH_PX)

@@ -4,6 +4,7 @@ import math
 from bisect import bisect_left, bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import pairwise
 
@@ -13,6 +14,7 @@ from reviewer.recording.montage.derivation import Derivation, read_derivations, 
 from reviewer.recording.montage.filters import UNFILTERED, Filters, apply_filters
 from reviewer.recording.recording import Recording, Segment, SignalKind
 from reviewer.support.arrays import Floats, Ints
+from reviewer.support.errors import ReviewerError
 
 _BLOCK_SAMPLES = 4_000_000  # read at once over all channels; bounds the memory of a long page
 ECG_FILTERS = Filters(0.5, None, None)  # as on a bedside monitor
@@ -72,22 +74,23 @@ def ecg_uv_per_mm(recording: Recording, derivation: Derivation, row_mm: float) -
 
     It comes from the whole recording: fitted to a page without beats, noise would fill the row.
     """
-    return round_down(1.6 * usual_swing(recording, derivation) / row_mm)
+    probes_s = np.linspace(0, recording.duration_s, 2 * _ECG_PROBES + 1)[1::2].tolist()
+    swings = sorted(_swing(recording, derivation, time_s) for time_s in probes_s)
+    alive = [swing for swing in swings if _SMALLEST_ECG_UV <= swing < math.inf]
+    return round_down(1.6 * (alive[(len(alive) - 1) // 2] if alive else _USUAL_ECG_UV) / row_mm)
 
 
-def usual_swing(recording: Recording, derivation: Derivation) -> float:
-    """An ECG lead's median range over a few seconds, sampled where it is alive."""
-    swings = []
-    for time_s in np.linspace(0, recording.duration_s, 2 * _ECG_PROBES + 1)[1::2].tolist():
-        for segment in segments_between(recording, time_s, math.inf)[:1]:
-            first = max(round((time_s - segment.start_s) * derivation.rate_hz), 0)
-            stop = first + round(_ECG_PROBE_S * derivation.rate_hz)
-            if first < (stop := min(stop, segment.sample_count(derivation.rate_hz))):
-                swings.append(
-                    np.ptp(read_derivations(recording, [derivation], segment, first, stop))
-                )
-    alive = sorted(swing for swing in swings if _SMALLEST_ECG_UV <= swing < math.inf)
-    return float(alive[(len(alive) - 1) // 2]) if alive else _USUAL_ECG_UV
+def _swing(recording: Recording, derivation: Derivation, time_s: float) -> float:
+    """A trace's range over a few seconds from a time, or from the next recorded one; else 0."""
+    for segment in segments_between(recording, time_s, math.inf)[:1]:
+        rate_hz = derivation.rate_hz
+        first = max(round((time_s - segment.start_s) * rate_hz), 0)
+        stop = min(first + round(_ECG_PROBE_S * rate_hz), segment.sample_count(rate_hz))
+        with suppress(ReviewerError, OSError):  # another part's fault must not cost this page
+            if first < stop:
+                samples = read_derivations(recording, [derivation], segment, first, stop)
+                return float(np.nan_to_num(np.ptp(samples)))
+    return 0.0
 
 
 def round_down(value: float) -> float:

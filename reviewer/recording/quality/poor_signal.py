@@ -26,11 +26,12 @@ class Cause(StrEnum):
     POPS = "pops"
     MUSCLE = "muscle"
 
+    @property
+    def words(self) -> str:
+        return {Cause.MAINS: "mains hum", Cause.POPS: "electrode pops"}.get(self, self.value)
+
 
 CAUSES = tuple(Cause)
-_TITLES = dict(
-    zip(CAUSES, ("flat", "clipped", "mains hum", "electrode pops", "muscle"), strict=True)
-)
 
 
 @dataclass(frozen=True, slots=True)
@@ -52,7 +53,7 @@ class Episode:
 
     @property
     def title(self) -> str:
-        return _TITLES[self.cause]
+        return self.cause.words
 
 
 @dataclass(frozen=True, eq=False)
@@ -170,7 +171,7 @@ class SignalQuality:
         total_s = np.bincount(self.row[chosen], (self.end_s - self.onset_s)[chosen])
         rows = [row for row in np.argsort(-total_s, kind="stable") if total_s[row] > least_s]
         parts = [f"{self.labels[row]} ({format_duration(total_s[row])})" for row in rows]
-        return f"{_TITLES[cause]}: {listed(parts, 4)}" if parts else ""
+        return f"{cause.words}: {listed(parts, 4)}" if parts else ""
 
 
 def _records(columns: Iterable[Ints | Floats]) -> Iterable[tuple[Any, ...]]:

@@ -4,8 +4,9 @@ import numpy as np
 from PySide6.QtCore import QPoint, QPointF, Qt
 from PySide6.QtGui import QColor, QImage, QWheelEvent
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QApplication, QGraphicsView
+from PySide6.QtWidgets import QApplication
 
+from reviewer.gui.traces.canvas import Canvas
 from reviewer.gui.traces.display import Display
 from reviewer.gui.traces.view import TraceView
 from reviewer.recording.montage.filters import UNFILTERED
@@ -55,7 +56,7 @@ class Paper:
         view.set_display(display)
         montages = {each.name: each for each in available_montages(recording)}
         view.set_recording(recording, montages[montage])
-        self.surface = view.findChild(QGraphicsView).viewport()
+        self.surface = view.findChild(Canvas)
         QApplication.processEvents()
 
     @property

@@ -106,6 +106,31 @@ def test_left_is_blue_and_right_is_red_on_the_paper_of_either_theme(qtbot, theme
     assert near(picture, theme.paper).mean() > 0.8
 
 
+def test_a_clipped_trace_keeps_off_its_neighbours(qtbot):
+    samples = np.zeros((19, 20 * 256), np.float32)
+    samples[9] = 900 * np.sin(np.arange(20 * 256))
+    paper = Paper(qtbot, memory_recording(samples))
+    assert len(paper.ink_heights(4.5)) > 8 * paper.sheet.row_px
+    paper.view.set_display(replace(PLAIN, clip=True))
+    inked = paper.ink_heights(4.5) - paper.sheet.rows[9].y
+    assert (np.abs(inked) < paper.sheet.row_px / 2).sum() > 0.8 * paper.sheet.row_px
+    assert len(inked) < 1.3 * paper.sheet.row_px + 2 * 18
+
+
+def test_a_press_has_a_lane_and_can_be_clicked_but_a_readers_own_mark_cannot(qtbot):
+    paper = Paper(qtbot, flat())
+    marks = (
+        Mark("press", 2, 0, MarkKind.PATIENT, "Button"),
+        Mark("own", 6, 0, MarkKind.OWN, "Spike"),
+    )
+    paper.view.set_marks(MarkIndex(marks))
+    assert paper.sheet.lanes == (MarkKind.OWN, MarkKind.PATIENT, MarkKind.DETECTION)
+    clicks = heard(paper.view.mark_clicked)
+    for mark in marks:
+        paper.click(paper.at(mark.onset_s, mark.kind))
+    assert clicks == [("press",)]
+
+
 def test_chains_stand_apart(qtbot):
     paper = Paper(qtbot, flat(), LONGITUDINAL)
     spacing = np.diff([row.y for row in paper.sheet.rows])
@@ -199,7 +224,7 @@ def test_a_trace_can_be_hidden_and_brought_back_from_its_menu(qtbot):
     changes = heard(paper.view.hidden_changed)
     choose(paper.view.channel_menu(paper.at(1, "T7-P7")), "Hide T7-P7")
     assert "T7-P7" not in paper.labels
-    assert (paper.sheet.hidden_count, changes) == (1, [({"T7-P7"},)])
+    assert (paper.sheet.not_shown, changes) == (("T7-P7",), [({"T7-P7"},)])
     choose(paper.view.channel_menu(QPoint()), "Show all traces")
     assert len(paper.labels) == 18
 

@@ -5,13 +5,16 @@ import pytest
 from PySide6.QtCore import QPoint, Qt
 
 from reviewer.detection.scores import Scores
+from reviewer.features.heart import HeartRate
+from reviewer.features.pauses import Pause
 from reviewer.features.trends import SPECTRUM_STEP_HZ, TREND_STEP_S, Trends
 from reviewer.gui.drawing.marks import Mark, MarkIndex, MarkKind, MarkStatus
 from reviewer.gui.theme import DARK, LIGHT
-from reviewer.gui.trends.rows import TREND_ROWS, TrendRow
+from reviewer.gui.trends.rows import COMPACT_HIDDEN, LANES, TREND_ROWS, TrendRow
 from reviewer.gui.trends.strip import TrendStrip
+from reviewer.recording.quality.poor_signal import SignalQuality
 from reviewer.recording.recording import Segment
-from tests.builders import memory_recording
+from tests.builders import TEN_TWENTY, memory_recording
 from tests.gui.traces.paper import choose, heard, near, pixels, turn_wheel
 
 HOUR = 3600
@@ -108,7 +111,7 @@ def test_a_left_sided_rhythm_shows_at_its_time_side_and_frequency(strip):
     during = np.abs(day.onset_s - 10 * HOUR) < 600
     day.spectrum_db[during, 0, round(4 / SPECTRUM_STEP_HZ) : round(6 / SPECTRUM_STEP_HZ)] = 50
     day.amplitude_uv[during, 0] = (100, 110)
-    day.asymmetry[during], day.quality[during] = -0.8, 0.5
+    day.asymmetry[during] = -0.8
     strip.set_trends(day)
     left, right = (around(strip, row, 10 * HOUR)[:, 2, 0] > 200 for row in TREND_ROWS[:2])
     assert np.flatnonzero(left).mean() / len(left) * 20 == pytest.approx(5, abs=0.6)
@@ -117,16 +120,43 @@ def test_a_left_sided_rhythm_shows_at_its_time_side_and_frequency(strip):
     assert (asymmetry.min(), asymmetry.max()) == pytest.approx((0.1, 0.5), abs=0.04)
     amplitude = heights(strip, TrendRow.AMPLITUDE, 10 * HOUR, LIGHT.tint(LIGHT.left, 0.55), 30)
     assert amplitude.mean() == pytest.approx(0.8, abs=0.04)
-    poor = heights(strip, TrendRow.QUALITY, 10 * HOUR, LIGHT.warning)
-    assert poor.max() == pytest.approx(0.5, abs=0.1)
+
+
+def test_poor_signal_takes_a_row_only_if_there_is_some_and_names_its_channels(strip):
+    assert TrendRow.QUALITY not in strip.rows
+    spans = np.array([2]), np.array([0]), np.array([HOUR]), np.array([HOUR + 5])
+    strip.set_quality(SignalQuality(tuple(TEN_TWENTY), tuple(range(19)), 22 * HOUR, *spans))
+    assert len(heights(strip, TrendRow.QUALITY, HOUR, LIGHT.warning)) >= 3
+    assert not len(heights(strip, TrendRow.QUALITY, 2 * HOUR, LIGHT.warning))
+    assert strip.words_at(at(strip, TrendRow.QUALITY, HOUR)).endswith("T7 flat")
+
+
+def test_the_pages_seen_are_a_thin_row_that_follows_the_reader(strip, qtbot):
+    assert TrendRow.SEEN not in strip.rows
+    strip.set_seen([(HOUR, 2 * HOUR)])
+    assert 0 < np.ptp(heights(strip, TrendRow.SEEN, 1.5 * HOUR, LIGHT.accent)) < 0.4
+    assert not len(heights(strip, TrendRow.SEEN, 3 * HOUR, LIGHT.accent))
+    strip.set_seen([(HOUR, 3.5 * HOUR)])
+    qtbot.waitUntil(lambda: len(heights(strip, TrendRow.SEEN, 3 * HOUR, LIGHT.accent)) > 0)
+
+
+@pytest.mark.parametrize("row", [TrendRow.NOTES, TrendRow.OWN, TrendRow.PATIENT])
+def test_a_mark_brings_its_row_and_its_tooltip_gives_its_own_time(strip, row):
+    assert row not in strip.rows
+    marks = MarkIndex([Mark(0, HOUR + 7, 0, LANES[row], "Button")])
+    (strip.set_marks if row is TrendRow.PATIENT else strip.set_notes)(marks)
+    assert row not in COMPACT_HIDDEN
+    assert strip.words_at(at(strip, row, HOUR) + QPoint(1, 0)) == "Day 1 09:00:07: Button"
 
 
 def test_heart_rate_takes_a_row_only_with_an_ecg_and_is_blank_where_unreadable(strip):
     assert TrendRow.HEART not in strip.rows
-    centre_s = np.arange(5, 24 * HOUR, 10.0)
-    bpm = np.where(centre_s < 2 * HOUR, 110, np.nan)
-    bpm[-2:] = 25, 195  # the scale holds even brief extremes
-    strip.set_heart_rate(centre_s, bpm)
+    beat_s = np.r_[np.arange(0, 2 * HOUR, 60 / 110), 20 * HOUR + np.arange(0, 60, 60 / 25)]
+    beat_s = np.r_[beat_s, 21 * HOUR + np.arange(0, 60, 60 / 195)]  # the scale holds brief extremes
+    interval_s = np.diff(beat_s, prepend=-np.inf)
+    interval_s[interval_s > 3] = np.nan
+    strip.set_heart(HeartRate(None, 24 * HOUR, beat_s, interval_s, (Pause(9 * HOUR, 4, False),)))
+    assert np.ptp(heights(strip, TrendRow.HEART, 9 * HOUR, LIGHT.warning)) > 0.9
     assert heights(strip, TrendRow.HEART, HOUR, LIGHT.other_signal) == pytest.approx(
         [0.5], abs=0.04
     )
@@ -137,7 +167,7 @@ def test_heart_rate_takes_a_row_only_with_an_ecg_and_is_blank_where_unreadable(s
 
 def test_a_recording_without_eeg_gives_no_room_to_its_trends(strip):
     strip.set_recording(memory_recording(labels=["ECG"]))
-    assert strip.rows == [TrendRow.EXPERT, TrendRow.DETECTOR, TrendRow.PROBABILITY]
+    assert strip.rows == [TrendRow.DETECTOR, TrendRow.PROBABILITY]
 
 
 def test_risk_takes_a_row_only_with_such_a_model_and_is_labelled_as_research(strip):
@@ -181,9 +211,9 @@ def test_a_click_goes_to_that_time_or_to_the_brief_mark_beside_it(strip, qtbot):
 
 def test_the_cursor_is_in_step_with_the_page(strip):
     strip.set_page(9 * HOUR, 10)
-    assert len(heights(strip, TrendRow.EXPERT, 9 * HOUR, LIGHT.accent))
+    assert len(heights(strip, TrendRow.DETECTOR, 9 * HOUR, LIGHT.accent))
     strip.set_page(15 * HOUR, 10)
-    assert not len(heights(strip, TrendRow.EXPERT, 9 * HOUR, LIGHT.accent))
+    assert not len(heights(strip, TrendRow.DETECTOR, 9 * HOUR, LIGHT.accent))
 
 
 def test_zoom_keeps_the_time_under_the_wheel_follows_the_page_and_has_limits(strip):

@@ -1,5 +1,6 @@
 """Filters, scales, the theme and the choice of trends: the settings, made visible."""
 
+from dataclasses import replace
 from functools import partial
 
 from PySide6.QtCore import Qt
@@ -17,9 +18,11 @@ from reviewer.gui.theme import Theme, apply_theme, theme_named
 from reviewer.gui.traces.display import MM_PER_S, NOTCH_HZ, PAGE_S, UV_PER_MM
 from reviewer.gui.traces.view import Tool
 from reviewer.gui.trends.rows import COMPACT_HIDDEN, TrendRow
+from reviewer.recording.montage.artefacts import LABEL, unreduced
 
 _STANDARD = ("low_hz", "high_hz", "notch_hz", "uv_per_mm", "mm_per_s", "page_s")
 _TALL_SCREEN_PX = 900
+_ARTEFACT_COMMANDS = "reduce_artefacts", "show_original"
 
 
 class Appearance(Controller):
@@ -28,6 +31,7 @@ class Appearance(Controller):
         self.theme: Theme | None = None
         self._unfitted_uv_per_mm: float | None = None
         session.closed.connect(self._unfit)
+        session.closed.connect(self._show_as_recorded)
         menus, settings, trends = self.menus, self.settings, station.trends
         menus.bind(
             larger=lambda: self._enlarge(1),
@@ -38,6 +42,9 @@ class Appearance(Controller):
             notch=self._next_notch,
             defaults=lambda: settings.change(**{n: getattr(Preferences(), n) for n in _STANDARD}),
             elapsed=lambda: settings.change(elapsed=not settings.now.elapsed),
+            reduce_artefacts=self._reduce_artefacts,
+            show_original=self._show_original,
+            clip_traces=lambda: settings.change(clip_traces=not settings.now.clip_traces),
             drag_adds=self._choose_tool,
             clear=self._clear,
             trends_in=lambda: trends.zoom(2),
@@ -53,8 +60,13 @@ class Appearance(Controller):
 
     def _follow(self) -> None:
         now, trends = self.settings.now, self.station.trends
-        if now.display != self.traces.display:
-            self.traces.set_display(now.display)
+        reduce, original = (self.menus[name].isChecked() for name in _ARTEFACT_COMMANDS)
+        display = replace(
+            now.display, clip=now.clip_traces, reduce_artefacts=reduce, show_original=original
+        )
+        self.menus["clip_traces"].setChecked(now.clip_traces)
+        if display != self.traces.display:
+            self.traces.set_display(display)
             trends.set_elapsed(now.elapsed)
         self.menus["elapsed"].setChecked(now.elapsed)
         if (theme := theme_named(now.theme)) != self.theme:
@@ -87,6 +99,27 @@ class Appearance(Controller):
     def _hide_trends(self, rows: frozenset[TrendRow]) -> None:
         self.settings.change(hidden_trends=tuple(sorted(map(str, rows))))
 
+    def _reduce_artefacts(self) -> None:
+        self._follow()
+        if not self.traces.reduces_artefacts:
+            self.menus["show_original"].setChecked(False)
+            self.shell.status.tell("The EEG is shown as recorded.")
+        elif impossible := " or ".join(unreduced(self.session.recording)):
+            self.shell.status.tell(f"With these channels, no {impossible} can be reduced.")
+        else:
+            self.shell.status.tell(f"{LABEL}, on the screen only. Shift+X shows the original too.")
+
+    def _show_original(self) -> None:
+        if self.menus["show_original"].isChecked():
+            self.menus["reduce_artefacts"].setChecked(True)
+        self._follow()
+
+    def _show_as_recorded(self) -> None:
+        """End artefact reduction, so that every recording is first seen as it is."""
+        for name in _ARTEFACT_COMMANDS:
+            self.menus[name].setChecked(False)
+        self._follow()
+
     def _clear(self) -> None:
         self.traces.clear_pointer()
         self.shell.banner.clear()
@@ -96,7 +129,7 @@ class Appearance(Controller):
         self.settings.change(uv_per_mm=self.traces.fitting_uv_per_mm())
 
     def _unfit(self) -> None:
-        """Fitted to one child's seizure, the next patient's EEG would look flat."""
+        """Undo a fit: fitted to one child's seizure, the next patient's EEG would look flat."""
         self.settings.change(uv_per_mm=self._unfitted_uv_per_mm or self.settings.now.uv_per_mm)
         self._unfitted_uv_per_mm = None
 

@@ -1,19 +1,19 @@
-"""What helps to judge the selected event: why it was flagged, and what the heart did."""
+"""What helps to judge the selected event: why it was flagged, its onset, and the heart."""
 
-import math
 from collections.abc import Mapping, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QTimer
-
 from reviewer.annotations.event import Event
 from reviewer.detection.model import Model
 from reviewer.detection.recipe import Output
-from reviewer.features.heart import HeartRate, ecg_leads, heart_rate
+from reviewer.features.heart import HeartRate
+from reviewer.features.onset import Onset
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.detector.detecting import Detecting
+from reviewer.gui.controllers.viewing.findings import Findings
+from reviewer.gui.controllers.viewing.onsets import PAUSE_MS, Onsets
 from reviewer.recording.recording import Recording
 from reviewer.review.rows import Origin, ReviewRow
 from reviewer.support.job import Job
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 
 Subject = tuple[Event, str]  # a detection, and the identity of the model that made it
 
-_PAUSE_MS = 100  # so that holding N starts no work for the events that it skips
 _OTHER_REASONS = {
     Origin.GENERAL: "Flagged by a model that is not loaded, so it cannot say why.",
     Origin.ECG: "Flagged from the ECG lead, not from the EEG.",
@@ -37,36 +36,36 @@ class Insight(Controller):
         self._detecting = detecting
         self._details = self.station.sidebar.details
         self._explained: dict[Subject, Explanation] = {}
-        self.heart: HeartRate | None = None
+        self.findings = Findings(detecting)
+        self._onsets = Onsets(self.shell, self.session, self.station)
         self._explainer = self.shell.quiet_worker("Explaining")
         self._explainer.failed.connect(self._failed)
-        self._heart_finder = self.shell.worker("Finding heartbeats")
-        self._pause = QTimer(self, singleShot=True, interval=_PAUSE_MS)
-        self._pause.timeout.connect(self._explain)
-        detecting.settled.connect(self._find_heart)
+        self._pause = self.delay(PAUSE_MS, self._explain)
         detecting.settled.connect(self._show)
         self.session.closed.connect(self._clear)
-        self.session.adjusted.connect(self._adjusted)
+        self.session.adjusted.connect(self._clear)
         self.session.selection_changed.connect(self._show)
         self._clear()
 
+    @property
+    def heart(self) -> HeartRate | None:
+        return self.findings.heart
+
+    @property
+    def onset(self) -> Onset | None:
+        """Where the selected event begins, and the side that this suggests."""
+        return self._onsets.selected
+
     def _clear(self) -> None:
-        self._heart_finder.cancel()
         self._explainer.cancel()
-        self._explained, self.heart = {}, None
+        self._explained = {}
         self._show()
 
-    def _adjusted(self) -> None:
-        if self.heart:  # its lead may now be bad, or no ECG at all
-            centre_s, bpm = self.heart.trend()
-            self.station.trends.set_heart_rate(centre_s, bpm * math.nan)
-        self._clear()
-
     def _show(self) -> None:
-        self._show_heart()
         row = self.session.selected
         if (subject := self._subject(row)) is None:
-            self._say([_OTHER_REASONS[origin] for origin in row.origins] if row else [])
+            origins = row.origins if row else ()
+            self._say([_OTHER_REASONS[origin] for origin in origins if origin in _OTHER_REASONS])
         elif known := self._explained.get(subject):
             self._say(_in_lines(known), known.channel_strength)
         else:
@@ -111,24 +110,6 @@ class Insight(Controller):
 
     def _say(self, lines: Sequence[str], strengths: Mapping[str, float] | None = None) -> None:
         self._details.show_reasons(lines, strengths or {})
-
-    def _find_heart(self) -> None:
-        """After detection, which should have the spare cores to itself."""
-        recording = self.session.recording
-        if self.heart is None and ecg_leads(recording):
-            self._heart_finder.start(partial(heart_rate, recording), self._keep_heart)
-
-    def _keep_heart(self, heart: HeartRate | None) -> None:
-        self.heart = heart
-        if heart:
-            self.station.trends.set_heart_rate(*heart.trend())
-        self._show_heart()
-
-    def _show_heart(self) -> None:
-        row = self.session.selected
-        self._details.show_heart(
-            self.heart.describe(row.onset_s, row.end_s) if self.heart and row else ""
-        )
 
 
 def _explanation(recording: Recording, model: Model, event: Event, job: Job) -> "Explanation":
