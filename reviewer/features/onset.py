@@ -30,7 +30,7 @@ _RHYTHM_BINS = slice(5, 29)  # 2.5 to 14 Hz
 _FLANK_BINS = 7  # to either side
 # Prominence is a ratio of powers, as the mean of the two best derivations.
 _CHANCE_PROMINENCE = 3.0  # the best bin of any EEG
-_LEAST_PROMINENCE = 4.0
+_LEAST_PROMINENCE = 7.0  # noise reaches about 6 somewhere in an event
 _STRONG_PROMINENCE = 15.0  # nine in ten stretches of resting EEG stay below
 _CLEAR_SHARE = 0.5  # of the event's best prominence; reaching it is where the rhythm starts
 _LEADING_SHARE = 0.4  # of the strongest derivation's power
@@ -125,7 +125,7 @@ def _locate(
 def _first_rhythm(prominence: Floats, gained: Floats) -> tuple[Floats, float]:
     """Each trace's power in the rhythm, weighted towards its start, and its frequency there."""
     best = prominence.max(axis=1)
-    first = int(np.argmax(best >= max(_LEAST_PROMINENCE, _CLEAR_SHARE * best.max())))
+    first = int(np.argmax(best >= min(_CLEAR_SHARE * best.max(), _STRONG_PROMINENCE)))
     windows = np.arange(first, len(best))
     bins = prominence[windows].argmax(axis=1)
     power = gained[:, windows, bins]

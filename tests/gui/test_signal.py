@@ -4,10 +4,10 @@ import numpy as np
 import pytest
 from PySide6.QtWidgets import QApplication, QComboBox
 
-import reviewer
 from reviewer.gui.drawing.marks import MarkKind
 from reviewer.gui.trends.rows import TrendRow
 from reviewer.recording.montage.filters import UNFILTERED
+from reviewer.recording.montage.samples import longitudinal_traces
 from tests.builders import TEN_TWENTY, write_edf
 from tests.recording.montage.test_montages import BANANA
 from tests.synthetic_signals import background, beat_times, ecg, muscle
@@ -41,7 +41,7 @@ def test_one_key_reduces_muscle_as_scripts_get_it_and_only_for_this_recording(am
     assert app.traces.sheet.reduced
     assert shown.original is None
     assert shown.trace.values.std() < 0.4 * recorded.std()
-    labels, _, samples = reviewer.traces(app.session.recording, 70, 5, reduce_artefacts=True)
+    labels, _, samples = longitudinal_traces(app.session.recording, 70, 5, reduce_artefacts=True)
     np.testing.assert_allclose(shown.trace.values[:1280], samples[labels.index("F8-T8")], atol=1e-3)
     app.press("Shift+X")
     np.testing.assert_array_equal(row(app, "F8-T8").original.values, recorded)
