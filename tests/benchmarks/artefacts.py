@@ -63,7 +63,9 @@ def page_figures(clean_page, noisy_page):
     untouched = longitudinal_traces(*clean_page, PAGE_S, reduce_artefacts=True)[2]
     rhythms = [band(page, rate_hz, 4, 12).ravel() for page in (clean, reduced, untouched)]
     removed = 1 - np.sum((reduced - clean) ** 2) / np.sum((noisy - clean) ** 2)
-    return removed, *np.corrcoef(rhythms)[0, 1:]
+    # The page's own muscle goes too, which the first figure counts as an error.
+    added_only = 1 - np.sum((reduced - untouched) ** 2) / np.sum((noisy - clean) ** 2)
+    return removed, added_only, *np.corrcoef(rhythms)[0, 1:]
 
 
 def spike_wave(corpus):
@@ -80,9 +82,10 @@ def main():
         sys.exit(__doc__)
     corpus, *noisy = map(Path, sys.argv[1:])
     figures = np.array(list(seizure_pages(corpus, noisy[0] if noisy else None)))
-    names = "added power removed", "4-12 Hz correlation", "the same, with no muscle added"
+    names = "added power removed, against the clean page", "against the clean page, reduced too"
+    names += "4-12 Hz correlation", "the same, with no muscle added"
     print(f"{len(figures)} pages of seizure")
-    for name, column, target in zip(names, figures.T, (0.8, 0.85, 0.85), strict=True):
+    for name, column, target in zip(names, figures.T, (0.8, 0.8, 0.85, 0.85), strict=True):
         low, median = np.percentile(column, (5, 50))
         share = np.mean(column >= target)
         print(f"{name}: median {median:.3f}, 5th percentile {low:.3f}, {share:.1%} reach {target}")

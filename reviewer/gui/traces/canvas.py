@@ -3,21 +3,20 @@
 from collections.abc import Callable
 
 import numpy as np
-import shiboken6
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import Qt
 from PySide6.QtGui import QColor, QPainter, QPaintEvent, QPen, QPolygonF, QTransform
 from PySide6.QtWidgets import QWidget
 
-from reviewer.features.trend_columns import runs
 from reviewer.gui.drawing.axis import smaller
+from reviewer.gui.drawing.lines import Limits, polylines
 from reviewer.gui.traces.painting import paint_around, paint_behind
 from reviewer.gui.traces.sheet import Sheet, TraceRow
 from reviewer.recording.montage.page import Trace
 from reviewer.recording.recording import SignalKind
-from reviewer.support.arrays import Floats
 
 _DENSE_RATIO = 1.5  # device pixels to a logical one
-_CLIP_ROWS = 0.6  # to either side of a trace's baseline
+_CLIP_ROWS, _TALL_ROWS = 1.25, 0.45  # to either side of a trace's baseline
+_TALL_SHARE = 0.1  # of the page
 _ORIGINAL_STRENGTH = 0.22
 
 
@@ -28,7 +27,7 @@ class Canvas(QWidget):
         super().__init__(parent)
         self.sheet: Sheet | None = None
         self.overlay: Callable[[QPainter, Sheet], None] | None = None
-        self._lines: dict[Trace, list[QPolygonF]] = {}
+        self._lines: dict[Trace, tuple[Limits, list[QPolygonF]]] = {}
         self.setMouseTracking(True)
         self.setAttribute(Qt.WidgetAttribute.WA_OpaquePaintEvent)
 
@@ -36,9 +35,14 @@ class Canvas(QWidget):
         if sheet == self.sheet:
             return
         self.sheet = sheet
-        rows = sheet.rows if sheet else ()
-        traces = (trace for row in rows for trace in (row.trace, row.original) if trace)
-        self._lines = {trace: self._lines.get(trace) or _lines(trace) for trace in traces}
+        before, self._lines = self._lines, {}
+        for row in sheet.rows if sheet else ():
+            limits = sheet and _limits(sheet, row)
+            for trace in filter(None, (row.trace, row.original)):
+                known = before.get(trace)
+                self._lines[trace] = (
+                    known if known and known[0] == limits else (limits, polylines(trace, limits))
+                )
         self.update()
 
     def paintEvent(self, event: QPaintEvent) -> None:
@@ -57,6 +61,7 @@ class Canvas(QWidget):
 
     def _paint_traces(self, painter: QPainter, sheet: Sheet) -> None:
         theme, ratio = sheet.theme, self.devicePixelRatioF()
+        painter.setClipRect(sheet.plot.toRect())
         for row in sheet.rows:
             if row.original:  # without smoothing, which would take three times as long
                 faint = theme.tint(theme.muted, _ORIGINAL_STRENGTH)
@@ -79,36 +84,22 @@ class Canvas(QWidget):
         shift: float,
     ) -> None:
         axis, gain = sheet.axis, row.px_per_unit(sheet.px_per_mm)
-        painter.resetTransform()
-        painter.setClipRect(_room(sheet, row).toRect())
         left, zero = axis.x(0) + shift, sheet.y(row, 0) + shift
         painter.setTransform(QTransform(axis.px_per_s, 0, 0, gain, left, zero))
         painter.setPen(QPen(ink, 0))
-        for line in self._lines[trace]:
+        for line in self._lines[trace][1]:
             painter.drawPolyline(line)
 
 
-def _room(sheet: Sheet, row: TraceRow) -> QRectF:
-    """Where a trace may go. Clipped, it leaves its band: a flat top would mimic saturation."""
+def _limits(sheet: Sheet, row: TraceRow) -> Limits:
+    """The values at which a trace is cut off, if it is.
+
+    One that is tall for much of the page keeps to its own row. Any other may reach its neighbours,
+    since ordinary EEG does so on a small screen.
+    """
     if not sheet.clipped or row.derivation.kind is not SignalKind.EEG:
-        return sheet.plot
-    reach = _CLIP_ROWS * sheet.row_px
-    return sheet.plot.intersected(QRectF(0, row.y - reach, sheet.axis.right, 2 * reach))
-
-
-def _lines(trace: Trace) -> list[QPolygonF]:
-    """One line for each run of known values."""
-    if trace.unbroken:
-        return [_line(trace.time_s, trace.values)] if len(trace.values) else []
-    known = runs(np.isfinite(trace.values))
-    return [_line(trace.time_s[first:stop], trace.values[first:stop]) for first, stop in known]
-
-
-def _line(time_s: Floats, values: Floats) -> QPolygonF:
-    """Filled through its memory, since a QPointF for each sample would take a second a page."""
-    line = QPolygonF()
-    line.resize(len(values))
-    memory = shiboken6.VoidPtr(line.data(), 16 * len(values), True)
-    points = np.frombuffer(memory, np.float64).reshape(-1, 2)
-    points[:, 0], points[:, 1] = time_s, values
-    return line
+        return None
+    row_uv = sheet.row_px / abs(row.px_per_unit(sheet.px_per_mm))
+    beyond = np.abs(row.trace.values - row.baseline) > _CLIP_ROWS * row_uv
+    reach_uv = row_uv * (_TALL_ROWS if beyond.sum() > _TALL_SHARE * len(beyond) else _CLIP_ROWS)
+    return row.baseline - reach_uv, row.baseline + reach_uv

@@ -98,11 +98,12 @@ def _captions(painter: QPainter, sheet: Sheet) -> None:
         text = f"No beat for {format_duration(pause.duration_s)}{doubt}"
         line = QRectF(box.left() + 6, box.center().y() + 1, box.width() - 6, sheet.line_px - 4)
         write(painter, line, text, sheet.theme.warning)
-    if sheet.reduced:
-        width = painter.fontMetrics().horizontalAdvance(LABEL) + 14
-        box = QRectF(sheet.axis.right - width, sheet.top, width, sheet.line_px - 2)
+    changes = (LABEL, sheet.reduced), ("Tall traces clipped", sheet.clipped)
+    if text := " · ".join(words for words, applied in changes if applied):
+        width = painter.fontMetrics().horizontalAdvance(text) + 14
+        box = QRectF(sheet.axis.right - width, sheet.bottom + 1, width, sheet.line_px - 2)
         painter.fillRect(box, QColor(sheet.theme.accent))
-        write(painter, box, LABEL, sheet.theme.paper, CENTRE)
+        write(painter, box, text, sheet.theme.paper, CENTRE)
 
 
 def _faults(painter: QPainter, sheet: Sheet) -> None:

@@ -86,7 +86,7 @@ _ABOUT = {
     TrendRow.QUALITY: ("Poor signal", 1.0, "The share of channels that are poor; full at a half"),
     TrendRow.SEEN: ("Seen", 1.0, "The pages that have been on the screen"),
 }
-COMPACT_HIDDEN = frozenset({TrendRow.AMPLITUDE, TrendRow.ASYMMETRY})
+_TALL_SCREEN_PX, _LOW_SCREEN_PX = 900, 600
 LANES = {
     TrendRow.NOTES: MarkKind.NOTE,
     TrendRow.OWN: MarkKind.OWN,
@@ -159,6 +159,14 @@ class Content:
             bpm = heart_columns(*self.heart, edges_s)[1][0]
             return "unreadable" if np.isnan(bpm) else f"{bpm:.0f} a minute"
         return ""
+
+
+def hidden_at_first(screen_px: int) -> frozenset[TrendRow]:
+    """The rows that a screen of this height leaves to the traces, until the reader chooses."""
+    if screen_px >= _TALL_SCREEN_PX:
+        return frozenset()
+    low = screen_px < _LOW_SCREEN_PX
+    return frozenset(TREND_ROWS if low else (TrendRow.AMPLITUDE, TrendRow.ASYMMETRY))
 
 
 def peak_probability(scores: Scores, edges_s: Floats) -> Floats:

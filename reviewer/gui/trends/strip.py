@@ -38,6 +38,7 @@ from reviewer.support.spans import Span
 
 _CLOSEST_S = 60.0
 _CATCH_UP_MS = 35  # longer than a held key takes to repeat
+_MOST_SCREEN_SHARE = 0.3  # unless the reader drags it taller
 _SEEN_MS = 300
 _REACH_PX = 3  # how near the mouse must come to a mark
 _MOST_NAMED = 3
@@ -201,7 +202,9 @@ class TrendStrip(QWidget):
 
     def sizeHint(self) -> QSize:
         lines = sum(row.lines for row in self.rows) + 1
-        return QSize(800, round(lines * self.fontMetrics().height()) + HEAD_PX + 3)
+        height = round(lines * self.fontMetrics().height()) + HEAD_PX + 3
+        most = round(_MOST_SCREEN_SHARE * self.screen().availableSize().height())
+        return QSize(800, max(min(height, most), self.minimumSizeHint().height()))
 
     def minimumSizeHint(self) -> QSize:
         return QSize(300, (len(self.rows) + 1) * self.fontMetrics().height() + HEAD_PX + 3)

@@ -21,7 +21,9 @@ _CORNER_HZ = 14.0  # the spectrum of scalp muscle is about level above this, and
 _SMOOTHING_HZ = 3.0
 _LEVEL_RATIO = (0.06, 0.15)  # a source's fast density over its 8-30 Hz density: EEG, muscle
 _VISIBLE_UV = (2.0, 4.0)  # root mean square of its fast part in any one channel: unseen, seen
-_OVERSUBTRACTION = 1.5  # power scatters about its mean, and muscle peaks below the fast band
+# How far muscle may stand above its fast level, by frequency: by scatter alone among the slow
+# rhythms, and by its own peak at 20-30 Hz, which would be left looking like beta or spikes.
+_PEAK_HZ, _PEAK_RATIO = (11.0, 18.0), (1.5, 6.0)
 
 
 def muscle_in(block: Floats, rate_hz: float) -> Floats | None:
@@ -41,7 +43,7 @@ def muscle_in(block: Floats, rate_hz: float) -> Floats | None:
         return None
     sources = _mixed(unmixing[chosen], spectra)
     power = _smoothed(sources.real**2 + sources.imag**2, _SMOOTHING_HZ * len(shape) * 2 / rate_hz)
-    share = _OVERSUBTRACTION * fast_share[chosen, None] * shape / np.maximum(power, 1e-12)
+    share = fast_share[chosen, None] * shape / np.maximum(power, 1e-12)
     share[:, int(_MUSCLE_BAND_HZ[0] * block.shape[1] / rate_hz) :] = 1
     sources *= (np.minimum(share, 1) * certainty[chosen, None]).astype(np.float32)
     return np.fft.irfft(_mixed(mixing[:, chosen], sources), block.shape[1])
@@ -55,7 +57,7 @@ def _bands(length: int, rate_hz: float) -> tuple[Bools, Bools, Floats]:
     for mains_hz in _MAINS_HZ:
         fast &= np.abs(hz - mains_hz) > _MAINS_HALF_WIDTH_HZ
     slow = (hz >= _EEG_BAND_HZ[0]) & (hz <= _EEG_BAND_HZ[1])
-    return fast, slow, hz**4 / (hz**4 + _CORNER_HZ**4)
+    return fast, slow, hz**4 / (hz**4 + _CORNER_HZ**4) * np.interp(hz, _PEAK_HZ, _PEAK_RATIO)
 
 
 def _covariance(spectra: Floats) -> Floats:

@@ -10,7 +10,7 @@ from reviewer.features.pauses import Pause
 from reviewer.features.trends import SPECTRUM_STEP_HZ, TREND_STEP_S, Trends
 from reviewer.gui.drawing.marks import Mark, MarkIndex, MarkKind, MarkStatus
 from reviewer.gui.theme import DARK, LIGHT
-from reviewer.gui.trends.rows import COMPACT_HIDDEN, LANES, TREND_ROWS, TrendRow
+from reviewer.gui.trends.rows import LANES, TREND_ROWS, TrendRow, hidden_at_first
 from reviewer.gui.trends.strip import TrendStrip
 from reviewer.recording.quality.poor_signal import SignalQuality
 from reviewer.recording.recording import Segment
@@ -145,7 +145,7 @@ def test_a_mark_brings_its_row_and_its_tooltip_gives_its_own_time(strip, row):
     assert row not in strip.rows
     marks = MarkIndex([Mark(0, HOUR + 7, 0, LANES[row], "Button")])
     (strip.set_marks if row is TrendRow.PATIENT else strip.set_notes)(marks)
-    assert row not in COMPACT_HIDDEN
+    assert row not in hidden_at_first(768)
     assert strip.words_at(at(strip, row, HOUR) + QPoint(1, 0)) == "Day 1 09:00:07: Button"
 
 
@@ -231,9 +231,10 @@ def test_zoom_keeps_the_time_under_the_wheel_follows_the_page_and_has_limits(str
 
 
 def test_a_row_can_be_hidden_from_the_menu_and_gives_up_its_height(strip):
+    strip.set_hidden_rows(TREND_ROWS[:2])
     changes, height = heard(strip.hidden_rows_changed), strip.sizeHint().height()
     choose(strip.row_menu(), "aEEG")
-    assert changes == [({TrendRow.AMPLITUDE},)]
+    assert changes == [(set(TREND_ROWS[:3]),)]
     assert TrendRow.AMPLITUDE not in strip.row_boxes()
     assert strip.sizeHint().height() < height
 

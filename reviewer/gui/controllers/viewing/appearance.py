@@ -17,11 +17,10 @@ from reviewer.gui.style import style_sheet
 from reviewer.gui.theme import Theme, apply_theme, theme_named
 from reviewer.gui.traces.display import MM_PER_S, NOTCH_HZ, PAGE_S, UV_PER_MM
 from reviewer.gui.traces.view import Tool
-from reviewer.gui.trends.rows import COMPACT_HIDDEN, TrendRow
+from reviewer.gui.trends.rows import TrendRow, hidden_at_first
 from reviewer.recording.montage.artefacts import LABEL, unreduced
 
 _STANDARD = ("low_hz", "high_hz", "notch_hz", "uv_per_mm", "mm_per_s", "page_s")
-_TALL_SCREEN_PX = 900
 _ARTEFACT_COMMANDS = "reduce_artefacts", "show_original"
 
 
@@ -92,8 +91,7 @@ class Appearance(Controller):
     def _hidden_trends(self) -> frozenset[TrendRow]:
         names = self.settings.now.hidden_trends
         if names is None:
-            tall = self.shell.window.screen().availableSize().height() >= _TALL_SCREEN_PX
-            return frozenset() if tall else frozenset(COMPACT_HIDDEN)
+            return hidden_at_first(self.shell.window.screen().availableSize().height())
         return frozenset(row for row in TrendRow if row in names)
 
     def _hide_trends(self, rows: frozenset[TrendRow]) -> None:
