@@ -21,7 +21,7 @@ UNUSED_MODULES = [
     *("pytest", "_pytest", "hypothesis", "mypy", "pip", "setuptools", "pkg_resources", "pyedflib"),
     *("aiohttp", "soundfile", "pygments", "readline", "pybv", "eeglabio", "PIL._avif"),
     *("yarl", "multidict", "propcache", "qdarkstyle", "darkdetect", "cffi", "numba.np.ufunc.tbbpool"),
-    *("pyqtgraph.opengl", "pyqtgraph.examples", "catboost.widget", "mne.gui", "mne.commands"),
+    *("pyqtgraph", "catboost.widget", "mne.gui", "mne.commands"),
     *(f"PySide6.Qt{name}" for name in ("Network", "Qml", "Quick", "Test", "DBus", "UiTools")),
 ]
 UNUSED_FILES = re.compile(
@@ -30,7 +30,6 @@ UNUSED_FILES = re.compile(
     r"|(.*/)?(lib)?(Qt6?(EglFS|EglFs|Qml|Quick|Pdf|VirtualKeyboard|Network)|opengl32sw)"
     r"|matplotlib/mpl-data/(sample_data|images|fonts/(afm|pdfcorefonts))"
     r"|mne/(data|icons|report)/|sklearn/datasets/(data|images|descr|tests)|pywt/data/"
-    r"|pyqtgraph/icons/peegee"
     # The system's own are at least as new, and its graphics drivers may need them to be.
     r"|lib(stdc\+\+|gcc_s|gbm)\.so"
 )

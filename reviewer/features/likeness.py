@@ -13,7 +13,8 @@ from reviewer.support.arrays import Floats
 from reviewer.support.job import SILENT, Job
 from reviewer.support.spans import Span
 
-_SAMPLE_S = 3.0
+_BLOCK_S = 2.0
+_MOST_BLOCKS = 4  # about as much as the gallery shows
 _BAND_EDGES_HZ = (1, 2, 3, 4, 5.5, 7.5, 10, 13, 18, 26, 40)
 _FIELD_BANDS = 8  # those below 18 Hz, so that muscle does not decide where an event lies
 _FLOOR_UV2 = 1e-2
@@ -80,13 +81,15 @@ def _shape(values: Floats) -> Floats:
 def _band_power(recording: Recording, eeg: Sequence[Derivation], span: Span) -> Floats | float:
     """(derivation, band) in µV², or 0 where too little was recorded."""
     rate_hz, middle_s = eeg[0].rate_hz, (span[0] + span[1]) / 2
-    count = round(_SAMPLE_S * rate_hz)
-    for segment in segments_between(recording, middle_s - _SAMPLE_S, middle_s + _SAMPLE_S):
+    blocks = min(max(round((span[1] - span[0]) / _BLOCK_S), 1), _MOST_BLOCKS)
+    waves, bands = _fourier_basis(round(_BLOCK_S * rate_hz))
+    count = blocks * len(waves)
+    for segment in segments_between(recording, middle_s - _BLOCK_S, middle_s + _BLOCK_S):
         if (last := segment.sample_count(rate_hz) - count) >= 0:
             first = min(max(round((middle_s - segment.start_s) * rate_hz) - count // 2, 0), last)
             samples = read_derivations(recording, eeg, segment, first, first + count)
-            waves, bands = _fourier_basis(count)
-            power: Floats = np.square(samples @ waves) @ bands
+            each = np.square(samples.reshape(-1, len(waves)) @ waves) @ bands
+            power: Floats = each.reshape(len(eeg), blocks, -1).mean(axis=1)
             return np.where(np.isfinite(power), power, 0)
     return 0.0
 
@@ -94,11 +97,9 @@ def _band_power(recording: Recording, eeg: Sequence[Derivation], span: Span) -> 
 @cache
 def _fourier_basis(count: int) -> tuple[Floats, Floats]:
     """Tapered cosines and sines up to 40 Hz, and the band of each. Quicker than a whole FFT."""
-    cycles = np.arange(
-        _BAND_EDGES_HZ[0] * _SAMPLE_S, min(_BAND_EDGES_HZ[-1] * _SAMPLE_S, count / 2)
-    )
+    cycles = np.arange(_BAND_EDGES_HZ[0] * _BLOCK_S, min(_BAND_EDGES_HZ[-1] * _BLOCK_S, count / 2))
     phase = 2 * np.pi * np.outer(np.arange(count) / count, cycles)
     waves = np.hstack([np.cos(phase), np.sin(phase)]) * np.hanning(count)[:, None] * 2 / count
-    band = np.searchsorted(_BAND_EDGES_HZ, np.tile(cycles, 2) / _SAMPLE_S, side="right") - 1
+    band = np.searchsorted(_BAND_EDGES_HZ, np.tile(cycles, 2) / _BLOCK_S, side="right") - 1
     bands = np.eye(len(_BAND_EDGES_HZ) - 1, dtype=np.float32)[band]
     return (waves - waves.mean(axis=0)).astype(np.float32), bands

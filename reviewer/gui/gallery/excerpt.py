@@ -5,9 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QRectF
-from PySide6.QtGui import QColor, QPainter, QPen
+from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
 from reviewer.gui.drawing.axis import CENTRE, RIGHT, TimeAxis, hatch, upright, write
+from reviewer.gui.drawing.lines import polylines
 from reviewer.gui.theme import Theme
 from reviewer.gui.traces.sheet import baselines, middle
 from reviewer.recording.montage.derivation import Derivation
@@ -61,7 +62,7 @@ def fitting_uv_per_row(excerpts: Sequence[Excerpt]) -> int:
         eeg = (trace.values for trace in excerpt.traces if trace.derivation.kind is SignalKind.EEG)
         known = (values[np.isfinite(values)] for values in eeg)
         if deviations_uv := [float(values.std()) for values in known if len(values)]:
-            wanted_uv = max(wanted_uv, 2.5 * float(np.percentile(deviations_uv, 75)))
+            wanted_uv = max(wanted_uv, 3 * float(np.percentile(deviations_uv, 75)))
     return next((step for step in _UV_PER_ROW if step >= wanted_uv), _UV_PER_ROW[-1])
 
 
@@ -89,23 +90,23 @@ def paint_excerpt(
         if row_px >= 0.7 * metrics.height():
             label = QRectF(box.left(), y - row_px / 2, label_px - 3, row_px)
             write(painter, label, trace.derivation.label, colour, RIGHT)
-        painter.save()
-        painter.setClipRect(axis.box(axis.start_s, axis.end_s, box.top(), box.height()))
         painter.setPen(QPen(QColor(colour), 0))
         _paint_trace(painter, trace, axis, y, row_px, uv_per_row)
-        painter.restore()
 
 
 def _paint_trace(
     painter: QPainter, trace: Trace, axis: TimeAxis, y: float, row_px: float, uv_per_row: int
 ) -> None:
-    from pyqtgraph import arrayToQPath
-
-    if trace.derivation.kind is SignalKind.EEG:
-        rows = trace.values / uv_per_row
-    else:  # an ECG or a sensor is here for its timing; the page gives its size
-        centred = trace.values - middle(trace)
-        rows = centred / max(float(np.abs(np.nan_to_num(centred)).max(initial=0)), uv_per_row)
-    heights = np.clip(rows, -_CLIP_ROWS, _CLIP_ROWS) * (row_px if trace.negative_up else -row_px)
-    xs = axis.left + (trace.time_s - axis.start_s) * axis.px_per_s
-    painter.drawPath(arrayToQPath(xs, y + heights, "all" if trace.unbroken else "finite"))
+    reach_px = _CLIP_ROWS * row_px
+    band = axis.box(axis.start_s, axis.end_s, y - reach_px, 2 * reach_px)
+    baseline, per_row = 0.0, float(uv_per_row)
+    if trace.derivation.kind is not SignalKind.EEG:  # here for its timing; the page gives its size
+        baseline = middle(trace)
+        per_row = float(np.nanmax(np.abs(trace.values - baseline), initial=uv_per_row))
+    gain = row_px / per_row * (1 if trace.negative_up else -1)
+    painter.save()
+    painter.setClipRect(band.toRect())
+    painter.setTransform(QTransform(axis.px_per_s, 0, 0, gain, axis.x(0), y - baseline * gain))
+    for line in polylines(trace):
+        painter.drawPolyline(line)
+    painter.restore()

@@ -9,6 +9,7 @@ from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.viewing.montages import Montages
 from reviewer.gui.theme import theme_named
 from reviewer.gui.workers import explain_failure
+from reviewer.recording.montage.artefacts import LABEL, with_artefacts_reduced
 from reviewer.review.rows import ReviewRow, Status, reach
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
@@ -77,6 +78,8 @@ class Gallery(Controller):
             trace for trace in montage.derivations if trace.label not in self.traces.hidden
         )
         recording, caption = self.session.recording, f"{montage.name}, {filters}"
+        if self.traces.reduces_artefacts:
+            recording, caption = with_artefacts_reduced(recording), f"{LABEL} · {caption}"
         theme = theme_named(self.settings.now.theme)
         return Look(recording, shown or montage.derivations, filters, theme, self.clock, caption)
 
