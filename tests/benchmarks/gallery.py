@@ -84,7 +84,7 @@ def with_a_thousand(window):
     for _ in range(5):
         opening_ms.append(round(timed_ms(lambda: open_gallery(window))))
         press(window, "Esc")
-    window.traces.go_to(0)
+    window.station.traces.go_to(0)
     turn_ms = statistics.median(timed_ms(lambda: press(window, "PgDown")) for _ in range(30))
     events = window.session.review.progress.undecided
     return {"events": events, "opening_ms": opening_ms, "page_turn_ms": round(turn_ms)}
