@@ -1,14 +1,14 @@
-"""Which texts mean a seizure. The user can edit the words."""
+"""What a note's text says about seizures. The user can edit the words."""
 
 import re
-import unicodedata
 from dataclasses import asdict, dataclass, fields
 from enum import Enum, auto
-from functools import cache
 from pathlib import Path
 
-from reviewer.annotations.event import DETECTION_TEXT, Verdict
-from reviewer.support.documents import read_document, write_document
+from reviewer.annotations import words
+from reviewer.annotations.event import DETECTION_TEXT, OUR_PROGRAM, Verdict
+from reviewer.annotations.words import ADDED, FORMAT_1, pattern, plain_words
+from reviewer.support.documents import NewerFormat, read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.places import data_folder
 
@@ -26,81 +26,157 @@ PATIENT_VERDICTS = {
     Verdict.ACCIDENTAL: "accidental",
 }
 DETECTION_TYPE = "sz_unreviewed"  # in SzCORE's TSV, where no confidence can tell it
+UNNAMED_PROGRAM = "another program"
 
-_FORMAT = 1
-_RUN_TOGETHER = re.compile(r"\b(seizure|sz)(?=(on|onset|start|begin|off|offset|end|stop)\b)")
+_FORMAT = 2
+_OUR_NOTES = tuple(
+    text.casefold()
+    for text in (REJECTED_TEXT, UNSURE_TEXT, REMARK_TEXT, SUPERSEDED_TEXT, READER_MARK_TEXT)
+)
+_CLAUSE_END = re.compile(r"[,;:()\[\]、。\uff0c\uff1a\uff08\uff09]|\s[-–]\s|(?<=\w{3})\.\s")
+_MARKER_TYPE = re.compile(r"(?i)^(comment|stimulus|response|marker|note)/")  # BrainVision's
+_SZCORE_TYPE = re.compile(r"(?i)sz[_-](foc|gen|uo)(?![a-z])[\w-]*")
+_NIL = re.compile(r"([:=]\s*0|\(-\))\s*$")  # `Seizures: 0`
+_HAS = re.compile(r"\b(?:has|had|having) (?=an?\b|another)")
+_ELECTRODE = re.compile(r"\b(?!SZ|GTC|SEIZ|FBTC|PB)[A-Z]{2,4}\d+\b")  # `LAT1`, `TT3`
 _PREPOSITIONS = ("over", "off")  # "seizure over" has ended; "seizure over the left side" has not
-_CLAUSE_END = re.compile(r"[,;:()\[\]]|\s[-–]\s|\.\s")
+_PROGRAMS = {
+    "Persyst": re.compile(r"(?i)^@[a-z]|persyst"),
+    "Natus": re.compile(r"(?i)^xl ?(event|seizure|spike)|\b(natus|xltek|stellate)\b"),
+    "encevis": re.compile(r"(?i)encevis|episcan"),
+    "BESA": re.compile(r"\bBESA\b"),
+    "Ceribell": re.compile(r"(?i)ceribell"),
+    UNNAMED_PROGRAM: re.compile(r"(?i)detect|\bauto(matic|mated|matically)?\b|algorithm"),
+}
+_DETECTED = re.compile(r"(?i)seizure|sz|xl ?event|anfall|episcan")
+# A program also notes that it ran, and with which settings.
+_HOUSEKEEPING = words.phrases("""
+    process*, analy*, probability, burden, trend*, setting*, threshold, sensitivity, on, off,
+    start*, stop*, end*, enabl*, disabl*, activ*, paus*, resum*, running, no, not, none, false""")
 
 
 class Meaning(Enum):
     SEIZURE = auto()  # a whole seizure, or its onset if it has no duration
+    UNCLEAR = auto()  # a seizure word among words that are not known
+    MAYBE = auto()  # a term that some labs use for a seizure: "onset", "convulsion"
+    DOUBTED = auto()  # the writer was not sure
     END = auto()
+    BARE_START = auto()  # "start" alone: it might be a seizure's only if an end follows
     BARE_END = auto()  # "offset" alone: an end only while a seizure is open
     DENIED = auto()  # speaks of a seizure without asserting one
+    PATIENT_EVENT = auto()
     DETECTION = auto()
     OTHER = auto()
 
 
+MIGHT_BE = (Meaning.UNCLEAR, Meaning.MAYBE, Meaning.DOUBTED)
+
+
 @dataclass(frozen=True, slots=True)
 class Vocabulary:
-    """Whole words or phrases. Case, digits and punctuation between words do not matter."""
+    """Whole words or phrases. Case, accents, digits and punctuation between words do not matter.
 
-    seizure: tuple[str, ...] = (
-        *("seizure", "seizures", "siezure", "sz", "szr", "seiz", "ictal", "status epilepticus"),
-        *("gtc", "gtcs", "fnsz", "gnsz", "spsz", "cpsz", "absz", "tnsz", "cnsz", "tcsz"),
-        *("atsz", "mysz", "seizur", "szs"),
-    )
-    end: tuple[str, ...] = (
-        *("end", "ends", "ended", "off", "offset", "stop", "stops", "stopped", "over"),
-    )
-    # These cancel a seizure word that comes after them: "no seizure", but not "seizure, no aura".
-    negation: tuple[str, ...] = (
-        *("no", "not", "without", "denies", "before", "after", "history", "hx", "last"),
-        *("rule out", "r o", "anti", "pre", "post", "inter", "pseudo"),
-    )
-    # These cancel it from either side.
-    doubt: tuple[str, ...] = (
-        *("?", "possible", "possibly", "poss", "maybe", "suspected", "questionable", "query"),
-        *("unsure", "uncertain", "unlikely", "like", "free", "false", "rejected", "unreviewed"),
-        *("detection", "detected", "detector", "probability", "button", "alarm", "medication"),
-        *("non seizure", "non sz", "non seiz", "non ictal", "non epileptic", "nonepileptic"),
-        *("psychogenic", "pnes", "ruled out", "excluded", "not confirmed", "precautions"),
-        *("probable", "vs", "not seen", "not recorded", "not captured", "none", "risk", "burden"),
-        *("interictal", "continuum", "spect", "testing", "exam", "semiology", "diary"),
-    )
+    A `negation` cancels a seizure word after it: "no seizure", but not "seizure, no aura". A
+    `look_alike` cancels it from either side, and a `doubt` leaves it to the reader.
+    """
+
+    seizure: tuple[str, ...] = FORMAT_1["seizure"] + ADDED["seizure"]
+    end: tuple[str, ...] = FORMAT_1["end"] + ADDED["end"]
+    negation: tuple[str, ...] = FORMAT_1["negation"] + ADDED["negation"]
+    doubt: tuple[str, ...] = FORMAT_1["doubt"] + ADDED["doubt"]
+    look_alike: tuple[str, ...] = words.LOOK_ALIKE
+    maybe: tuple[str, ...] = words.MAYBE
+    patient_event: tuple[str, ...] = words.PATIENT_EVENT
 
     def meaning(self, text: str) -> Meaning:
         """What a note says about seizures."""
-        opening = text.lstrip().casefold()
-        if opening.startswith((DETECTION_TEXT.casefold(), DETECTION_TYPE)):
-            return Meaning.DETECTION
-        ours = (REJECTED_TEXT, UNSURE_TEXT, REMARK_TEXT, SUPERSEDED_TEXT, READER_MARK_TEXT)
-        if opening.startswith(tuple(map(str.casefold, (*ours, PATIENT_EVENT_TEXT)))):
-            return Meaning.DENIED
-        clauses = [clause for clause in map(_words, _CLAUSE_END.split(text)) if clause]
-        for place, clause in enumerate(clauses):
-            if found := _pattern(self.seizure).search(clause):
-                return self._in_context(clauses, place, found.start())
-        ends = len(clauses) == 1 and _pattern(self.end).fullmatch(clauses[0])
-        return Meaning.BARE_END if ends else Meaning.OTHER
+        text = _MARKER_TYPE.sub("", text.strip())
+        if (fixed := _fixed_meaning(text)) is not None:
+            return fixed
+        parts = _CLAUSE_END.split(_ELECTRODE.sub("E", text))
+        clauses = [clause for clause in map(plain_words, parts) if clause]
+        named = [n for n, clause in enumerate(clauses) if pattern(self.seizure).search(clause)]
+        if self._is_press(" ".join(clauses[: named[0] + 1] if named else clauses)):
+            return Meaning.PATIENT_EVENT
+        if not named:
+            return self._without_seizure_word(clauses)
+        first, *later = (self._of_clause(clauses, place) for place in named)
+        if first is Meaning.DENIED and Meaning.SEIZURE in later:
+            return Meaning.DOUBTED
+        return Meaning.DENIED if _NIL.search(text) else first
 
-    def _in_context(self, clauses: list[str], place: int, column: int) -> Meaning:
-        doubt, negation, end = _pattern(self.doubt), _pattern(self.negation), _pattern(self.end)
-        # A later clause is a comment, unless it is a single such word: "seizure (possible)".
+    def _is_press(self, text: str) -> bool:
+        found = pattern(self.patient_event).search(text)
+        if not found:
+            return text == "event"
+        denied = pattern(("no", "not", "without")).search(text[: found.start()])
+        return not denied and not pattern(words.NOT_A_PRESS).search(_head(text, found.end()))
+
+    def _of_clause(self, clauses: list[str], place: int) -> Meaning:
+        found = pattern(self.seizure).search(clauses[place])
+        assert found
+        before, clause = clauses[place][: found.start()], _head(clauses[place], found.end())
+        context = " ".join([*clauses[:place], clause])
+        # A later clause is a comment, unless it is a single telling word: "seizure (possible)".
         following = clauses[place + 1] if place + 1 < len(clauses) else ""
-        if (
-            any(map(doubt.search, clauses[: place + 1]))
-            or negation.search(clauses[place][:column])
-            or doubt.fullmatch(following)
-            or negation.fullmatch(following)
-        ):
+        if pattern(self.look_alike).search(context):
             return Meaning.DENIED
-        ends = any(map(end.fullmatch, (clauses[0], following))) or any(
-            found[0] not in _PREPOSITIONS or found.end() == len(clauses[place])
-            for found in end.finditer(clauses[place])
+        if pattern(self.look_alike + self.negation).fullmatch(following):
+            return Meaning.DENIED
+        ends = self._ends(clause) or any(map(pattern(self.end).fullmatch, (clauses[0], following)))
+        if pattern(self.doubt).search(context) or pattern(self.doubt).fullmatch(following):
+            return Meaning.BARE_END if ends else Meaning.DOUBTED
+        for negation in pattern(self.negation).finditer(clause):
+            if negation.start() <= found.start():
+                # "not responding seizure" denies something else.
+                certain = self._is_description(before[negation.end() :])
+                return Meaning.DENIED if certain else Meaning.DOUBTED
+        if ends:
+            return Meaning.END
+        if pattern(words.CONTRADICTION).search(" ".join(clauses[place:])):
+            return Meaning.DOUBTED
+        # Whoever "has a seizure", and wherever a "seizure onset" is, the note asserts one.
+        said = _HAS.split(context)[-1]
+        begins = pattern(words.ONSET).match(clause, found.end() + 1)
+        sure = self._is_description(said.removesuffix(clause[found.end() :] if begins else ""))
+        return Meaning.SEIZURE if sure else Meaning.UNCLEAR
+
+    def _without_seizure_word(self, clauses: list[str]) -> Meaning:
+        text = " ".join(clauses)
+        head = _head(clauses[0]).replace("in sleep", "") if clauses else ""
+        if not head or pattern(words.OTHER_SUBJECT).search(head):
+            return Meaning.OTHER
+        if pattern(self.end).search(head):
+            rest = pattern(self.end + words.BARE_END).sub("", head).strip()
+            if not rest or "offset" in head.split():
+                return Meaning.BARE_END
+        found = pattern(self.maybe).search(text)
+        if not found:
+            return Meaning.BARE_START if pattern(words.ONSET).fullmatch(text) else Meaning.OTHER
+        if pattern(self.negation).search(text[: found.start()]):
+            return Meaning.OTHER
+        if pattern(self.look_alike).search(text):
+            return Meaning.OTHER
+        return Meaning.DOUBTED if pattern(self.doubt).search(text) else Meaning.MAYBE
+
+    def _ends(self, clause: str) -> bool:
+        return any(
+            found[0] not in _PREPOSITIONS or found.end() == len(clause)
+            for found in pattern(self.end).finditer(clause)
         )
-        return Meaning.END if ends else Meaning.SEIZURE
+
+    def _is_description(self, text: str) -> bool:
+        """Whether every word is known. Single letters are what is left of `T3` or `L>R`."""
+        rest = pattern(self.seizure + self.maybe + words.DESCRIPTION).sub("", text)
+        return all(len(word) == 1 and word.isascii() for word in rest.split())
+
+
+def detecting_program(text: str) -> str:
+    """The program that a note's text names or implies; empty if it seems a person's."""
+    text = _MARKER_TYPE.sub("", text.strip())
+    if text.casefold().startswith((DETECTION_TEXT.casefold(), DETECTION_TYPE)):
+        return OUR_PROGRAM
+    return next((name for name, sign in _PROGRAMS.items() if sign.search(text)), "")
 
 
 def patient_event_text(verdict: Verdict | None, text: str = "") -> str:
@@ -118,23 +194,57 @@ def load_vocabulary() -> Vocabulary:
     path = vocabulary_path()
     document = read_document(path, _FORMAT)
     lists = {item.name: document[item.name] for item in fields(Vocabulary) if item.name in document}
-    for name, words in lists.items():
-        if not isinstance(words, list) or not all(isinstance(word, str) for word in words):
+    for name, saved in lists.items():
+        if not isinstance(saved, list) or not all(isinstance(word, str) for word in saved):
             raise ReviewerError(f'{path}: "{name}" must be a list of words')
-    return Vocabulary(**{name: tuple(words) for name, words in lists.items()})
+    if lists and _is_format_1(path):
+        lists = {name: _migrated(name, saved) for name, saved in lists.items()}
+    return Vocabulary(**{name: tuple(saved) for name, saved in lists.items()})
 
 
 def save_vocabulary(vocabulary: Vocabulary) -> None:
-    write_document(vocabulary_path(), _FORMAT, asdict(vocabulary))
+    """Store the lists that differ from the built-in ones, so that the others can be updated."""
+    built_in = asdict(Vocabulary())
+    edited = {name: own for name, own in asdict(vocabulary).items() if own != built_in[name]}
+    write_document(vocabulary_path(), _FORMAT, edited)
 
 
-def _words(text: str) -> str:
-    """`SeizureOnset_2?` becomes `seizure onset ?`."""
-    spaced = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", unicodedata.normalize("NFKC", text))
-    return _RUN_TOGETHER.sub(r"\1 ", " ".join(re.findall(r"[^\W\d_]+|\?", spaced.casefold())))
+def _is_format_1(path: Path) -> bool:
+    try:
+        read_document(path, 1)
+    except NewerFormat:
+        return False
+    return True
 
 
-@cache
-def _pattern(phrases: tuple[str, ...]) -> re.Pattern[str]:
-    choices = "|".join(re.escape(words) for words in map(_words, phrases) if words)
-    return re.compile(rf"(?<!\S)(?:{choices or '(?!)'})(?!\S)")
+def _migrated(name: str, saved: list[str]) -> list[str]:
+    """Add the newer built-in words. Format 1 kept look-alikes among its words of doubt."""
+    moved = (*words.LOOK_ALIKE, "medication", "precautions", "detected", "button")
+    kept = [word for word in saved if name != "doubt" or word not in moved]
+    return list(dict.fromkeys([*kept, *ADDED.get(name, ())]))
+
+
+def _fixed_meaning(text: str) -> Meaning | None:
+    """The meaning of a text that a program wrote, which no vocabulary changes."""
+    if text.casefold().startswith(_OUR_NOTES):
+        return Meaning.DENIED
+    if text.startswith((f"{PATIENT_EVENT_TEXT} (", f"{PATIENT_EVENT_TEXT}:")):
+        return Meaning.PATIENT_EVENT
+    if _SZCORE_TYPE.fullmatch(text):
+        return Meaning.SEIZURE
+    program = detecting_program(text)
+    if program == OUR_PROGRAM:
+        return Meaning.DETECTION
+    if program and _DETECTED.search(text):
+        housekeeping = pattern(_HOUSEKEEPING).search(plain_words(text.split("=")[0]))
+        if not housekeeping:
+            return Meaning.DETECTION
+        # "Seizure not detected by Persyst" is a person's note.
+        return Meaning.DOUBTED if re.search(r"(?i)\w not detected by", text) else Meaning.DENIED
+    return Meaning.OTHER if re.match(r"(?i)@[a-z]", text) else None
+
+
+def _head(clause: str, after: int = 1) -> str:
+    """The clause without the circumstances that it ends in: `seizure` of `seizure after meds`."""
+    found = pattern(words.CIRCUMSTANCE).search(clause, after)
+    return clause[: found.start()].strip() if found else clause

@@ -5,9 +5,8 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from reviewer.annotations.event import SEIZURE_TEXT, Event, EventKind
-from reviewer.annotations.read.tables import Found
-from reviewer.annotations.read.times import parse_seconds
-from reviewer.recording.recording import Recording
+from reviewer.annotations.read.tables.times import parse_seconds
+from reviewer.recording.recording import Part, Recording
 from reviewer.support.clock import DAY_S, parse_clock, since_midnight_s
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import parse_number
@@ -23,26 +22,33 @@ class NotListed(ReviewerError):
     """A listing for many recordings says nothing about this one."""
 
 
-def read_listing(path: Path, text: str, recording: Recording) -> Found:
-    """The blocks that start `File name:` and name this recording."""
-    _, *parts = FILE_LINE.split(text)
-    names, blocks = [name.strip(' \t",;') for name in parts[::2]], parts[1::2]
-    own = _own_name(names, recording)
-    if own is None:
+def read_listing(path: Path, text: str, recording: Recording) -> tuple[list[Event], list[str]]:
+    """Read the blocks that start `File name:` and name this recording or its parts."""
+    _, *pieces = FILE_LINE.split(text)
+    names, blocks = [name.strip(' \t",;') for name in pieces[::2]], pieces[1::2]
+    parts = recording.parts or (Part(recording, 0.0),)
+    listed = [(own, part) for part in parts if (own := _own_name(names, part.recording))]
+    if not listed:
         raise NotListed(f"{path}: it does not list {recording.name}")
-    block = "\n".join(block for name, block in zip(names, blocks, strict=True) if name == own)
+    events: list[Event] = []
     warnings: list[str] = []
-    try:
-        spans = list(_spans(block, _clock_origin(block, recording, warnings)))
+    for own, part in listed:
+        block = "\n".join(block for name, block in zip(names, blocks, strict=True) if name == own)
+        try:
+            spans = list(_spans(block, _clock_origin(block, part.recording, warnings)))
+        except ValueError as error:
+            raise ReviewerError(f"{path}: {error}") from error
         counts = re.findall(r"(?i)number of seizures in file\s*:\s*(\d+)", block)
         if counts and int(counts[0]) != len(spans):
             warnings.append(f"it announces {counts[0]} seizures and lists {len(spans)}")
-    except ValueError as error:
-        raise ReviewerError(f"{path}: for {own}: {error}") from error
-    return [Event(*span, SEIZURE_TEXT, EventKind.SEIZURE) for span in spans], warnings
+        events += [
+            Event(onset_s + part.offset_s, duration_s, SEIZURE_TEXT, EventKind.SEIZURE)
+            for onset_s, duration_s in spans
+        ]
+    return events, warnings
 
 
-def read_persyst(path: Path, text: str) -> Found:
+def read_persyst(path: Path, text: str) -> list[Event]:
     """`[Comments]` holds onset, duration, two codes and the text."""
     section = re.search(r"(?ims)^[ \t]*\[Comments\][^\n]*$(.*?)(?=^[ \t]*\[|\Z)", text)
     events = []
@@ -52,7 +58,7 @@ def read_persyst(path: Path, text: str) -> Found:
         if len(cells) < 5 or onset_s is None or duration_s is None or duration_s < 0:
             raise ReviewerError(f"{path}: cannot read the comment {line[:60]!r}")
         events.append(Event(onset_s, duration_s, cells[4].strip()))
-    return events, []
+    return events
 
 
 def _own_name(names: list[str], recording: Recording) -> str | None:

@@ -1,19 +1,30 @@
-"""All that people have marked on a recording: its own notes, and the files beside it."""
+"""All that has been marked on a recording: its own notes, and the files beside it."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from reviewer.annotations.event import Event, EventKind, Verdict
+from reviewer.annotations.answers import Answers, load_answers
+from reviewer.annotations.event import OUR_PROGRAM, Event, EventKind, Verdict
+from reviewer.annotations.read.entries import Entry
+from reviewer.annotations.read.exported import notes_of, with_verdicts
+from reviewer.annotations.read.finding import sidecars_of
 from reviewer.annotations.read.listings import NotListed
-from reviewer.annotations.read.recognition import as_events, recognise
-from reviewer.annotations.read.sidecars import find_sidecars, read_sidecar
-from reviewer.annotations.vocabulary import Vocabulary, load_vocabulary
-from reviewer.recording.recording import Recording
+from reviewer.annotations.read.recognition import (
+    is_plain_note,
+    recognise,
+    without_repeats,
+)
+from reviewer.annotations.read.resolving import clamped, file_warnings, overhangs, resolve, touches
+from reviewer.annotations.read.sidecars import Sidecar, open_sidecar, read_entries, require_readable
+from reviewer.annotations.vocabulary import UNNAMED_PROGRAM, Vocabulary, load_vocabulary
+from reviewer.recording.recording import Part, Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.notices import Notice
 from reviewer.support.spans import Span
+from reviewer.support.text import code_page_notice, counted
 
+MAYBE_SEIZURES = "maybe-seizures"  # the code of the warning that counts them
 # A note without an end may have been typed late, and few seizures last over two minutes.
 _DOUBT_BEFORE_S, _DOUBT_AFTER_S = 30.0, 120.0
 
@@ -50,126 +61,152 @@ def _doubtful_span(event: Event) -> Span:
     return max(event.onset_s - _DOUBT_BEFORE_S, 0.0), event.onset_s + _DOUBT_AFTER_S
 
 
-def load_marks(recording: Recording, sidecar: str | Path | None = None) -> Marks:
+@dataclass(frozen=True, slots=True)
+class Wording:
+    """The user's words, and the answers on notes that might be seizures."""
+
+    vocabulary: Vocabulary
+    answers: Answers
+    warnings: tuple[Notice, ...] = ()
+
+
+def load_wording(recording: Recording) -> Wording:
+    """What the user has saved. What cannot be read is done without, with a warning."""
+    vocabulary, answers, warnings = Vocabulary(), {}, []
+    try:
+        vocabulary = load_vocabulary()
+    except ReviewerError as error:
+        warnings.append(Notice("vocabulary", f"{error}; the built-in seizure words are used"))
+    try:
+        answers = load_answers(recording)
+    except ReviewerError as error:
+        warnings.append(Notice("answers", f"{error}; doubtful notes must be confirmed again"))
+    return Wording(vocabulary, answers, tuple(warnings))
+
+
+def load_marks(
+    recording: Recording, sidecar: str | Path | None = None, wording: Wording | None = None
+) -> Marks:
     """The recording's notes, the marks found beside it, and those in `sidecar`, each once.
 
     A `sidecar` that cannot be read is an error; a file that was merely found is a warning.
     """
-    vocabulary, warnings = _vocabulary()
-    parts = [own_marks(recording, vocabulary)]
-    chosen = None if sidecar is None else Path(sidecar)
-    if chosen:
-        parts.append(import_marks(recording, chosen, vocabulary))
-    for path in find_sidecars(recording.path) if recording.path else ():
-        if not chosen or path.resolve() != chosen.resolve():
-            parts.append(_found_marks(recording, path, vocabulary))
-    events = _each_once(part.events for part in parts)
-    warnings += [warning for part in parts for warning in part.warnings]
-    if lone := sum(event.seizure and not event.duration_s for event in events):
-        warnings.append(
-            Notice("onset-alone", f"seizures marked by an onset alone, with no end: {lone}")
-        )
-    sidecars = tuple(path for part in parts for path in part.sidecars)
-    return Marks(events, tuple(warnings), sidecars, all(part.complete for part in parts))
+    wording = wording or load_wording(recording)
+    sources = [own_marks(recording, wording)]
+    if sidecar is not None:
+        sources.append(import_marks(recording, Path(sidecar), wording))
+    for path, part in sidecars_of(recording):
+        if sidecar is None or path.resolve() != Path(sidecar).resolve():
+            sources.append(_found_marks(recording, path, part, wording))
+    events = _each_once(source.events for source in sources)
+    if sum(bool(source.events) for source in sources) > 1:
+        events = without_repeats(events)
+    events = _joined_across_parts(events, recording)
+    warnings = [*wording.warnings, *(notice for source in sources for notice in source.warnings)]
+    return Marks(
+        tuple(events),
+        (*warnings, *_uncertainties(events)),
+        tuple(path for source in sources for path in source.sidecars),
+        all(source.complete for source in sources),
+    )
 
 
-def import_marks(recording: Recording, path: Path, vocabulary: Vocabulary | None = None) -> Marks:
-    """The marks of one file alone, sorted and cut to the recording."""
-    vocabulary = vocabulary or _vocabulary()[0]
-    found, warnings = read_sidecar(path, recording, vocabulary)
-    found = [event for event in found if event.text.lower() != "bckg"]
-    events = _joined_across_channels(recognise(found, vocabulary))
-    inside = [event for event in events if _touches(event, recording)]
-    if len(inside) < len(events):
-        warnings.append(f"marks outside the recording are left out: {len(events) - len(inside)}")
-    warnings += _overhangs(inside, recording)
-    if any(event.kind is EventKind.DETECTION for event in inside):
-        warnings.append("its detections are a program's, and are not taken for expert marks")
-    named = tuple(Notice("sidecar", warning, path.name) for warning in warnings)
-    return Marks(tuple(_clamped(event, recording) for event in inside), named, (path,))
-
-
-def _vocabulary() -> tuple[Vocabulary, list[Notice]]:
-    try:
-        return load_vocabulary(), []
-    except ReviewerError as error:
-        return Vocabulary(), [Notice("vocabulary", f"{error}; the built-in seizure words are used")]
-
-
-def own_marks(recording: Recording, vocabulary: Vocabulary | None = None) -> Marks:
+def own_marks(recording: Recording, wording: Wording | None = None) -> Marks:
     """The file's notes all stay, wherever they are; only seizures must lie in the recording."""
-    events = recognise(as_events(recording.source.notes()), vocabulary or _vocabulary()[0])
+    notes = notes_of(recording)
+    if not notes:
+        return Marks()
+    wording = wording or load_wording(recording)
+    events = with_verdicts(recognise(notes, wording.vocabulary, wording.answers))
     seizures = [event for event in events if event.seizure]
-    inside = [event for event in seizures if _touches(event, recording)]
-    warnings = _overhangs(inside, recording)
+    inside = [event for event in seizures if touches(event, recording)]
+    warnings = overhangs(inside, recording)
     if outside := len(seizures) - len(inside):
         warnings.append(f"seizure marks outside the recording are shown as notes: {outside}")
 
     def placed(event: Event) -> Event:
-        if _touches(event, recording):
-            return _clamped(event, recording)
-        return replace(event, kind=EventKind.NOTE)
+        if is_plain_note(event):
+            return event
+        if touches(event, recording):
+            return clamped(event, recording)
+        return Event(event.onset_s, event.duration_s, event.text, channels=event.channels)
 
-    kept = tuple(placed(event) if event.seizure else event for event in events)
-    return Marks(kept, tuple(Notice("marks-outside", warning) for warning in warnings))
+    code_pages = sorted({note.code_page for note in recording.source.notes()})
+    guesses = [n for n in map(code_page_notice, code_pages) if n and n not in recording.notices]
+    notices = (*guesses, *(Notice("marks-outside", warning) for warning in warnings))
+    return Marks(tuple(map(placed, events)), notices)
 
 
-def _found_marks(recording: Recording, path: Path, vocabulary: Vocabulary) -> Marks:
+def import_marks(recording: Recording, path: Path, wording: Wording | None = None) -> Marks:
+    """The marks of one file alone, as they are guessed, sorted and cut to the recording."""
+    wording = wording or load_wording(recording)
+    return _guessed_marks(recording, path, part_of(path, recording), wording)
+
+
+def part_of(path: Path, recording: Recording) -> Part:
+    """What a file's times count from: the part that it is named after, or else the whole."""
+    found = sidecars_of(recording) if recording.parts else []
+    named = (part for other, part in found if other.resolve() == path.resolve())
+    return next(named, Part(recording, 0.0))
+
+
+def marks_of(
+    sidecar: Sidecar, entries: list[Entry], recording: Recording, wording: Wording, notes: list[str]
+) -> Marks:
+    """The marks that a file's entries make, with `notes` among their warnings."""
+    events = resolve(sidecar, entries, wording.vocabulary, wording.answers)
+    warnings = [*notes, *file_warnings(sidecar, entries, events, wording.vocabulary)]
+    inside = [event for event in events if touches(event, recording)]
+    if len(inside) < len(events):
+        warnings.append(f"marks outside the recording are left out: {len(events) - len(inside)}")
+    warnings += overhangs(inside, recording)
+    notices = tuple(Notice("sidecar", warning, sidecar.path.name) for warning in warnings)
+    return Marks(tuple(clamped(event, recording) for event in inside), notices, (sidecar.path,))
+
+
+def _guessed_marks(recording: Recording, path: Path, part: Part, wording: Wording) -> Marks:
+    sidecar = open_sidecar(path, part, wording.vocabulary)
+    entries, notes = read_entries(sidecar, wording.vocabulary)
+    require_readable(sidecar, entries)
+    marks = marks_of(sidecar, entries, recording, wording, notes)
+    if not any(event.kind is EventKind.DETECTION for event in marks.events):
+        return marks
+    cause = "its detections are a program's, and are not taken for expert marks"
+    return replace(marks, warnings=(*marks.warnings, Notice("sidecar", cause, path.name)))
+
+
+def _found_marks(recording: Recording, path: Path, part: Part, wording: Wording) -> Marks:
     try:
-        marks = import_marks(recording, path, vocabulary)
+        marks = _guessed_marks(recording, path, part, wording)
     except NotListed:
         return Marks()
     except ReviewerError as error:
         cause = f"{str(error).removeprefix(f'{path}: ')}; it is not used"
         return Marks(warnings=(Notice("sidecar-unread", cause, path.name),), complete=False)
-    human = tuple(event for event in marks.events if event.kind is not EventKind.DETECTION)
-    if len(human) == len(marks.events):
-        return marks
-    return Marks(human, marks.warnings, marks.sidecars if human else ())
-
-
-def _touches(event: Event, recording: Recording) -> bool:
-    if not recording.segments or 0 <= event.onset_s < recording.duration_s:
-        return True
-    return event.onset_s < 0 < event.end_s or (
-        event.onset_s == recording.duration_s and not event.seizure
+    # The output of `detect`, ours or another's, would only repeat the list. It can be imported.
+    kept = tuple(
+        event
+        for event in marks.events
+        if event.kind is not EventKind.DETECTION
+        or event.source not in (OUR_PROGRAM, UNNAMED_PROGRAM)
     )
+    if len(kept) == len(marks.events):
+        return marks
+    return Marks(kept, marks.warnings, marks.sidecars if kept else ())
 
 
-def _clamped(event: Event, recording: Recording) -> Event:
-    if not recording.segments or (event.onset_s >= 0 and event.end_s <= recording.duration_s):
-        return event
-    onset_s, end_s = max(event.onset_s, 0.0), min(event.end_s, recording.duration_s)
-    return replace(event, onset_s=onset_s, duration_s=round(end_s - onset_s, 7))
+def _uncertainties(events: list[Event]) -> Iterator[Notice]:
+    if doubtful := sum(event.maybe_seizure for event in events):
+        what = "might be a seizure, and is" if doubtful == 1 else "might be seizures, and are"
+        cause = (
+            f"{counted(doubtful, 'note')} {what} not taken as such until confirmed in the window"
+        )
+        yield Notice(MAYBE_SEIZURES, cause)
+    if lone := sum(event.seizure and not event.duration_s for event in events):
+        yield Notice("onset-alone", f"seizures marked by an onset alone, with no end: {lone}")
 
 
-def _overhangs(events: list[Event], recording: Recording) -> list[str]:
-    return [
-        f"the seizure at {event.onset_s:.10g} s "
-        + ("starts before" if event.onset_s < 0 else "ends after")
-        + " the recording does, and is cut to fit"
-        for event in events
-        if event.seizure and event.duration_s - _clamped(event, recording).duration_s > 0.01
-    ][:5]
-
-
-def _joined_across_channels(events: list[Event]) -> list[Event]:
-    """A seizure that is marked channel by channel is one seizure."""
-    joined: list[Event] = []
-    latest = -1
-    for event in events:
-        if event.seizure and event.channels:
-            if latest >= 0 and event.onset_s < (last := joined[latest]).end_s:
-                channels = tuple(dict.fromkeys(last.channels + event.channels))
-                duration_s = round(max(last.end_s, event.end_s) - last.onset_s, 7)
-                joined[latest] = replace(last, duration_s=duration_s, channels=channels)
-                continue
-            latest = len(joined)
-        joined.append(event)
-    return joined
-
-
-def _each_once(sources: Iterable[tuple[Event, ...]]) -> tuple[Event, ...]:
+def _each_once(sources: Iterable[tuple[Event, ...]]) -> list[Event]:
     """Leave out what an earlier source has too: CHB-MIT gives each seizure in two files."""
 
     def key(event: Event) -> tuple[object, ...]:
@@ -179,6 +216,33 @@ def _each_once(sources: Iterable[tuple[Event, ...]]) -> tuple[Event, ...]:
 
     kept: list[Event] = []
     for events in filter(None, sources):
-        seen = set(map(key, kept))
-        kept += [event for event in events if not seen or key(event) not in seen]
-    return tuple(sorted(kept, key=lambda event: event.onset_s))
+        places = {key(event): place for place, event in enumerate(kept)}
+        for event in events:
+            place = places.get(key(event)) if places else None
+            if place is None:
+                kept.append(event)
+            else:
+                kept[place] = _with_verdict_of(kept[place], event)
+    return sorted(kept, key=lambda event: event.onset_s)
+
+
+def _with_verdict_of(first: Event, second: Event) -> Event:
+    """Make one of two events that coincide. An expert's mark stays so, if it was accepted."""
+    mark, decided = (second, first) if first.verdict else (first, second)
+    if mark.verdict or not decided.verdict:
+        return first
+    return replace(mark, verdict=decided.verdict, remark=decided.remark, side=decided.side)
+
+
+def _joined_across_parts(events: list[Event], recording: Recording) -> list[Event]:
+    """A seizure that runs from one file into the next is marked in each, and is one."""
+    for part in recording.parts[1:]:
+        seizures = [event for event in events if event.seizure and event.duration_s]
+        before = [
+            e for e in seizures if e.onset_s < part.offset_s and abs(e.end_s - part.offset_s) <= 1
+        ]
+        after = [e for e in seizures if 0 <= e.onset_s - part.offset_s <= 1]
+        if before and after and not (before[0].verdict or after[0].verdict):
+            whole = replace(before[0], duration_s=round(after[0].end_s - before[0].onset_s, 7))
+            events = [whole if e is before[0] else e for e in events if e is not after[0]]
+    return events

@@ -1,92 +1,219 @@
-"""Files of marks that lie beside a recording: finding them, and telling their format."""
+"""A file of marks in any supported format: opening it, and reading its entries."""
 
 import re
-from contextlib import suppress
-from dataclasses import replace
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from enum import StrEnum
 from pathlib import Path
 
-from reviewer.annotations.read.listings import (
-    FILE_LINE,
-    PERSYST_SECTION,
-    read_listing,
-    read_persyst,
+from reviewer.annotations.event import Event
+from reviewer.annotations.read import listings
+from reviewer.annotations.read.entries import Entry
+from reviewer.annotations.read.exported import notes_of
+from reviewer.annotations.read.tables.columns import Role, find_headings
+from reviewer.annotations.read.tables.layout import Labels, Table, guess_table, names_recording
+from reviewer.annotations.read.tables.rows import OTHER_RECORDING, read_rows
+from reviewer.annotations.read.tables.sheets import Sheet, text_sheet, workbook_sheets
+from reviewer.annotations.read.tables.times import (
+    FORMAT_UNIT_S,
+    TimeError,
+    TimeReader,
+    after_start_s,
 )
-from reviewer.annotations.read.recognition import as_events
-from reviewer.annotations.read.tables import Found, read_delimited, read_workbook
-from reviewer.annotations.read.times import offset_between
 from reviewer.annotations.read.wfdb_marks import read_wfdb_marks
 from reviewer.annotations.vocabulary import Vocabulary
-from reviewer.recording.formats.edf import file as edf_file
-from reviewer.recording.recording import Recording
+from reviewer.annotations.words import pattern, phrases, plain_words
+from reviewer.recording.formats.edf.file import open_file
+from reviewer.recording.recording import Part, Recording
+from reviewer.support.clock import since_midnight_s
 from reviewer.support.errors import ReviewerError
-from reviewer.support.text import code_page_notice, read_text_and_code_page
+from reviewer.support.text import code_page_notice, parse_number, read_text_and_code_page
 
-SIDECAR_SUFFIXES = (".tsv", ".csv", ".csv_bi", ".txt", ".xlsx", ".lay", ".seizures", ".edf", ".bdf")
-_ENDINGS = re.compile(
-    r"(\.[be]df)?(\.(tsv|csv|csv_bi|txt|xlsx|lay|seizures)"
-    r"|[._\- ](events|annotations?|annot|seizures|marks)\.(tsv|csv|txt|xlsx|edf|bdf))"
+SIDECAR_SUFFIXES = (
+    *(".tsv", ".csv", ".csv_bi", ".tse", ".tse_bi", ".txt", ".xlsx"),
+    *(".lay", ".seizures", ".edf", ".bdf"),
 )
-_LISTINGS = re.compile(r".*-summary\.txt|seizures-list-.*\.txt")
+_GLANCE_LETTERS = 2**20
+_NO_ONSETS = "found no column headed onset or start, so no marks"
+_DIARY = phrases("diary, diaries, tagebuch, anfallstagebuch, dagboek, diario, дневник, 日誌, 日记")
+_DIARY_HEADINGS = phrases("what happened, what were you doing, how did you feel, symptoms")
 
 
-def find_sidecars(recording_path: Path) -> list[Path]:
-    """The files in the recording's folder whose names say that they hold its marks."""
-    stem, names = recording_path.stem.casefold(), {}
-    with suppress(OSError):  # a folder may let its files be read, and not be listed
-        names = {path.name.casefold(): path for path in sorted(recording_path.parent.iterdir())}
-    names.pop(recording_path.name.casefold(), None)
-    if f"{stem}.csv_bi" in names:  # TUSZ has the same seizures again, channel by channel
-        names.pop(f"{stem}.csv", None)
-    bids = re.sub(r"_i?eeg$", "", stem) + "_events.tsv"
-    return [
-        path
-        for name, path in names.items()
-        if (name.startswith(stem) and _ENDINGS.fullmatch(name, len(stem)) and not _has_eeg(path))
-        or name == bids
-        or (_LISTINGS.fullmatch(name) and not name.startswith("."))
-    ]
+class Owner(StrEnum):
+    """Whose marks a file holds, in the words that the preview shows."""
+
+    EXPERT = "An expert’s marks"
+    DIARY = "The patient’s diary"
+    PROGRAM = "Another program’s detections"
 
 
-def _has_eeg(path: Path) -> bool:
-    """`night_events.edf` with signals is a recording in its own right."""
-    header = edf_file.header_if_any(path)
-    return bool(header and header.data_signals)
+@dataclass(frozen=True, slots=True)
+class Sidecar:
+    """An opened file of marks. It holds either tables, which can be read anew, or events."""
+
+    path: Path
+    part: Part  # what its times are relative to
+    tables: tuple[Table, ...] = ()
+    events: tuple[Event, ...] = ()
+    warnings: tuple[str, ...] = ()
+    owner: Owner = Owner.EXPERT
+    program: str = ""  # its name, if the owner is a program
 
 
-def read_sidecar(path: Path, recording: Recording, vocabulary: Vocabulary) -> Found:
-    """The marks in `path` on the recording's timeline, in any supported format."""
+def open_sidecar(path: Path, part: Part, vocabulary: Vocabulary) -> Sidecar:
+    """Read the file, and guess whose it is and how its tables are laid out."""
+    recording, empty = part.recording, Sidecar(path, part)
     match path.suffix.lower():
         case ".edf" | ".bdf":
-            return _read_edf(path, recording)
+            return _with_events(empty, *_read_edf(path, recording))
         case ".seizures":
-            return read_wfdb_marks(path, recording)
+            return _with_events(empty, read_wfdb_marks(path, recording), [])
         case ".xlsx" | ".xlsm":
-            return read_workbook(path, recording, vocabulary)
+            return _with_tables(empty, workbook_sheets(path), vocabulary)
         case ".xls" | ".ods" | ".numbers":
             raise ReviewerError(f"{path}: save this spreadsheet as .xlsx or .csv to import it")
+    return _open_text(empty, vocabulary)
+
+
+def _open_text(empty: Sidecar, vocabulary: Vocabulary) -> Sidecar:
+    path, recording = empty.path, empty.part.recording
     text, code_page = read_text_and_code_page(path)
     if not text.strip():
         raise ReviewerError(f"{path}: the file is empty")
-    events, warnings = _read_text_marks(path, text, recording, vocabulary)
     if guess := code_page_notice(code_page):
-        warnings.append(guess.cause)
-    return events, warnings
+        empty = replace(empty, warnings=(guess.cause,))
+    if listings.PERSYST_SECTION.search(text):
+        return _with_events(empty, listings.read_persyst(path, text), [])
+    if listings.FILE_LINE.search(text) and re.search(
+        r"(?i)start\s+time\s*:|seizures in file", text
+    ):
+        return _with_events(empty, *listings.read_listing(path, text, recording))
+    if len(text) > _GLANCE_LETTERS:  # a large table of something else is refused by its start
+        glance = text_sheet(path, text[:_GLANCE_LETTERS])
+        if find_headings(glance.rows) is None:
+            raise ReviewerError(f"{path}: {_NO_ONSETS}")
+        _with_tables(empty, [glance], vocabulary)
+    return _with_tables(empty, [text_sheet(path, text)], vocabulary)
 
 
-def _read_text_marks(path: Path, text: str, recording: Recording, vocabulary: Vocabulary) -> Found:
-    if PERSYST_SECTION.search(text):
-        return read_persyst(path, text)
-    if FILE_LINE.search(text) and re.search(r"(?i)start\s+time\s*:|seizures in file", text):
-        return read_listing(path, text, recording)
-    return read_delimited(path, text, recording, vocabulary)
+def read_entries(sidecar: Sidecar, vocabulary: Vocabulary) -> tuple[list[Entry], list[str]]:
+    """The file's entries on the whole recording's timeline, and warnings that do not name it."""
+    entries = [Entry(event, place=(0, number)) for number, event in enumerate(sidecar.events)]
+    warnings = [*sidecar.warnings, *_sheet_warnings(sidecar.tables)]
+    recording, diary = sidecar.part.recording, sidecar.owner is Owner.DIARY
+    for number, table in enumerate(sidecar.tables):
+        if table.used:
+            rows, remarks = read_rows(table, recording, vocabulary, diary)
+            rows = _shifted(rows, _origin_s(sidecar.path, table.sheet, recording))
+            entries += [replace(entry, place=(number, entry.place[1])) for entry in rows]
+            warnings += remarks
+    return _shifted(entries, sidecar.part.offset_s), list(dict.fromkeys(warnings))
 
 
-def _read_edf(path: Path, recording: Recording) -> Found:
+def require_readable(sidecar: Sidecar, entries: list[Entry]) -> None:
+    """Refuse a table that could hide a seizure, where nobody is there to see the preview."""
+    path, used = sidecar.path, [table for table in sidecar.tables if table.used]
+    if sidecar.tables and not used:
+        raise ReviewerError(f"{path}: {_NO_ONSETS}")
+    for table in used:
+        described = {Role.LABEL, Role.COMMENT, Role.FLAG, Role.DURATION, Role.END} & {
+            *table.columns
+        }
+        excused = table.labels is Labels.DESCRIBE or sidecar.owner is Owner.DIARY
+        if not (described or excused or "_events" in path.name):
+            raise ReviewerError(f"{path}: it has times, but no column of labels, durations or ends")
+    for entry in entries:
+        if entry.hides_seizure and sidecar.owner is Owner.EXPERT:
+            raise ReviewerError(f"{path}: {place_words(sidecar, entry)}: {entry.left_out}")
+    causes = {entry.left_out for entry in entries}
+    if OTHER_RECORDING in causes and "" not in causes:
+        raise ReviewerError(f"{path}: none of its rows is for this recording")
+
+
+def place_words(sidecar: Sidecar, entry: Entry) -> str:
+    """Where an entry stands: `mark 3`, counted from the headings, or `sheet 2, mark 3`."""
+    sheet, row = entry.place
+    mark = f"mark {row + 1 - (sidecar.tables[sheet].first_row if sidecar.tables else 0)}"
+    return f"sheet {sheet + 1}, {mark}" if len(sidecar.tables) > 1 else mark
+
+
+def _with_events(sidecar: Sidecar, events: list[Event], warnings: list[str]) -> Sidecar:
+    return replace(sidecar, events=tuple(events), warnings=(*sidecar.warnings, *warnings))
+
+
+def _with_tables(sidecar: Sidecar, sheets: list[Sheet], vocabulary: Vocabulary) -> Sidecar:
+    path, recording = sidecar.path, sidecar.part.recording
+    if not sheets:
+        raise ReviewerError(f"{path}: the file is empty")
+    tables = [guess_table(sheet, path, recording, vocabulary) for sheet in sheets]
+    for table in tables:
+        _refuse_samples(path, table)
+    if any(table.used and names_recording(table.sheet.name, recording) for table in tables):
+        tables = [
+            replace(t, used=t.used and names_recording(t.sheet.name, recording)) for t in tables
+        ]
+    if len(tables) == 1 and recording.path and names_recording(path.name, recording):
+        names = set(tables[0].values(Role.RECORDING, None))
+        if len(names) == 1:  # the recording was renamed, and its table with it
+            tables = [replace(tables[0], own_name=names.pop())]
+    owner = Owner.DIARY if any(_is_diary(path, table) for table in tables) else Owner.EXPERT
+    return replace(sidecar, tables=tuple(tables), owner=owner)
+
+
+def _is_diary(path: Path, table: Table) -> bool:
+    titles = (text for row in table.sheet.rows[: table.first_row] for text in row)
+    named = pattern(_DIARY).search(plain_words(" ".join((path.stem, table.sheet.name, *titles))))
+    asks = pattern(_DIARY_HEADINGS).search(plain_words(" ".join(table.headings)))
+    return bool(
+        named or (asks and table.labels is not Labels.DESCRIBE and Role.LABEL not in table.columns)
+    )
+
+
+def _refuse_samples(path: Path, table: Table) -> None:
+    """The signals, saved as text beside their EDF file, also have a column of times."""
+    onsets = {parse_number(text) or 0.0 for text in table.values(Role.ONSET, 200)}
+    if len(onsets) < 200 or {Role.DURATION, Role.END} & {*table.columns}:
+        return
+    if (max(onsets) - min(onsets)) * FORMAT_UNIT_S.get(table.times.name, 1.0) < 4:
+        raise ReviewerError(f"{path}: it has a row for each sample, not for each mark")
+
+
+def _sheet_warnings(tables: tuple[Table, ...]) -> Iterator[str]:
+    used = [str(number) for number, table in enumerate(tables, 1) if table.used]
+    if len(tables) > 1 and used:
+        which = f"sheets {', '.join(used)} are" if len(used) > 1 else f"only sheet {used[0]} is"
+        yield f"it has {len(tables)} sheets, and {which} read"
+
+
+def _origin_s(path: Path, sheet: Sheet, recording: Recording) -> float:
+    if not sheet.origin or recording.start is None:
+        return 0.0
+    try:
+        return TimeReader(recording).onset(sheet.origin)
+    except TimeError as error:
+        raise ReviewerError(f"{path}: orig_time: {error}") from error
+
+
+def _shifted(entries: list[Entry], shift_s: float) -> list[Entry]:
+    if not shift_s:
+        return entries
+    return [replace(entry, event=entry.event and _later(entry.event, shift_s)) for entry in entries]
+
+
+def _later(event: Event, shift_s: float) -> Event:
+    return replace(event, onset_s=round(event.onset_s + shift_s, 7))
+
+
+def _read_edf(path: Path, recording: Recording) -> tuple[list[Event], list[str]]:
     """Aligned by the two start times; taken to start together if either is unknown."""
-    other = edf_file.open_file(path)
-    events = as_events(other.source.notes())
+    other = open_file(path)
+    events = notes_of(other)
     if other.start is None or recording.start is None:
         same = other.start == recording.start
         return events, [] if same else ["a start time is unknown; both are taken to start together"]
-    shift_s = offset_between(other.start, recording)
-    return [replace(event, onset_s=round(event.onset_s + shift_s, 7)) for event in events], []
+    shift_s = (other.start - recording.start).total_seconds()
+    if other.date_known != recording.date_known:
+        shift_s = after_start_s(
+            since_midnight_s(other.start), recording.start, recording.duration_s
+        )
+    return [_later(event, shift_s) for event in events], []

@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from pathlib import Path
 
 from reviewer.annotations.event import SEIZURE_TEXT, Event, EventKind
-from reviewer.annotations.read.tables import Found
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import read_bytes
@@ -14,7 +13,7 @@ from reviewer.support.text import read_bytes
 _OPEN, _CLOSE, _SKIP, _TEXT = 32, 33, 59, 63
 
 
-def read_wfdb_marks(path: Path, recording: Recording) -> Found:
+def read_wfdb_marks(path: Path, recording: Recording) -> list[Event]:
     """Read without the wfdb package, whose import alone would delay the first page by a second."""
     content = read_bytes(path, 2**20)
     stated = re.search(rb"## time resolution: (\d+\.?\d*)", content)
@@ -27,7 +26,7 @@ def read_wfdb_marks(path: Path, recording: Recording) -> Found:
         raise ReviewerError(f"{path}: its seizure marks do not come in pairs")
     times = [tick / rate_hz for _, tick in marks]
     spans = zip(times[::2], times[1::2], strict=True)
-    return [Event(a, max(0, b - a), SEIZURE_TEXT, EventKind.SEIZURE) for a, b in spans], []
+    return [Event(a, max(0, b - a), SEIZURE_TEXT, EventKind.SEIZURE) for a, b in spans]
 
 
 def _marks(content: bytes) -> Iterator[tuple[int, int]]:

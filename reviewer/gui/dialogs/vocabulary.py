@@ -1,23 +1,33 @@
-"""Edit the words by which a note is recognised as a seizure, and try them on a note."""
+"""Edit the words by which a note is read, and try them on a note."""
 
 from PySide6.QtWidgets import QLineEdit, QPlainTextEdit, QWidget
 
-from reviewer.annotations.vocabulary import Meaning, Vocabulary
+from reviewer.annotations.vocabulary import MIGHT_BE, Meaning, Vocabulary
 from reviewer.gui.dialogs.base import Dialog
 from reviewer.gui.widgets import button, column, label, row
 
 _LISTS = {
     "seizure": "A seizure",
     "end": "Its end",
-    "negation": "Cancels what follows",
+    "maybe": "Might be one",
     "doubt": "Casts doubt",
+    "negation": "Cancels what follows",
+    "look_alike": "Is not one",
+    "patient_event": "A button press",
 }
 _READINGS = {
     Meaning.SEIZURE: "is a seizure",
     Meaning.END: "ends a seizure",
     Meaning.BARE_END: "ends a seizure, if one has begun",
+    Meaning.BARE_START: "might be a seizure, if an end follows",
+    Meaning.PATIENT_EVENT: "is a patient event",
+    Meaning.DETECTION: "is a program’s detection",
+    **dict.fromkeys(MIGHT_BE, "might be a seizure"),
 }
-_ADVICE = "One word or phrase a line. Case, digits and punctuation do not matter."
+_ADVICE = (
+    "One word or phrase a line. Case, accents, digits and punctuation do not matter. "
+    "A final * allows any ending."
+)
 
 
 class VocabularyDialog(Dialog):
@@ -30,12 +40,13 @@ class VocabularyDialog(Dialog):
         self.reading = label(role="heading")
         for name, editor in self.lists.items():
             editor.setAccessibleName(_LISTS[name])
+            editor.setLineWrapMode(QPlainTextEdit.LineWrapMode.NoWrap)
             editor.textChanged.connect(self._try)
         lists = (column(label(_LISTS[name], "heading"), self.lists[name]) for name in _LISTS)
         restore = button("Restore the built-in words", lambda: self._show(Vocabulary()))
         trial = row(self.trial, self.reading, None, restore)
-        self.lay_out(label(_ADVICE, "muted"), row(*lists), trial, width=760)
-        self.resize(760, 460)
+        self.lay_out(label(_ADVICE, "muted"), row(*lists), trial, width=900)
+        self.resize(1160, 480)
         self._show(vocabulary)
 
     @property

@@ -118,7 +118,7 @@ def test_day_and_month_are_told_by_the_recordings_date(tmp_path, day):
         ("onset,duration,label\n1,-4,seizure", "'-4' is not a duration"),
         ("onset,end,label\n1,2,sz\n9,4,sz", "mark 2: the end '4' is before the onset"),
         ("onset,duration,label\n2670,5,171,seizure", "decimal mark"),
-        ("file,onset,duration,label\nday.edf,1,2,sz", "none of its rows is for night.edf"),
+        ("file,onset,duration,label\nday.edf,1,2,sz", "none of its rows is for this recording"),
         ("\0\1\2\3 binary", "not a text file"),
     ],
 )

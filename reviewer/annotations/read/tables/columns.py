@@ -1,0 +1,240 @@
+"""What the columns of a table of marks hold, told from their headings and their cells."""
+# ruff: noqa: RUF001
+
+import re
+from collections.abc import Sequence
+from enum import StrEnum
+
+from reviewer.annotations.read.tables.sheets import Row
+from reviewer.annotations.read.tables.times import UNIT_S
+from reviewer.annotations.vocabulary import Meaning, Vocabulary
+from reviewer.annotations.words import ONSET, pattern, phrases, plain_words
+
+
+class Role(StrEnum):
+    """What a column holds, in the words that the preview shows."""
+
+    ONSET = "Onset"
+    END = "End"
+    DURATION = "Duration"
+    DATE = "Date or day"
+    LABEL = "Label"
+    COMMENT = "Comment"
+    FLAG = "Seizure, yes or no"
+    RECORDING = "Recording or patient"
+    CHANNELS = "Channels"
+    SIDE = "Side"
+    CONFIDENCE = "Confidence"
+    KIND = "Kind"
+
+
+Columns = dict[Role, int]
+YES = frozenset(phrases("yes, y, true, x, ja, j, oui, si, sim, да, evet, ✓, ✔, +, 是, はい, ○"))
+NO = frozenset(phrases("no, n, false, 0, 0.0, nein, non, nee, não, нет, hayır, 否, いいえ, ×"))
+UNSURE = frozenset(phrases("?, maybe, possible, possibly, probable, unsure, unclear, uncertain"))
+_HEADING_ROWS = 20  # a title may stand above the headings
+_GLANCE_ROWS = 200
+_TIME = phrases("time, timestamp, zeit, uhrzeit, heure, hora, ora, tijd, saat, время, 時刻, 时间")
+# For each role, its headings without units and filler words, the most telling first.
+_HEADINGS = {
+    Role.ONSET: phrases("onset, start, begin, beginning, from, latency, tmin, von, starttime"),
+    Role.END: phrases("""end, stop, offset, to, finish, until, tmax, endtime, stoptime, ende, bis,
+        fin, fine, fim, einde, bitiş, конец, окончание, 終了, 结束, 종료"""),
+    Role.DURATION: phrases("""duration, dur, length, how long, dauer, durée, duración, duração,
+        durata, duur, süre, длительность, 持続, 持续"""),
+    Role.DATE: phrases("date, day, datum, tag, jour, fecha, dia, data, tarih, дата, 日付, 日期"),
+    Role.LABEL: phrases("""eventtype, trial type, label, annotation, annotations, event,
+        description, text, type, class, title, name, value, ereignis, typ, événement, evento, tipo,
+        событие, イベント, 事件"""),
+    Role.COMMENT: phrases("""note, notes, comment, comments, remark, remarks, details, observations,
+        semiology, symptoms, what happened, kommentar, bemerkung, commentaire, comentario"""),
+    Role.RECORDING: phrases("file, filename, file name, recording, edf, record, datei, fichier"),
+    Role.CHANNELS: phrases("channels, channel, ch names"),
+    Role.SIDE: phrases("side, lateralization, lateralisation, laterality"),
+    Role.CONFIDENCE: phrases("confidence, probability"),
+    Role.KIND: phrases("kind"),
+}
+# A longer heading has its role if it holds one of these, and its cells agree.
+_KEY_WORDS = {
+    Role.DATE: (*_HEADINGS[Role.DATE], "night"),
+    Role.DURATION: (*_HEADINGS[Role.DURATION], "lasted"),
+    Role.END: (*(word for word in _HEADINGS[Role.END] if word != "to"), "ended", "termination"),
+    Role.ONSET: (*ONSET, *_TIME, "when"),
+}
+_OF_SOMETHING_ELSE = phrases("""recording, file, study, registration, birth, admission, sleep, zone,
+    channel, electrode, age, postictal, post, since, total, review*, entered, created, modified""")
+_FILLERS = {*_TIME, *UNIT_S, *phrases("in, of, hh, mm, ss, clock, eeg, t, elapsed, relative")}
+_SEIZURE = phrases(
+    "seizure*, sz, ictal, electrographic, anfall*, crise, crisis, приступ*, 発作, 发作"
+)
+_LABEL_HINTS = phrases("type, label*, descr*, annot*, categ*, class*, mark*, find*, diag*, event")
+_VERDICT_HINTS = phrases("confirmed, verified, accepted, real, epileptic")
+_PERSON = phrases("patient, subject, participant, case, mrn, study, session")
+_FILE_NAME = re.compile(r"(?i).+\.([eb]df|rec|eeg|vhdr|set|fif|lay)\+?")
+
+
+def cell(row: Row, columns: Columns, role: Role) -> str:
+    """The cell's text; empty if it is missing or says that it is."""
+    place = columns.get(role, len(row))
+    text = row[place] if place < len(row) else ""
+    missing = ("n/a", "na", "nan", "-", "–", *(() if role is Role.LABEL else ("none",)))
+    return "" if text.lower() in missing else text
+
+
+def names_seizure(heading: str) -> bool:
+    return bool(pattern(_SEIZURE).search(heading_words(heading)))
+
+
+def heading_words(heading: str) -> str:
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
+    return plain_words(spaced).replace("event type", "eventtype").removesuffix(" ?")
+
+
+def find_headings(rows: Sequence[Row]) -> int | None:
+    """The row that heads the most columns, one of onsets among them."""
+    found = {
+        place: len(columns)
+        for place in range(min(len(rows), _HEADING_ROWS))
+        if Role.ONSET in (columns := _by_headings(rows[place], rows[place + 1 :][:_GLANCE_ROWS]))
+    }
+    return max(found, key=lambda place: found[place], default=None)
+
+
+def find_columns(headings: Row, body: Sequence[Row], vocabulary: Vocabulary) -> Columns:
+    """The role of each column that has one."""
+    columns = _by_headings(headings, body[:_GLANCE_ROWS])
+    words = [heading_words(heading) for heading in headings]
+    label = columns.get(Role.LABEL)
+    if label is not None and _is_flag(_values(body, label)) and names_seizure(headings[label]):
+        del columns[Role.LABEL]
+    for place, heading in enumerate(words):
+        if place not in columns.values() and (role := _by_cells(heading, _values(body, place))):
+            columns.setdefault(role, place)
+    return _with_best_label(columns, words, body, vocabulary)
+
+
+def guess_unheaded(body: Sequence[Row]) -> Columns:
+    """A first offer for a table without headings, which only the preview takes."""
+    columns: Columns = {}
+    for place in range(max(map(len, body[:_GLANCE_ROWS]), default=0)):
+        sample = next(iter(sorted(_values(body[:_GLANCE_ROWS], place))), "")
+        if re.fullmatch(r"\d+([/.-])\w+\1\d+", sample) and not columns:
+            columns[Role.DATE] = place
+        elif not re.match(r"[+\d]", sample):
+            columns.setdefault(Role.LABEL, place)
+        elif Role.ONSET not in columns:
+            columns[Role.ONSET] = place
+        elif Role.END not in columns and Role.DURATION not in columns:
+            columns[Role.END if ":" in sample else Role.DURATION] = place
+    return columns
+
+
+def _values(body: Sequence[Row], place: int) -> set[str]:
+    return {row[place] for row in body if place < len(row) and row[place]}
+
+
+def _by_headings(headings: Row, body: Sequence[Row]) -> Columns:
+    words = [heading_words(heading) for heading in headings]
+    names = [_name(heading) for heading in words]
+    columns: Columns = {}
+    for role, choices in _HEADINGS.items():
+        found = [names.index(name) for name in map(plain_words, choices) if name in names]
+        if found := [place for place in found if _agrees(role, _values(body, place))]:
+            columns[role] = found[0]
+    # Where both are given, the onset in the EEG counts, and not the clinical one.
+    by_preference = sorted(range(len(words)), key=lambda place: "clinical" in words[place])
+    for role, key_words in _KEY_WORDS.items():
+        for place in by_preference:
+            if role not in columns and place not in columns.values():
+                fits = pattern(key_words).search(words[place]) and not re.search(
+                    r"\d:", headings[place]
+                )
+                if fits and _is_own_time(role, words[place], _values(body, place)):
+                    columns[role] = place
+    if Role.DATE in columns and Role.ONSET not in columns:
+        dates = _values(body, columns[Role.DATE])
+        if "time" in words[columns[Role.DATE]] or any(":" in text for text in dates):
+            columns[Role.ONSET] = columns.pop(Role.DATE)
+    return columns
+
+
+def _name(heading: str) -> str:
+    kept = [word for word in heading.split() if word not in _FILLERS]
+    if len(kept) > 1:
+        kept = [word for word in kept if word not in ("seizure", "sz", "event")]
+    return " ".join(kept)
+
+
+def _agrees(role: Role, values: set[str]) -> bool:
+    """`Onset` may head a column of `left temporal`, and `Recording` one of durations."""
+    if role is Role.ONSET:
+        return not values or any(re.match(r"(?i)\W*\d|#|.*\d[:.]\d\d", text) for text in values)
+    return role is not Role.RECORDING or not any(re.fullmatch(r"[\d:]+:\d\d", t) for t in values)
+
+
+def _is_own_time(role: Role, heading: str, values: set[str]) -> bool:
+    if pattern(_OF_SOMETHING_ELSE).search(heading):
+        return False
+    is_date = pattern(_KEY_WORDS[Role.DATE]).search(heading.replace("time of day", "time"))
+    if role is Role.DATE:
+        return bool(is_date) and not pattern(_KEY_WORDS[Role.END]).search(heading)
+    if is_date and not any(":" in text for text in values):
+        return False
+    if role is Role.ONSET and pattern(_KEY_WORDS[Role.END]).search(heading):
+        return False
+    if not values:
+        return heading in _TIME
+    return _agrees(Role.ONSET, values)
+
+
+def _is_flag(values: set[str]) -> bool:
+    answers = {value.casefold() for value in values} - {"-", "n/a"}
+    known = all(value in YES | NO | UNSURE or value in ("1", "1.0") for value in answers)
+    return bool(answers) and known
+
+
+def _by_cells(heading: str, values: set[str]) -> Role | None:
+    if values and all(map(_FILE_NAME.fullmatch, values)) and "video" not in heading:
+        return Role.RECORDING
+    about_seizure = pattern(_SEIZURE + _VERDICT_HINTS).search(heading)
+    described = pattern(
+        phrases("seizure, sz, is, was, it, a, y, n, yes, no, ?, or, eeg, on, ictal")
+    )
+    rest = pattern(_SEIZURE + _VERDICT_HINTS).sub("", described.sub("", heading)).strip()
+    if about_seizure and not rest and _is_flag(values):
+        return Role.FLAG
+    name = re.sub(r" (id|name|no|number|code)$", "", heading)
+    if name in _PERSON or name in _HEADINGS[Role.RECORDING] or name == "edf file":
+        return Role.RECORDING
+    return None
+
+
+def _with_best_label(
+    columns: Columns, words: list[str], body: Sequence[Row], vocabulary: Vocabulary
+) -> Columns:
+    """Take for the label a column that names seizures, if the first choice does not.
+
+    `Description` may stand beside `Type`, or the heading may be one that is not known.
+    """
+
+    def names_seizures(place: int) -> bool:
+        worded = filter(re.compile(r"[^\W\d]").search, _values(body, place))
+        return any(vocabulary.meaning(text) is Meaning.SEIZURE for text in worded)
+
+    chosen = columns.get(Role.LABEL)
+    if chosen is not None and (words[chosen] == "eventtype" or names_seizures(chosen)):
+        return columns
+    free = [
+        place
+        for place, heading in enumerate(words)
+        if place not in columns.values() and not pattern(_HEADINGS[Role.COMMENT]).search(heading)
+    ]
+    better = next(filter(names_seizures, free), None)
+    if better is None and chosen is None:
+        better = next((p for p in free if pattern(_LABEL_HINTS).search(words[p])), None)
+    if better is not None:
+        columns = columns | {Role.LABEL: better}
+    remarks = (p for p, heading in enumerate(words) if p not in (*free, *columns.values(), chosen))
+    if Role.COMMENT not in columns and (place := next(remarks, None)) is not None:
+        columns = columns | {Role.COMMENT: place}
+    return columns

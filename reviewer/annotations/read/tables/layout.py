@@ -1,0 +1,268 @@
+"""How a table is to be read: a guess that the preview shows, and that the user can change."""
+
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from enum import Enum, auto
+from itertools import pairwise
+from pathlib import Path, PureWindowsPath
+
+from reviewer.annotations.read.tables.columns import (
+    Columns,
+    Role,
+    cell,
+    find_columns,
+    find_headings,
+    guess_unheaded,
+    heading_words,
+    names_seizure,
+)
+from reviewer.annotations.read.tables.sheets import Row, Sheet
+from reviewer.annotations.read.tables.times import (
+    FORMAT_UNIT_S,
+    UNIT_S,
+    DurationFormat,
+    TimeError,
+    TimeFormat,
+    TimeReader,
+    after_start_s,
+    clock_of,
+    split_date,
+)
+from reviewer.annotations.vocabulary import Vocabulary
+from reviewer.recording.recording import Recording
+from reviewer.support.clock import DAY_S
+from reviewer.support.text import parse_number
+
+_GLANCE_ROWS = 500
+# Programs and data sets that write these headings count in seconds, as their standards say.
+_STANDARD_HEADINGS = {"eventType", "trial_type", "stop_time", "ch_names", "kind", "Annotation"}
+
+
+class Labels(Enum):
+    """What a table's labels are for."""
+
+    DECIDE = auto()  # each says whether its row is a seizure
+    TYPES = auto()  # the table seems to list seizures, so a label that is not known is doubtful
+    DESCRIBE = auto()  # every row is a seizure
+
+
+@dataclass(frozen=True, slots=True)
+class Table:
+    """A sheet, and how to read it."""
+
+    sheet: Sheet
+    heading_row: int | None  # None if it has no headings
+    columns: Columns
+    used: bool = True
+    times: TimeFormat = TimeFormat.SECONDS
+    durations: DurationFormat = DurationFormat.SECONDS
+    day_first: bool = True
+    labels: Labels = Labels.DECIDE
+    own_name: str | None = None  # in the column of recordings; None: find it by the file's name
+    guesses: dict[str, str] = field(default_factory=dict)  # what to warn of, by the field guessed
+
+    @property
+    def headings(self) -> Row:
+        return () if self.heading_row is None else self.sheet.rows[self.heading_row]
+
+    @property
+    def first_row(self) -> int:
+        return 0 if self.heading_row is None else self.heading_row + 1
+
+    @property
+    def body(self) -> Sequence[Row]:
+        return self.sheet.rows[self.first_row :]
+
+    def heading(self, role: Role) -> str:
+        return cell(self.headings, self.columns, role)
+
+    def values(self, role: Role, most: int | None = _GLANCE_ROWS) -> list[str]:
+        return [text for row in self.body[:most] if (text := cell(row, self.columns, role))]
+
+
+def guess_table(sheet: Sheet, path: Path, recording: Recording, vocabulary: Vocabulary) -> Table:
+    """Work out how to read a sheet. One without a heading for onsets is not used."""
+    place = find_headings(sheet.rows)
+    if place is None:
+        columns = guess_unheaded(sheet.rows)
+    else:
+        columns = find_columns(sheet.rows[place], sheet.rows[place + 1 :], vocabulary)
+    return with_columns(Table(sheet, place, columns, place is not None), columns, path, recording)
+
+
+def with_columns(table: Table, columns: Columns, path: Path, recording: Recording) -> Table:
+    """Give the table these columns, and guess again what follows from them."""
+    table = replace(table, columns=columns)
+    times, times_guess = _time_format(table, recording)
+    durations, durations_guess = _duration_format(table)
+    labels, labels_guess = _labels(table, path)
+    table = replace(table, times=times, durations=durations, labels=labels)
+    guesses = {"times": times_guess, "durations": durations_guess, "labels": labels_guess}
+    return replace(table, day_first=_is_day_first(table, recording), guesses=guesses)
+
+
+def names_recording(text: str, recording: Recording) -> bool:
+    """Whether a cell or a sheet's name is this recording's file, under any extension."""
+    name = PureWindowsPath(text).name.casefold()
+    stem = re.sub(r"\.[a-z_]{2,4}\+?$", "", name)
+    return bool(recording.path) and Path(recording.name).stem.casefold() in (name, stem)
+
+
+def names_patient(text: str, recording: Recording) -> bool:
+    """Whether a cell is the patient's name or ID, or a part of the file's name such as `P01`."""
+    known = (recording.patient.id, recording.patient.name)
+    if text.casefold() in (name.casefold() for name in known if name):
+        return True
+    part = rf"(?i)(?<![^\W_]){re.escape(text)}(?![^\W_])"
+    return not text.isdigit() and bool(re.search(part, Path(recording.name).stem))
+
+
+def _unit_name(heading: str) -> str | None:
+    """The name, in either format, of the one unit that a heading gives."""
+    units = {UNIT_S[word] for word in heading_words(heading).split() if word in UNIT_S}
+    if len(units) != 1 or ":" in heading or re.search(r"24\W?h", heading):
+        return None
+    return next((name for name, unit_s in FORMAT_UNIT_S.items() if unit_s in units), "SECONDS")
+
+
+def _time_format(table: Table, recording: Recording) -> tuple[TimeFormat, str]:
+    heading, texts = table.heading(Role.ONSET), table.values(Role.ONSET)
+    numbers = [text for text in texts if parse_number(text) is not None]
+    if numbers:
+        if unit := _unit_name(heading):
+            return TimeFormat[unit], ""
+        return _number_format(table, numbers, recording)
+    if re.search(r"(?i)elapsed|relative|(from|since) (the )?start|(?<![h:])mm:ss", heading):
+        return TimeFormat.ELAPSED, ""
+    clocks = [clock for clock in map(clock_of, texts) if clock and clock.day is None]
+    if not clocks or any(clock.surely_of_day for clock in clocks):
+        return TimeFormat.CLOCK, ""
+    start, duration_s = recording.start, recording.duration_s
+    if start is None:
+        return TimeFormat.ELAPSED, "the clock is unknown, so its times count from the start"
+    if any(clock.of_day_s >= DAY_S or clock.surely_elapsed for clock in clocks):
+        return TimeFormat.ELAPSED, ""
+    if table.values(Role.DATE) or re.search("(?i)clock|of day", heading):
+        return TimeFormat.CLOCK, ""
+    of_day = [after_start_s(clock.of_day_s, start, duration_s) for clock in clocks]
+    fit_of_day = sum(0 <= onset_s <= duration_s for onset_s in of_day)
+    fit_elapsed = sum(clock.elapsed_s <= duration_s for clock in clocks)
+    # Any hh:mm fits as mm:ss, so only the failure of all as times of day speaks for that.
+    if fit_elapsed > fit_of_day and (not fit_of_day or all(clock.has_seconds for clock in clocks)):
+        surely = all(clock.has_seconds and clock.elapsed_s < 3600 for clock in clocks)
+        guess = "its times do not fit as the time of day, and are read as time since the start"
+        return TimeFormat.ELAPSED, "" if surely and not fit_of_day else guess
+    if fit_elapsed >= fit_of_day > 0 and of_day != [clock.elapsed_s for clock in clocks]:
+        return TimeFormat.CLOCK, "its times are read as the time of day, not time since the start"
+    return TimeFormat.CLOCK, ""
+
+
+def _number_format(table: Table, texts: list[str], recording: Recording) -> tuple[TimeFormat, str]:
+    """Numbers are seconds, unless something shows that `2341` and `23.41` are times of day."""
+    if _STANDARD_HEADINGS.intersection(table.headings) and table.heading(Role.ONSET) != "Time":
+        return TimeFormat.SECONDS, ""
+    reader = TimeReader(recording, TimeFormat.CLOCK)
+    try:
+        as_clock = [reader.onset(text) for text in texts]
+    except TimeError:
+        return TimeFormat.SECONDS, ""
+    as_seconds = [parse_number(text) or 0.0 for text in texts]
+    fits = [0 <= onset_s <= recording.duration_s for onset_s in as_clock]
+    heading = table.heading(Role.ONSET)
+    if re.search(r"(?i)clock|of day|hh\W?mm|24\W?h|uhrzeit", heading):
+        return TimeFormat.CLOCK, ""
+    if sum(fits) <= len(fits) / 2:
+        return TimeFormat.SECONDS, ""
+    if (
+        any(re.match(r"0\d|0[.,]\d{5}", text) for text in texts)
+        or len(texts) < len(table.values(Role.ONSET))
+        or (
+            _is_ascending(as_clock)
+            and not _is_ascending(as_seconds)
+            and recording.duration_s <= DAY_S
+        )
+        or min(as_seconds) > recording.duration_s
+        or any(":" not in text for text in table.values(Role.DATE))
+    ):
+        return (
+            TimeFormat.CLOCK,
+            f"times such as {texts[0]} are read as the time of day, not seconds",
+        )
+    if all(re.fullmatch(r"\d{3,6}|\d\d?[.,]\d\d", text) for text in texts):
+        return TimeFormat.SECONDS, f"times such as {texts[0]} are read as seconds, not time of day"
+    return TimeFormat.SECONDS, ""
+
+
+def _is_ascending(values: list[float]) -> bool:
+    return all(first <= second for first, second in pairwise(values))
+
+
+def _duration_format(table: Table) -> tuple[DurationFormat, str]:
+    heading, texts = table.heading(Role.DURATION), table.values(Role.DURATION)
+    if unit := _unit_name(heading):
+        return DurationFormat[unit], ""
+    if re.search(r"(?i)h:m+(?![m:])", heading):
+        return DurationFormat.HOURS, ""
+    timed = [text for text in texts if ":" in text]
+    if not timed or not all(re.fullmatch(r"\d+:\d\d:00", text) for text in timed):
+        return DurationFormat.SECONDS, ""
+    if re.search(r"(?i)(?<![h:m])(m+|min):s", heading):
+        return DurationFormat.TYPED, f"durations such as {timed[0]} are read as minutes and seconds"
+    if any(not re.match(r"0+:0", text) for text in timed) and "h" not in heading:
+        guess = f"durations such as {timed[0]} are read as hours and minutes"
+        return DurationFormat.SECONDS, f"{guess}; a spreadsheet stores a typed mm:ss that way too"
+    return DurationFormat.SECONDS, ""
+
+
+def _is_day_first(table: Table, recording: Recording) -> bool:
+    """As the heading says, or else in the order that puts the dates nearer to the recording."""
+    heading = (table.heading(Role.DATE) + table.heading(Role.ONSET)).lower()
+    if stated := re.search(r"(dd?|tt|jj)[/.-]mm?|mm?[/.-]dd?", heading):
+        return bool(stated[1])
+    dates = table.values(Role.DATE) or [split_date(text)[0] for text in table.values(Role.ONSET)]
+
+    def distance_s(day_first: bool) -> float:
+        total_s = 0.0
+        for text in filter(None, set(dates)):
+            with suppress(TimeError):
+                reader = TimeReader(recording, TimeFormat.CLOCK, day_first)
+                total_s += abs(reader.onset("12:00", text) - recording.duration_s / 2)
+        return total_s
+
+    # A 14/03 or a 03/14 settles it for the whole table.
+    pairs = [found for text in dates if (found := re.match(r"(\d\d?)[/.-](\d\d?)\b", text))]
+    over_twelve = [any(int(found[field]) > 12 for found in pairs) for field in (1, 2)]
+    if not pairs or over_twelve[0] != over_twelve[1]:
+        return not over_twelve[1]
+    return distance_s(True) <= distance_s(False)
+
+
+def _labels(table: Table, path: Path) -> tuple[Labels, str]:
+    """Headings such as `Seizure start` say that every row is a seizure; a title only hints."""
+    columns = table.columns
+    flag_is_verdict = Role.FLAG in columns and names_seizure(table.heading(Role.FLAG))
+    if flag_is_verdict or Role.KIND in columns or "eventType" in table.headings:
+        return Labels.DECIDE, ""
+    roles = (Role.ONSET, Role.END, Role.DURATION, Role.LABEL)
+    counters = (heading for heading in table.headings if _counts_seizures(heading))
+    if any(names_seizure(table.heading(role)) for role in roles) or any(counters):
+        return Labels.DESCRIBE, ""
+    titles = (text for row in table.sheet.rows[: table.heading_row or 0] for text in row)
+    ending = re.split(r"[._ -]", path.stem)[-1]  # the rest may be the recording's name
+    hinted = any(map(names_seizure, (*titles, table.sheet.name, ending, path.stem[:7])))
+    if Role.LABEL in columns:
+        return Labels.TYPES if hinted else Labels.DECIDE, ""
+    spans = Role.DURATION in columns or Role.END in columns
+    if Role.COMMENT in columns and not hinted:
+        return Labels.TYPES if spans else Labels.DECIDE, ""
+    # BIDS allows an events file without labels, and those are seldom seizures.
+    if "_events" in path.name or not (spans or hinted):
+        return Labels.DECIDE, ""
+    return Labels.DESCRIBE, "it has no column of labels, so every row is taken for a seizure"
+
+
+def _counts_seizures(heading: str) -> bool:
+    name = re.sub(r" (no|nr|n|num|number|id|index)$", "", heading_words(heading))
+    return name in ("seizure", "sz", "anfall", "crise")

@@ -1,0 +1,1 @@
+"""Marks that others made: importing them, their wording, and the list of notes."""

@@ -1,0 +1,1 @@
+"""Dialogs about marks: importing them, confirming doubtful ones, and listing the notes."""
