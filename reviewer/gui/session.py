@@ -20,6 +20,7 @@ class Session(QObject):
     review_opened = Signal()
     rows_changed = Signal()
     selection_changed = Signal()
+    visit_wanted = Signal(object)
     remarks_changed = Signal()
 
     def __init__(self, parent: QObject) -> None:
@@ -27,6 +28,7 @@ class Session(QObject):
         self._recording: Recording | None = None
         self._review: Review | None = None
         self._remarks: dict[str, tuple[str, ...]] = {}
+        self.told: set[str] = set()  # the remarks that need no banner, or have had one
         self.selected: ReviewRow | None = None
         self.synthetic = False  # the demo
 
@@ -82,12 +84,14 @@ class Session(QObject):
         if self._review:
             self._review.close()
         self._recording = self._review = self.selected = None
-        self._remarks = {}
+        self._remarks, self.told = {}, set()
         self.closed.emit()
 
-    def remark(self, topic: str, notices: Iterable[Notice]) -> None:
-        """Replace the remarks on `topic`."""
+    def remark(self, topic: str, notices: Iterable[Notice], quiet: bool = False) -> None:
+        """Replace the remarks on `topic`. Quiet ones are listed, but raise no banner."""
         remarks = tuple(map(str, notices))
+        if quiet:
+            self.told.update(map(self.without_name, remarks))
         if remarks != self._remarks.get(topic, ()):
             self._remarks[topic] = remarks
             self.remarks_changed.emit()
@@ -96,6 +100,10 @@ class Session(QObject):
         if row != self.selected:
             self.selected = row
             self.selection_changed.emit()
+
+    def visit(self, row: ReviewRow) -> None:
+        """Turn to a row's page, and select it."""
+        self.visit_wanted.emit(row)
 
     def refresh(self) -> None:
         """Tell everyone that the review's rows have changed."""

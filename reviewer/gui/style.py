@@ -17,7 +17,8 @@ QStatusBar::item { border: none; }
 QSplitter::handle { background: $line; }
 #toolbar { border-bottom: 1px solid $line; }
 #details, #finish { border-top: 1px solid $line; }
-#finish { background: $done; }
+#finish { background: $selected; }
+#finish[finished="true"] { background: $done; }
 QDialogButtonBox { dialogbuttonbox-buttons-have-icons: 0; }
 QToolTip { background: $paper; color: $text; border: 1px solid $border; padding: 3px; }
 

@@ -20,8 +20,11 @@ from reviewer.gui.controllers.files.opening import Opening
 from reviewer.gui.controllers.files.remarks import Remarks
 from reviewer.gui.controllers.files.worklist import Worklist
 from reviewer.gui.controllers.reviewing.deciding import Deciding
+from reviewer.gui.controllers.reviewing.finishing import Finishing
 from reviewer.gui.controllers.reviewing.gallery import Gallery
 from reviewer.gui.controllers.reviewing.listing import Listing
+from reviewer.gui.controllers.reviewing.marking import Marking
+from reviewer.gui.controllers.reviewing.sharing import Sharing
 from reviewer.gui.controllers.viewing.appearance import Appearance
 from reviewer.gui.controllers.viewing.channels import Channels
 from reviewer.gui.controllers.viewing.insight import Insight
@@ -35,6 +38,7 @@ from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
 from reviewer.gui.widgets import column
 from reviewer.recording.opening import RECORDING_SUFFIXES
+from reviewer.review.storage.lines import SUFFIX as REVIEW_SUFFIX
 from reviewer.support.job import SILENT, Job
 
 _FIRST_SIZE = QSize(1680, 1000)
@@ -59,10 +63,13 @@ class MainWindow(QMainWindow):
         self.remarks = Remarks(shell, session, station)
         self.paging = Paging(shell, session, station)
         self.listing = Listing(shell, session, station)
-        self.deciding = Deciding(shell, session, station)
+        self.marking = Marking(shell, session, station)
+        self.finishing = Finishing(shell, session, station)
+        self.sharing = Sharing(shell, session, station)
         self.models = Models(shell, session, station)
         self.detecting = Detecting(self.models)
         self.insight = Insight(self.detecting)
+        self.deciding = Deciding(self.insight)
         self.learning = Learning(self.detecting, self.listing)
         self.exporting = Exporting(self.insight, self.montages)
         self.gallery = Gallery(self.montages, self.listing.go_to)
@@ -81,12 +88,16 @@ class MainWindow(QMainWindow):
             self.showMaximized()
 
     def open(self, path: Path) -> None:
-        """A recording, a folder as a worklist, a model, or marks for the open recording."""
+        """Open a recording, a folder, a model, or marks or a review for the open recording."""
         suffix = path.suffix.lower()
         if path.is_dir():
             self.worklist.open(path)
         elif suffix == ".model":
             self.models.load(path)
+        elif suffix == REVIEW_SUFFIX and self.session.level >= Needs.REVIEW:
+            self.sharing.open_review(path)
+        elif suffix == REVIEW_SUFFIX:
+            self.shell.fail("review", f"{path}: a review holds no EEG. Open its recording first.")
         elif suffix in _MARK_SUFFIXES and self.session.level >= Needs.REVIEW:
             self.opening.import_marks(path)
         else:
@@ -161,7 +172,6 @@ class MainWindow(QMainWindow):
         self.opening.recent.changed.connect(self._show_page)
         self.opening.recent.chosen.connect(self._reopen)
         self.welcome.chosen.connect(self._reopen)
-        self.deciding.moved_on.connect(self.listing.go_to)
 
     def _reopen(self, entry: RecentEntry) -> None:
         if len(entry.paths) > 1:

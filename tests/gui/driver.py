@@ -43,6 +43,9 @@ class Driver:
         labels = (widget or self.window).findChildren(QLabel)
         return "\n".join(label.text() for label in labels if label.isVisible())
 
+    def buttons(self):
+        return [b.text() for b in self.window.findChildren(QAbstractButton) if b.isVisible()]
+
     def until(self, condition):
         self._qtbot.waitUntil(lambda: bool(condition()), timeout=PATIENCE_MS)
 

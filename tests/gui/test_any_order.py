@@ -8,6 +8,7 @@ from reviewer.gui.commands import MENUS, Command, Needs
 from reviewer.review.review import Review
 
 ASK_FOR_A_FILE = {"open", "open_folder", "import_marks", "load_model", "report", "save_page"}
+ASK_FOR_A_FILE |= {"send_review", "open_review"}
 LEFT_OUT = {*ASK_FOR_A_FILE, "save_model", "export", "quit", "demo", "learn", "full_screen"}
 COMMANDS = [
     entry.name

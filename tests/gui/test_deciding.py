@@ -1,11 +1,13 @@
 """Going through the events, deciding and editing them, and never losing a decision."""
 
 import errno
+from types import SimpleNamespace
 
 import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtTest import QTest
 
+from reviewer.gui.controllers.viewing.insight import Insight
 from reviewer.review.review import Review
 from tests.builders import write_edf
 
@@ -28,7 +30,7 @@ def test_the_list_says_what_matched_what_is_extra_and_what_was_missed(reviewing)
 def test_going_to_an_event_shows_its_lead_in_its_channels_and_why(reviewing):
     reviewing.press("N", "N", "N", "P")
     assert 2 <= 200 - reviewing.traces.start_s <= 5
-    assert reviewing.traces.sheet.involved == {"F7-T7"}
+    reviewing.until(lambda: reviewing.traces.sheet.involved == {"F7-T7"})
     reviewing.until(lambda: "Reason at 200" in reviewing.text())
     assert reviewing.sidebar.details.head.accessibleDescription() == "Strongest at F7-T7"
 
@@ -41,7 +43,7 @@ def test_each_decision_moves_on_and_the_end_offers_the_next_step(reviewing):
     assert statuses(reviewing) == "accepted rejected unsure accepted"
     assert [row.seizure_type for row in reviewing.listed[::3]] == ["focal", "generalised"]
     assert "4 of 4 decided" in reviewing.text()
-    assert "Review complete: 2 seizures, 1 unsure." in reviewing.text()
+    assert "The list is decided. 2 seizures, 1 unsure." in reviewing.text()
     reviewing.click("Export…")
     assert not reviewing.dialog.caution.isVisible()
 
@@ -82,7 +84,7 @@ def test_a_reason_a_comment_and_the_reviewers_name_are_saved(reviewing):
     assert reviewing.dialog.text.lower() == "ar"
     reviewing.answer("<b>chewing</b>")
     assert "<b>chewing</b>" in reviewing.text()
-    reviewing.press("Shift+R", "Down", "Return")
+    reviewing.press("Shift+R", "Return")
     with Review(reviewing.session.recording, writable=False) as saved:
         (row,) = saved.all_rows
     assert (row.reason, row.comment, row.by) == (
@@ -108,9 +110,45 @@ def test_events_are_split_and_merged_and_all_of_it_undone(reviewing):
     reviewing.press("N", "N", "N", "PgDown", "S")
     assert spans(reviewing)[2:4] == [(300, 312), (312, 330)]
     reviewing.press("P", "P", "J")
+    assert "apart" in reviewing.text(reviewing.dialog)
+    reviewing.click("Merge")
     assert spans(reviewing)[1:3] == [(200, 312), (312, 330)]
     reviewing.press("Ctrl+Z", "Ctrl+Z")
     assert spans(reviewing) == before
+
+
+def test_no_key_edits_an_event_far_from_the_page(reviewing):
+    reviewing.press("N", "A", "P")
+    before = reviewing.listed
+    for key in ("Backspace", "J", "]", "S", "C", "Y", "Shift+R"):
+        reviewing.press("End", key)
+        assert reviewing.listed == before
+        assert reviewing.traces.start_s < 98
+        assert "Nothing was changed" in reviewing.text()
+
+
+def test_a_hurried_merge_across_a_rejection_changes_nothing(reviewing):
+    reviewing.press("N", "A", "R", "P", "P", "J")
+    assert "rejected" in reviewing.text(reviewing.dialog)
+    reviewing.press("Return")
+    assert statuses(reviewing) == "accepted rejected undecided undecided"
+
+
+def test_a_type_is_cleared_and_the_change_is_said(reviewing):
+    reviewing.press("N", "F", "P", "Shift+Backspace")
+    assert (reviewing.listed[0].status, reviewing.listed[0].seizure_type) == ("accepted", None)
+    assert "The type was cleared." in reviewing.text()
+
+
+def test_a_suggested_side_counts_only_once_it_is_confirmed(reviewing, monkeypatch):
+    reviewing.press("N", "A", "P")
+    reviewing.settle()
+    assert reviewing.listed[0].side is None
+    monkeypatch.setattr(Insight, "onset", SimpleNamespace(side="right", derivations=()))
+    reviewing.press("Y", "Return")
+    assert reviewing.listed[0].side == "right"
+    reviewing.press("Y", "1")
+    assert "left onset" in reviewing.text()
 
 
 def test_an_impossible_edit_is_refused_in_words_that_go_with_the_page(reviewing):

@@ -114,7 +114,7 @@ def test_mapped_channels_are_remembered_for_the_same_labels(app, detector, tmp_p
     assert app.traces.sheet.rows[0].derivation.label == "Fp1-F7"
 
 
-def test_a_vanished_drive_gives_a_message_until_it_is_back(app, night, tmp_path):
+def test_nothing_is_decided_until_a_vanished_drive_is_back(app, night, tmp_path):
     (drive := tmp_path / "drive").mkdir()
     app.open(shutil.copy(night, drive))
     app.press("N")
@@ -122,9 +122,10 @@ def test_a_vanished_drive_gives_a_message_until_it_is_back(app, night, tmp_path)
     app.press("PgDown")
     assert "night.edf" in app.banner
     app.press("A")
-    assert app.review.progress.accepted == 1
+    assert app.review.progress.accepted == 0
     (tmp_path / "unplugged").rename(drive)
-    app.press("PgDown")
+    app.press("PgDown", "A")
+    assert app.review.progress.accepted == 1
     assert not app.banner
     assert app.traces.sheet.rows
 

@@ -37,7 +37,7 @@ def test_a_dialog_or_menu_closes_with_its_recording(reviewing, finish_opening, k
     finish_opening()
     assert not any(dialog.isVisible() for dialog in reviewing.window.findChildren(QDialog))
     assert not QApplication.activePopupWidget()
-    assert not reviewing.review.trail
+    assert not reviewing.review.undo_action
 
 
 def test_only_lasting_work_delivers_after_its_recording_has_closed(reviewing):

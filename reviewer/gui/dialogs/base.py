@@ -39,6 +39,12 @@ class Dialog(QDialog):
         layout.addStrut(width - 40)
         self.setLayout(layout)
 
+    def default_to_cancel(self) -> None:
+        """Let Return cancel, so that a hurried key changes nothing."""
+        self.confirm.setDefault(False)
+        self.cancel.setDefault(True)
+        self.cancel.setFocus()
+
     def ask(self, confirmed: Callable[[], object]) -> None:
         """Open. If `confirmed` raises a `ReviewerError`, the dialog stays and shows it."""
         self._confirmed = confirmed

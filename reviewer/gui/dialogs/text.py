@@ -7,12 +7,14 @@ from reviewer.gui.widgets import label
 
 
 class TextDialog(Dialog):
-    def __init__(self, parent: QWidget, title: str, prompt: str, text: str = "") -> None:
+    def __init__(
+        self, parent: QWidget, title: str, prompt: str, text: str = "", *more: QWidget
+    ) -> None:
         super().__init__(parent, title)
         self.field = QLineEdit(text)
         self.field.setAccessibleName(title)
         self.field.selectAll()
-        self.lay_out(label(prompt, wrap=True), self.field)
+        self.lay_out(label(prompt, wrap=True), self.field, *more)
         self.field.setFocus()
 
     @property

@@ -21,13 +21,13 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from reviewer.gui.panels.event_words import summary
+from reviewer.gui.drawing.marks import MarkKind, MarkStatus, colour_of
+from reviewer.gui.panels.event_words import extent, summary
 from reviewer.gui.style import mixed
 from reviewer.gui.theme import LIGHT, Theme
 from reviewer.gui.widgets import tooltip
 from reviewer.review.rows import ReviewRow, Status
-from reviewer.review.words import verdict
-from reviewer.support.clock import format_duration, format_elapsed
+from reviewer.support.clock import format_elapsed
 
 Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
@@ -149,14 +149,15 @@ class _RowPainter(QStyledItemDelegate):
         painter.setFont(QFont(plain.family(), plain.pointSize(), QFont.Weight.DemiBold))
         _write(painter, line, self._model.clock(row.onset_s), ink)
         painter.setFont(plain)
-        _write(painter, line, format_duration(row.duration_s) if row.duration_s else "onset", ink)
+        _write(painter, line, extent(row), ink)
 
     def _second_line(self, painter: QPainter, line: QRect, row: ReviewRow) -> None:
         theme = self.theme
-        colour = theme.added if row.added else theme.expert if row.marks else theme.detection
-        _write(painter, line, row.source, theme.muted if row.status is Status.REJECTED else colour)
-        remark = row.comment or row.reason or (verdict(row) if row.seizure_type else "")
-        _write(painter, line, " ".join(remark.split()) or ", ".join(row.channels), theme.muted)
+        if row.disputed:
+            _write(painter, line, "readers differ", theme.warning)
+        colour = colour_of(_kind(row), MarkStatus(row.status), theme)
+        _write(painter, line, row.source, colour)
+        _write(painter, line, " ".join(_remark(row).split()), theme.muted)
 
     def _sign(self, painter: QPainter, disc: QRectF, status: Status) -> None:
         theme = self.theme
@@ -171,6 +172,21 @@ class _RowPainter(QStyledItemDelegate):
         painter.drawEllipse(disc)
         painter.setPen(QColor(theme.paper))
         painter.drawText(disc, Qt.AlignmentFlag.AlignCenter, _SIGNS[status])
+
+
+def _kind(row: ReviewRow) -> MarkKind:
+    if row.is_patient_event:
+        return MarkKind.PATIENT
+    return MarkKind.ADDED if row.added else MarkKind.EXPERT if row.marks else MarkKind.DETECTION
+
+
+def _remark(row: ReviewRow) -> str:
+    """Pick the most telling words that the row has."""
+    if row.is_patient_event:
+        return " · ".join(filter(None, (row.patient_verdict, row.comment or row.text)))
+    described = row.status is Status.ACCEPTED and (row.seizure_type or row.side)
+    kind = ", ".join(filter(None, (row.seizure_type, row.side))) if described else ""
+    return row.comment or row.reason or kind or ", ".join(row.channels)
 
 
 def _write(painter: QPainter, line: QRect, text: str, colour: str) -> None:

@@ -1,41 +1,52 @@
-"""A row of the review in words, and as bars for the traces and the trends."""
+"""The review's rows and its progress, in the window's words."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 
-from reviewer.gui.drawing.marks import Mark, MarkKind, MarkStatus
-from reviewer.review.rows import Origin, ReviewRow
+from reviewer.review.rows import Progress, ReviewRow
 from reviewer.review.words import verdict
 from reviewer.support.clock import format_duration
-
-_DETECTION_TEXTS = {
-    Origin.GENERAL: "Detection",
-    Origin.ECG: "ECG detection",
-    Origin.PERSONAL: "Personal detection",
-}
-_SAME_EDGE_S = 1e-3
+from reviewer.support.text import counted
 
 
 def summary(row: ReviewRow, clock: Callable[[float], str]) -> str:
+    """Word all that the list knows of a row, for its tooltip and for screen readers."""
     confidence = "" if row.confidence is None else f"confidence {row.confidence:.2f}"
-    parts = clock(row.onset_s), format_duration(row.duration_s), row.source, confidence
-    lines = ", ".join(filter(None, parts)), verdict(row), ", ".join(row.channels), row.comment
+    first = ", ".join(filter(None, (clock(row.onset_s), extent(row), row.source, confidence)))
+    verdicts = readings(row) or [verdict(row), row.comment]
+    lines = first, row.text, verdicts[0], ", ".join(row.channels), *verdicts[1:]
     return "\n".join(filter(None, lines))
 
 
-def bars(row: ReviewRow) -> Iterator[Mark]:
-    """Marks and detections keep their own edges. Edges that the reviewer set get their own bar."""
-    status = MarkStatus(row.status)
-    evidence = [(mark, MarkKind.EXPERT, mark.text) for mark in row.marks]
-    for detection in row.detections:
-        text = f"{_DETECTION_TEXTS[detection.origin]} {detection.event.confidence or 0:.2f}"
-        evidence.append((detection.event, MarkKind.DETECTION, text))
-    edges_shown = False
-    for event, kind, text in evidence:
-        apart_s = abs(event.onset_s - row.onset_s) + abs(event.end_s - row.end_s)
-        own = apart_s < _SAME_EDGE_S and not edges_shown and not row.added
-        edges_shown |= own
-        yield Mark(row.id, event.onset_s, event.duration_s, kind, text, status, row.channels, own)
-    if not edges_shown:
-        text = "Added seizure" if row.added else "Edges as you set them"
-        kind = MarkKind.ADDED
-        yield Mark(row.id, row.onset_s, row.duration_s, kind, text, status, row.channels, True)
+def extent(row: ReviewRow) -> str:
+    if len(row.presses) > 1:
+        return f"{len(row.presses)} entries in {format_duration(row.duration_s)}"
+    if row.is_patient_event:
+        return ""
+    return format_duration(row.duration_s) if row.duration_s else "onset only"
+
+
+def readings(row: ReviewRow) -> list[str]:
+    """Word each reader's verdict and comment, the final one first. With one reader, nothing."""
+    lines = []
+    for reading in row.readings:
+        final = " (final)" if row.disputed and reading.by == row.by else ""
+        comment = f" “{reading.comment}”" if reading.comment else ""
+        lines.append(f"{reading.by}{final}: {verdict(reading)}{comment}")
+    return lines
+
+
+def findings(progress: Progress) -> str:
+    """`2 seizures, 1 unsure, 3 patient events`."""
+    parts = [counted(progress.accepted, "seizure") if progress.accepted else "No seizure accepted"]
+    if progress.unsure:
+        parts.append(f"{progress.unsure} unsure")
+    if progress.patient_events:
+        parts.append(counted(progress.patient_events, "patient event"))
+    return ", ".join(parts)
+
+
+def seen_in_words(share: float) -> str:
+    """Round down, so that 100% means every page."""
+    percent = int(100 * share + 1e-6)
+    amount = f"{percent}%" if percent or not share else "Under 1%"
+    return f"{amount} of the EEG has been on the screen."

@@ -14,7 +14,6 @@ class Remarks(Controller):
 
     def __init__(self, shell: Shell, session: Session, station: Station) -> None:
         super().__init__(shell, session, station)
-        self._told: set[str] = set()
         session.opened.connect(self._describe)
         session.closed.connect(self._clear)
         session.remarks_changed.connect(self._show)
@@ -26,23 +25,22 @@ class Remarks(Controller):
         self.shell.status.describe(facts_in_brief(self.session.recording), self.session.synthetic)
 
     def _clear(self) -> None:
-        self._told.clear()
         self.shell.status.describe("", synthetic=False)
         self.shell.status.show_remarks(())
 
     def _show_review_notices(self) -> None:
         """A review that was carried over, damaged or replaced is said even in mid-reading."""
         notices = self.session.review.notices
-        if new := [notice.cause for notice in notices if notice.cause not in self._told]:
-            self._told.update(new)
+        texts = [self.session.without_name(str(notice)) for notice in notices]
+        if new := [text for text in texts if text not in self.session.told]:
             self.shell.banner.say("review notices", "\n".join(map(sentence, new)))
-        self.session.remark("review", notices)
+        self.session.remark("review", notices, quiet=True)
 
     def _show(self) -> None:
         remarks = self.session.remarks
         self.shell.status.show_remarks(remarks)
-        if new := [remark for remark in remarks if remark not in self._told]:
-            self._told.update(new)
+        if new := [remark for remark in remarks if remark not in self.session.told]:
+            self.session.told.update(new)
             # Once the reader is under way, the traces must not move to make room for a banner.
             if not (self.traces.start_s or self.session.selected):
                 offer = self._offer(len(remarks) - 1)

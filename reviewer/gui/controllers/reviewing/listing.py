@@ -1,10 +1,9 @@
 """Showing the review: the list, the bars on traces and trends, and which event is selected."""
 
-from reviewer.annotations.event import Event
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.drawing.marks import Mark, MarkIndex, MarkKind
-from reviewer.gui.panels.event_words import bars
+from reviewer.gui.panels.event_bars import RowMarks
 from reviewer.gui.panels.station import Station
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
@@ -21,11 +20,10 @@ class Listing(Controller):
     def __init__(self, shell: Shell, session: Session, station: Station) -> None:
         super().__init__(shell, session, station)
         self._sidebar = sidebar = station.sidebar
-        self._bars: dict[str, tuple[ReviewRow, tuple[Mark, ...]]] = {}
-        self._marks = MarkIndex()
-        self._notes: tuple[Event, ...] = ()
+        self._marks = RowMarks()
+        self._notes: object = None  # those that are drawn, with the reader's own marks
         self._follow = self.delay(_FOLLOW_MS, self._select_on_page)
-        self.traces.page_changed.connect(self._page_changed)
+        self.traces.page_changed.connect(lambda: self._follow.start())
         self.traces.mark_clicked.connect(self._clicked)
         sidebar.table.chosen.connect(self.go_to)
         sidebar.filter.chosen.connect(self._arrange)
@@ -35,12 +33,14 @@ class Listing(Controller):
         session.review_opened.connect(self._arrange)
         session.rows_changed.connect(self._show_rows)
         session.selection_changed.connect(self._show_selected)
+        session.visit_wanted.connect(self.go_to)
         self.menus.bind(next=self._next, previous=self._previous, sort=self._toggle_order)
         self._clear()
 
     def go_to(self, row: ReviewRow) -> None:
         self.menus["auto_page"].setChecked(False)
-        self.traces.show_event(row.onset_s)
+        self.traces.show_event(row.opening_s)
+        self._follow.stop()
         self.session.select(row)
         self._sidebar.table.highlight(row, reveal=True)
 
@@ -55,13 +55,15 @@ class Listing(Controller):
     def _arrange(self) -> None:
         if self.session.level >= Needs.REVIEW:
             self.session.review.sort(self._sidebar.order.value)
-            self.session.review.filter(self._sidebar.filter.value)
+            self.session.review.filter(*self._sidebar.filter.value)
             self._show_rows()
             self._sidebar.table.highlight(self.session.selected, reveal=True)
 
     def _next(self) -> None:
-        selected = self.session.selected
-        self._step(self.session.review.next(selected.id if selected else None), "later")
+        """With nothing selected, as after reopening, begin at the first undecided row."""
+        review, selected = self.session.review, self.session.selected
+        waiting = None if selected else next((row for row in review.rows if not row.decided), None)
+        self._step(waiting or review.next(selected.id if selected else None), "later")
 
     def _previous(self) -> None:
         selected = self.session.selected
@@ -77,46 +79,43 @@ class Listing(Controller):
         if isinstance(key, str):  # a note's key is its number
             self.session.select(self.session.review.get(key))
 
-    def _page_changed(self) -> None:
-        if self._marks.marks:
-            self._follow.start()
-
     def _select_on_page(self) -> None:
         """Keys decide the selected event, so it must be the one that the reader is looking at."""
-        start_s, selected = self.traces.start_s, self.session.selected
-        keys = [mark.key for mark in self._marks.between(start_s, start_s + self.traces.page_s)]
-        if keys and not (selected and selected.id in keys):
-            self._clicked(keys[0])
+        start_s, end_s = self.traces.start_s, self.traces.start_s + self.traces.page_s
+        rows, selected = self._marks.rows_between(start_s, end_s), self.session.selected
+        # The lead-in to a press belongs to it, whatever else lies there.
+        held = selected and selected.opening_s <= end_s and selected.end_s >= start_s
+        if rows and not (held or selected in rows):
+            self.session.select(rows[0])
 
     def _clear(self) -> None:
-        self._bars, self._marks, self._notes = {}, MarkIndex(), ()
+        self._marks, self._notes = RowMarks(), None
         self._sidebar.clear()
 
     def _show_rows(self) -> None:
-        review = self.session.review
-        rows, progress, ended = review.all_rows, review.progress, review.ended
-        self._sidebar.show_progress(progress, review.matches, ended)
-        empty = _NOTHING_FLAGGED if ended else "No events so far."
-        self._sidebar.table.placeholder = "No event passes this filter." if rows else empty
-        self._sidebar.table.show_rows(review.rows, self.clock)
-        self._bars = {row.id: self._bars_of(row) for row in rows}
-        self._marks = MarkIndex(mark for _, marks in self._bars.values() for mark in marks)
+        review, sidebar = self.session.review, self._sidebar
+        chosen = sidebar.filter.value
+        sidebar.show_review(review)
+        if sidebar.filter.value != chosen:  # disagreements can no longer be shown
+            review.filter(*sidebar.filter.value)
+        rows = review.all_rows
+        empty = _NOTHING_FLAGGED if review.ended else "No events so far."
+        sidebar.table.placeholder = "No event passes this filter." if rows else empty
+        sidebar.table.show_rows(review.rows, self.clock)
+        self._marks = RowMarks(rows)
         self.traces.set_marks(self._marks)
         self.station.trends.set_marks(self._marks)
-        if review.notes is not self._notes:
-            self._show_notes(review.notes)
+        if (review.notes, review.own_marks) != self._notes:
+            self._show_notes()
 
-    def _bars_of(self, row: ReviewRow) -> tuple[ReviewRow, tuple[Mark, ...]]:
-        """A decision changes one row of thousands; the others keep their bars."""
-        known = self._bars.get(row.id)
-        same = known and (known[0] is row or known[0] == row)
-        return row, known[1] if known and same else tuple(bars(row))
-
-    def _show_notes(self, notes: tuple[Event, ...]) -> None:
-        self._notes = notes
+    def _show_notes(self) -> None:
+        review = self.session.review
+        self._notes = review.notes, review.own_marks
+        notes = [(note, MarkKind.NOTE) for note in review.notes]
+        notes += [(mark.event, MarkKind.OWN) for mark in review.own_marks]
         index = MarkIndex(
-            Mark(number, note.onset_s, note.duration_s, MarkKind.NOTE, note.text)
-            for number, note in enumerate(notes)
+            Mark(number, note.onset_s, note.duration_s, kind, note.text)
+            for number, (note, kind) in enumerate(notes)
         )
         self.traces.set_notes(index)
         self.station.trends.set_notes(index)
