@@ -15,7 +15,8 @@ from reviewer.support.errors import ReviewerError
 def command(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="The recording.")],
     output: Annotated[
-        Path, typer.Option("-o", "--output", metavar="OUT", help="Ends in .edf, .tsv or .csv.")
+        Path,
+        typer.Option("-o", "--output", metavar="OUT", help="Ends in .edf, .tsv, .csv or .review."),
     ],
     with_signals: Annotated[
         bool, typer.Option("--with-signals", help="Copy the recording and its own notes too.")
@@ -30,6 +31,13 @@ def command(
         list[Status] | None,
         typer.Option(help="Events to write as well as the accepted ones; may be repeated."),
     ] = None,
+    patient_events: Annotated[
+        bool, typer.Option("--patient-events", help="Also presses and the diary, with verdicts.")
+    ] = False,
+    own_marks: Annotated[
+        bool,
+        typer.Option("--own-marks", help="Also the spikes, sleep and so on that readers marked."),
+    ] = False,
     clip: Annotated[
         str | None,
         typer.Option(metavar="TIME", help="Only the signals around the event at 03:14:15 or 90."),
@@ -40,22 +48,40 @@ def command(
     join: Join = False,
     overwrite: Overwrite = False,
 ) -> None:
-    """Write the accepted events of a recording's saved review."""
+    """Write the accepted events of a recording's saved review, or send the whole review."""
     from reviewer.export.review_files import ExportOptions, export_clip, export_review
     from reviewer.recording.opening import open_recording
     from reviewer.review.saved import saved_review
+    from reviewer.review.sharing.sending import send_review
     from reviewer.support.clock import parse_time
 
     recording = open_recording(file, join=join)
-    statuses = frozenset({Status.ACCEPTED, *(include or ())})
-    options = ExportOptions(statuses, with_signals, anonymize, keep_text, overwrite, seizure_types)
+    options = ExportOptions(
+        statuses=frozenset({Status.ACCEPTED, *(include or ())}),
+        patient_events=patient_events,
+        own_marks=own_marks,
+        with_signals=with_signals,
+        seizure_types=seizure_types,
+        anonymize=anonymize,
+        keep_text=keep_text,
+        overwrite=overwrite,
+    )
+    whole = output.suffix.lower() == ".review"
+    if whole and (anonymize or with_signals or clip):
+        raise ReviewerError(
+            f"{output}: a review is sent whole, with its names and comments and without signals; "
+            "for --anonymize, --with-signals or --clip, name an .edf file"
+        )
     with console_job("Exporting") as console:
         job = console.about(recording.name)
         review = saved_review(recording, job=job)
-        if clip is None:
-            exported = export_review(review, output, options, job)
+        if whole:
+            send_review(review, output, overwrite=overwrite)
+            summary = f"{output}: the whole review, {review.progress}"
+        elif clip is None:
+            summary = export_review(review, output, options, job).summary
         elif (time_s := parse_time(clip, recording.start)) is None:
             raise ReviewerError(f"--clip {clip}: give seconds, a clock time, or Day 2 03:14:15")
         else:
-            exported = export_clip(review, review.row_at(time_s), output, options, job)
-    print(exported.summary)
+            summary = export_clip(review, review.row_at(time_s), output, options, job).summary
+    print(summary)

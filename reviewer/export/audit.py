@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 from pathlib import Path
 
 from reviewer.recording.recording import Recording
+from reviewer.review.records import Finish, OwnMark, Record, ReportPage, ReportText
 from reviewer.review.rows import Detection, Detector, ReviewRow
 from reviewer.review.storage.entries import Entry
 from reviewer.support.errors import ReviewerError
@@ -12,9 +13,11 @@ from reviewer.support.table import csv_bytes, table_kind
 
 _COLUMNS = (
     *("entry", "when", "who", "action", "from_s", "to_s", "status", "type", "reason", "comment"),
-    *("source", "confidence", "model"),
+    *("source", "confidence", "model", "side", "reader"),
 )
-_KIND = table_kind("audit trail", _COLUMNS)
+_KIND = table_kind("audit trail", _COLUMNS, _COLUMNS[:-2])  # 0.1.0 had no side or reader
+
+Cells = dict[str, object]
 
 
 def write_audit_trail(
@@ -32,27 +35,54 @@ def check_audit_target(path: Path, recording: Recording, overwrite: bool = False
     check_output(path, _KIND, sources=recording.files, overwrite=overwrite)
 
 
-def _lines(entries: Iterable[Entry]) -> Iterator[tuple[object, ...]]:
+def _lines(entries: Iterable[Entry]) -> Iterator[list[object]]:
     known: dict[str, ReviewRow] = {}
     for entry in entries:
-        head = entry.number, entry.at, entry.by, entry.action
+        changes = [_record_cells(key, record) for key, record in entry.change.records.items()]
         for key, row in entry.change.rows.items():
             if row:
                 known[key] = row
-                yield *head, *_row_cells(row)
+                changes.append(_row_cells(row))
             elif key in known:
-                yield *head, known[key].onset_s, known[key].end_s, "withdrawn", *[None] * 6
-        if not entry.change.rows:
-            models = map(_model, entry.detectors)
-            yield *head, *[None] * 8, "; ".join(models)
+                changes.append(_span_cells(known[key]) | {"status": "withdrawn"})
+        head = {"entry": entry.number, "when": entry.at, "who": entry.by, "action": entry.action}
+        for cells in changes or [{"model": "; ".join(map(_model, entry.detectors))}]:
+            yield [(head | cells).get(column) for column in _COLUMNS]
 
 
-def _row_cells(row: ReviewRow) -> tuple[object, ...]:
-    models = map(_model, row.detections)
-    return (
-        *(row.onset_s, row.end_s, row.status, row.seizure_type, row.reason, row.comment),
-        *(row.source, row.confidence, "; ".join(dict.fromkeys(models))),
-    )
+def _row_cells(row: ReviewRow) -> Cells:
+    return _span_cells(row) | {
+        "status": row.patient_verdict or row.status,
+        "type": row.seizure_type,
+        "reason": row.reason,
+        "comment": row.comment,
+        "source": row.source,
+        "confidence": row.confidence,
+        "model": "; ".join(dict.fromkeys(map(_model, row.detections))),
+        "side": row.side,
+        "reader": row.by,
+    }
+
+
+def _record_cells(key: str, record: Record | None) -> Cells:
+    cells: Cells = {"source": key.partition(":")[0]}
+    match record:
+        case None:
+            return cells | {"status": "withdrawn"}
+        case OwnMark():
+            return cells | _span_cells(record) | {"comment": record.text, "reader": record.by}
+        case ReportPage():
+            return cells | _span_cells(record) | {"comment": record.caption}
+        case ReportText():
+            return cells | {"type": record.section, "comment": record.text}
+        case Finish():
+            return cells | {"reader": record.by}
+        case _:
+            return cells | {"reader": record.name}
+
+
+def _span_cells(item: ReviewRow | OwnMark | ReportPage) -> Cells:
+    return {"from_s": item.onset_s, "to_s": item.onset_s + item.duration_s}
 
 
 def _model(source: Detector | Detection) -> str:

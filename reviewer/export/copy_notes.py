@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event
+from reviewer.annotations.event import DETECTION_TEXT, Event
 from reviewer.annotations.read.marks import own_marks
 from reviewer.annotations.read.recognition import as_events, recognise
 from reviewer.annotations.vocabulary import (
@@ -15,7 +15,7 @@ from reviewer.annotations.vocabulary import (
     load_vocabulary,
 )
 from reviewer.annotations.write.privacy import anonymous_events
-from reviewer.annotations.write.texts import has_accepted, undecided_notes, worded
+from reviewer.annotations.write.texts import worded
 from reviewer.export.events import events_of
 from reviewer.recording.recording import Recording
 from reviewer.review.rows import ReviewRow, reach, span_of
@@ -53,15 +53,8 @@ def notes_of_copy(
     marked = set(map(_rounded, standing))
     ours = [e for e in ours if e.verdict or not (e.seizure and _rounded(e) in marked)]
     if anonymize and not keep_text:
-        notes = anonymous_events([*recognise(own, vocabulary), *ours])
-        standing = [replace(mark, text=SEIZURE_TEXT) for mark in standing]
-    else:
-        notes = [*own, *(anonymous_events(ours, keep_text=True) if anonymize else ours)]
-    if has_accepted(ours):
-        named_as_ours = [mark for mark in standing if mark.text == SEIZURE_TEXT]
-        present = set(map(_key, notes))
-        notes += [n for n in undecided_notes([*named_as_ours, *ours]) if _key(n) not in present]
-    return notes
+        return anonymous_events([*recognise(own, vocabulary), *ours])
+    return [*own, *(anonymous_events(ours, keep_text=True) if anonymize else ours)]
 
 
 def _relabelled(
@@ -96,7 +89,8 @@ def _relabelled(
 def _without_stale_verdicts(notes: list[Event], decided: Sequence[ReviewRow]) -> list[Event]:
     """In a copy of our own copy, relabel what the earlier review said and this one does not."""
     current = set(map(_key, events_of(decided)))
-    rows = SpanIndex((item for row in decided for item in (row, *row.evidence)), span_of)
+    spans = (span_of(event) for row in decided for event in row.evidence)
+    rows = SpanIndex([*spans, *map(span_of, decided)], lambda span: span)
 
     def is_stale(note: Event) -> bool:
         middle_s = note.onset_s + note.duration_s / 2

@@ -2,8 +2,16 @@
 
 from collections.abc import Iterable, Iterator
 
-from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind, Verdict
-from reviewer.annotations.vocabulary import REJECTED_TEXT, REMARK_TEXT, UNSURE_TEXT
+from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind
+from reviewer.annotations.vocabulary import (
+    READER_MARK_TEXT,
+    REJECTED_TEXT,
+    REMARK_TEXT,
+    UNSURE_TEXT,
+    patient_event_text,
+)
+from reviewer.annotations.write.texts import SIDES
+from reviewer.review.records import OwnMark
 from reviewer.review.rows import Origin, ReviewRow, Status
 
 
@@ -18,15 +26,29 @@ def events_of(rows: Iterable[ReviewRow]) -> Iterator[Event]:
 
 def event_of(row: ReviewRow) -> Event:
     """The row as one event, with its verdict."""
+    if row.is_patient_event:
+        return _patient_event(row)
     text, kind = _text_and_kind(row)
     remark = "; ".join(filter(None, (*_details(row), row.comment)))
     if kind is EventKind.NOTE and remark:
         text = f"{text}: {remark}"
     return Event(
         *(row.onset_s, row.duration_s, text, kind, row.confidence, row.channels),
-        verdict=Verdict(row.status) if row.decided else None,
+        side=row.side,
+        verdict=row.exported_verdict,
         remark=remark,
     )
+
+
+def event_of_mark(mark: OwnMark) -> Event:
+    """A reader's own mark, worded so that no program takes it for a seizure."""
+    return Event(mark.onset_s, mark.duration_s, f"{READER_MARK_TEXT}: {mark.text}")
+
+
+def _patient_event(row: ReviewRow) -> Event:
+    verdict = row.exported_verdict
+    text = patient_event_text(verdict, "; ".join(filter(None, (row.text, row.comment))))
+    return Event(row.onset_s, row.duration_s, text, patient_event=True, verdict=verdict)
 
 
 def _text_and_kind(row: ReviewRow) -> tuple[str, EventKind]:
@@ -44,5 +66,8 @@ def _text_and_kind(row: ReviewRow) -> tuple[str, EventKind]:
 def _details(row: ReviewRow) -> Iterator[str]:
     if row.status is Status.REJECTED:
         yield row.reason
-    elif row.seizure_type:
+        return
+    if row.seizure_type:
         yield f"{row.seizure_type} onset"
+    if row.side:
+        yield SIDES[row.side]

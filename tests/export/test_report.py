@@ -1,5 +1,6 @@
 import shutil
 import subprocess
+from dataclasses import asdict
 from datetime import datetime
 
 import numpy as np
@@ -7,19 +8,27 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from reviewer.annotations.event import Event
 from reviewer.detection.recipe import Output
 from reviewer.export.report import event_lists
-from reviewer.export.report.eeg_page import draw_eeg_page
+from reviewer.export.report.eeg_page import seizure_page
 from reviewer.export.report.pdf import write_report
+from reviewer.export.report.report import PageSettings, Report
+from reviewer.export.report.sections import letter_text
 from reviewer.export.report.sheet import HEIGHT, WIDTH, Sheet
+from reviewer.export.report.trends import draw_trends
 from reviewer.features.heart import HeartRate
+from reviewer.features.onset import Onset
+from reviewer.features.pauses import Pause
 from reviewer.recording.montage.filters import UNFILTERED
-from reviewer.recording.montage.montages import available_montages
+from reviewer.recording.opening import open_recording
 from reviewer.review.burden import burden_of
-from reviewer.review.rows import ReviewRow, SeizureType, Status
+from reviewer.review.records import ReportPage
+from reviewer.review.rows import PatientVerdict, ReviewRow, SeizureType, Status
+from reviewer.review.saved import analysed_review
 from reviewer.support.errors import Cancelled
 from reviewer.support.job import Job
-from tests.builders import memory_recording, write_edf
+from tests.builders import TEN_TWENTY, memory_recording, noise, write_edf
 from tests.review.fakes import analysis_of, ids, mark
 
 
@@ -50,8 +59,8 @@ def test_the_report_holds_the_findings_the_lists_and_a_page_for_each_seizure(
     review.reject(ids(review)[3], "Movement")
     beats_s = np.r_[np.arange(0, 3500.0), np.arange(3500, 4000, 0.5)]
     heart = HeartRate(night.channels[2], 10_800, beats_s, np.diff(beats_s, prepend=np.nan))
-    write_report(review.snapshot(), tmp_path / "a.pdf", reviewer="Dr B", heart=heart)
-    first, lists, *seizures = pages_of(tmp_path / "a.pdf")
+    write_report(Report(review.snapshot(), "Dr B", heart=heart), tmp_path / "a.pdf")
+    first, _, lists, *seizures = pages_of(tmp_path / "a.pdf")
     for words in (
         "3 accepted seizures",
         "not finished: 2 events still unreviewed",
@@ -62,15 +71,18 @@ def test_the_report_holds_the_findings_the_lists_and_a_page_for_each_seizure(
         "16 min 40 s in 1 gap",
         "one (id-one), threshold 0.5",
         "ECG model ecg (id-ecg)",
-        "Reviewer Dr B",
+        "Reviewer: Dr B Signature Date",
+        "By day Day 1: 2; Day 2: 1",
+        "Impression Not stated.",
         "Decisions by Dr A",
         "not a medical device",
     ):
         assert words in first
     assert "Day 2 01:30:00 40 s ECG (extra) 0.80 unreadable, unreadable" in lists
     assert "Rejected: 1" in lists
+    assert "23 Total 1 2 2 2 1 · 1" in lists  # by day and hour
     assert len(seizures) == 3
-    assert "Heart rate: 60 bpm before, 119 bpm during" in seizures[1]
+    assert "Heart rate: 60 bpm before, 120 bpm during" in seizures[1]
     assert "Day 2 00:01:40, 1 min" in seizures[2]
 
 
@@ -79,11 +91,11 @@ def test_a_users_text_is_printed_as_it_was_typed(review_of, night, tmp_path):
     review, warnings = review_of(recording=night), []
     review.comment(review.add(10, 20).id, f"{typed}\n\U0010fffd " + "word " * 200 + "last")
     job = Job(on_warning=warnings.append)
-    write_report(review.snapshot(), tmp_path / "a.pdf", job, reviewer=typed)
-    first, lists, seizure = pages_of(tmp_path / "a.pdf")
+    write_report(Report(review.snapshot(), typed), tmp_path / "a.pdf", job)
+    first, _, lists, seizure = pages_of(tmp_path / "a.pdf")
     assert all(typed in page for page in (first, lists, seizure))
     assert (lists.count("word"), "word last" in lists, "<U+10FFFD>" in lists) == (200, True, True)
-    assert "no installed font" in warnings[0]
+    assert "no installed font" in warnings[0].cause
 
 
 def test_a_long_list_runs_over_pages_and_says_what_it_leaves_out(
@@ -91,12 +103,12 @@ def test_a_long_list_runs_over_pages_and_says_what_it_leaves_out(
 ):
     monkeypatch.setattr(event_lists, "MOST_LISTED", 45)
     review = review_of(recording=night, marks=[mark(n * 60, n * 60 + 9) for n in range(50)])
-    write_report(review.snapshot(), tmp_path / "a.pdf")
-    first, *lists = pages_of(tmp_path / "a.pdf")
+    write_report(Report(review.snapshot()), tmp_path / "a.pdf")
+    first, _, *lists = pages_of(tmp_path / "a.pdf")
     assert "No seizure has been accepted The review is not finished: 50 events" in first
     assert [page.count("Still unreviewed: 50") for page in lists] == [1, 1]
     assert "".join(lists).count("expert (missed)") == 45
-    assert "and 5 later events" in lists[1]
+    assert "and 5 later ones" in lists[1]
 
 
 def test_the_eeg_is_negative_up_at_the_stated_millimetres(review_of):
@@ -104,8 +116,9 @@ def test_the_eeg_is_negative_up_at_the_stated_millimetres(review_of):
     samples[0, 2100] = -70
     recording = memory_recording(samples, ["Cz"], 100)
     review, sheet = review_of(recording=recording), Sheet()
-    row, montage = review.add(20, 30), available_montages(recording)[0]
-    draw_eeg_page(review.snapshot(), row, 1, montage, UNFILTERED, None, sheet)
+    row = review.add(20, 30)
+    report = Report(review.snapshot(), settings=PageSettings(filters=UNFILTERED))
+    seizure_page(report, 1, row, Onset()).draw(sheet)
     assert any("7 µV/mm, 15 mm/s" in text.get_text() for text in sheet.figure.texts)
     axes = sheet.figure.axes[0]
     trace = max(axes.lines, key=lambda line: len(line.get_xdata())).get_xydata()
@@ -116,20 +129,114 @@ def test_the_eeg_is_negative_up_at_the_stated_millimetres(review_of):
     assert points_mm[peak] - points_mm[peak - 100] == pytest.approx((15, 10))
 
 
+def test_a_rhythm_on_the_left_is_drawn_in_the_left_spectrum(tmp_path):
+    samples = noise(seconds=120, size_uv=5)
+    for size_uv, name in ((80, "T7"), (60, "C3")):
+        samples[TEN_TWENTY.index(name)] += size_uv * np.sin(
+            np.arange(120 * 256) * 2 * np.pi * 6 / 256
+        )
+    review = analysed_review(open_recording(write_edf(tmp_path / "a.edf", samples)))
+    draw_trends(Report(review), sheet := Sheet())
+    titles = {text.get_text(): text.get_position()[1] for text in sheet.figure.texts}
+
+    def beside(title):
+        (axes,) = (a for a in sheet.figure.axes if a.get_position().containsy(titles[title]))
+        return axes
+
+    left, right = (beside(f"{side} spectrum").images[0].get_array() for side in ("Left", "Right"))
+    assert left.max() > right.max() + 10
+    assert beside("Left spectrum").images[0].get_extent()[3] * left.mean(axis=1).argmax() / len(
+        left
+    ) == pytest.approx(6, abs=1)
+
+
+def test_a_heart_that_stops_is_drawn_flat_and_listed(review_of):
+    samples = noise(2, 120, 256, size_uv=10)
+    samples[1, : 50 * 256 : 256] = samples[1, 70 * 256 :: 256] = 1000
+    recording = memory_recording(samples, ["Cz", "ECG"])
+    beats_s = np.r_[0.0:50, 70:120]
+    intervals_s = np.where(beats_s == 70, np.nan, 1.0)
+    heart = HeartRate(recording.channels[1], 120, beats_s, intervals_s, (Pause(49, 21, False),))
+    review, sheet = review_of(recording=recording), Sheet()
+    row = review.add(54, 68)
+    report = Report(review.snapshot(), heart=heart)
+    seizure_page(report, 1, row, Onset()).draw(sheet)
+    *_, ecg = (line for line in sheet.figure.axes[0].lines if len(line.get_xdata()) > 100)
+    assert np.ptp(ecg.get_ydata()) < 2  # millimetres
+    assert any("no beat for 21 s" in text.get_text() for text in sheet.figure.texts)
+    assert "1 pause of 3 s or more" in letter_text(report)
+
+
+def test_a_study_with_presses_two_readers_and_text_is_reported_whole(review_of, tmp_path):
+    path = write_edf(
+        tmp_path / "a.edf", None, ["F3", "C3"], 64, seconds=2000, patient="77 F 02-MAY-1951 Ann_Lee"
+    )
+    presses = [Event(time_s, 0, "felt odd", patient_event=True) for time_s in (150, 900, 1900)]
+    review = review_of(
+        (100, 130, 0.9), (1200, 1230, 0.8), marks=presses, recording=open_recording(path)
+    )
+    first, second = (row.id for row in review.snapshot().rows)
+    review.accept(first)
+    review.reject(second, "Movement")
+    review.reviewer = "Dr B"
+    review.accept(first)
+    review.accept(second)
+    review.set_side(first, "left")
+    for row, verdict in zip(review.snapshot().patient_events[:2], PatientVerdict, strict=False):
+        review.decide_patient_event(row.id, verdict)
+    review.mark_seen((0, 500))
+    review.set_report_texts(
+        {"history": "Blank spells.\nOn lamotrigine.", "impression": "Abnormal."}
+    )
+    reduced = asdict(PageSettings(artefacts_reduced=True, uv_per_mm=10))
+    review.add_report_page(ReportPage(600, 10, "A sharp wave", reduced))
+    review.finish()
+    write_report(Report(review.snapshot()), tmp_path / "a.pdf")
+    pages = pages_of(tmp_path / "a.pdf")
+    assert all("Ann Lee · ID 77 · born 1951-05-02" in page for page in pages)
+    *text, _, lists, sided, unsided, added = pages
+    for words in (
+        "The review is finished, with 1 patient event still unreviewed",
+        "History Blank spells. On lamotrigine. Technical description Digital recording of 33 min",
+        "Age then 68 years",
+        "1 with a patient event, 1 without",
+        "3 from the button or the diary Their verdicts seizure: 1; no EEG change: 1; unreviewed: 1",
+        "Pages seen 25% of the recorded time",
+        "Dr B and Dr A agree on 1 of 2 events",
+        "Impression Abnormal. Clinical correlation Not stated. Reviewer: Dr B Signature",
+    ):
+        assert words in " ".join(text)
+    assert "08:02:30 seizure no. 1 1 felt odd" in lists
+    assert "Dr A: Rejected: movement" in lists
+    assert ("Side: left" in sided, "Side" in unsided, "reduced" in sided) == (True, False, False)
+    assert all(words in added for words in ("A sharp wave", "blinks reduced", "10 µV/mm, 24 mm/s"))
+    letter = letter_text(Report(review.snapshot()))
+    assert "HISTORY\nBlank spells.\nOn lamotrigine.\n" in letter
+    assert "SLEEP" not in letter
+
+
 def test_a_cancelled_report_leaves_no_file(review_of, night, tmp_path):
     review, seen = review_of(recording=night), []
     review.add(10, 20)
     job = Job(lambda fraction, stage: seen.append(stage), is_cancelled=lambda: len(seen) > 0)
     with pytest.raises(Cancelled):
-        write_report(review.snapshot(), tmp_path / "a.pdf", job)
+        write_report(Report(review.snapshot()), tmp_path / "a.pdf", job)
     assert list(tmp_path.iterdir()) == []
 
 
 def test_the_command_detects_first_and_shows_the_trends(cli, tmp_path):
     path = write_edf(tmp_path / "new.edf", notes=[(5, 5, "Seizure")], start=None)
     assert cli("report", path, "-o", tmp_path / "a.pdf", "--reviewer", "Dr C").status == 0
-    first = pages_of(tmp_path / "a.pdf")[0]
-    for words in ("default.model", "Left spectrum", "aEEG", "Dr C", "unknown time", "not finished"):
+    first = " ".join(pages_of(tmp_path / "a.pdf")[:2])
+    for words in (
+        "default.model",
+        "100% of the recorded time is readable",
+        "Left spectrum",
+        "aEEG",
+        "Dr C",
+        "unknown time",
+        "not finished",
+    ):
         assert words in first
 
 

@@ -198,5 +198,7 @@ def test_a_suggested_name_is_not_found_as_expert_marks_and_can_be_neutral(night)
 def test_an_unreviewed_event_from_the_ecg_says_so(night, tmp_path):
     with reviewing(night) as review:
         review.show(analysis_of((180, 190, 0.9), name="ecg", output=Output.ECG_SEIZURE))
-        export_review(review.snapshot(), tmp_path / "a.edf", ExportOptions(frozenset(Status)))
+        export_review(
+            review.snapshot(), tmp_path / "a.edf", ExportOptions(statuses=frozenset(Status))
+        )
     assert notes_in(tmp_path / "a.edf")[-1] == (180, 10, "Unreviewed detection (from the ECG)")

@@ -7,11 +7,15 @@ import edfio
 import mne
 import pyedflib
 import pytest
-from PySide6.QtGui import QImage
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication, QImage
 
+from reviewer.export.report.report import settings_of
 from reviewer.gui.dialogs.export import Form
 from reviewer.gui.picture import PICTURE
+from reviewer.recording.opening import open_recording
 from reviewer.review.rows import Status
+from reviewer.review.saved import saved_review
 from tests.builders import write_edf
 
 
@@ -129,3 +133,34 @@ def test_a_page_is_saved_as_it_is_shown_with_a_caption(decided, tmp_path):
     assert saved.copy(shown.rect()).convertToFormat(shown.format()) == shown
     assert saved.height() > shown.height()
     assert PICTURE.recognises(tmp_path / "page.png")
+
+
+def test_the_reports_text_is_saved_with_the_review_and_can_be_copied(decided, night):
+    decided.press("Ctrl+Shift+P")
+    assert "Digital recording" in decided.dialog.fields["technical"].toPlainText()
+    decided.press("X", "Return", "Y", "Escape", "Return", "Ctrl+Return")  # Escape asks first
+    assert saved_review(open_recording(night)).report_texts == {"history": "x\ny"}
+    decided.do("copy_report")
+    letter = QGuiApplication.clipboard().text()
+    assert all(words in letter for words in ("Jane", "1 accepted seizure", "HISTORY\nx\ny"))
+    decided.do("hide_identity")
+    decided.do("copy_report")
+    assert "Jane" not in QGuiApplication.clipboard().text()
+
+
+def test_text_being_written_is_kept_when_the_recording_closes(decided, night):
+    decided.press("Ctrl+Shift+P", "X")
+    decided.session.close()
+    assert saved_review(open_recording(night)).report_texts == {"history": "x"}
+
+
+def test_a_page_can_be_added_to_the_report_and_removed(decided):
+    decided.press("Shift+P")
+    decided.answer("A spike")
+    (page,) = decided.review.report_pages
+    assert (page.onset_s, page.caption) == (decided.traces.start_s, "A spike")
+    assert settings_of(page).filters == decided.traces.display.filters
+    decided.press("Ctrl+Shift+P")
+    decided.dialog.pages.item(0).setCheckState(Qt.CheckState.Unchecked)
+    decided.click("Save", decided.dialog)
+    assert not decided.review.report_pages

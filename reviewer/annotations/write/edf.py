@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 from datetime import date, datetime
 from decimal import Decimal
 
-from reviewer.annotations.event import Event, EventKind
+from reviewer.annotations.event import SEIZURE_TEXT, Event, EventKind
 from reviewer.annotations.write.privacy import shifted_start
-from reviewer.annotations.write.texts import has_accepted, undecided_notes
+from reviewer.annotations.write.texts import has_accepted
 from reviewer.recording.formats.edf.file import EdfSource
 from reviewer.recording.formats.edf.header import (
     BLOCK_BYTES,
@@ -28,6 +28,9 @@ _RECORD_BYTES = 61_440  # the largest that the standard recommends
 # One of these stands in the reserved field of our annotation signal.
 VERDICTS_MARK = "Seizure Reviewer export"  # `Seizure` is accepted, unless a note says otherwise
 MARKS_MARK = "Seizure Reviewer marks"  # no `Seizure` has been accepted
+# Programs rely on the rows of an export, so a seizure that no reader has accepted is told by the
+# decimals of its onset in EDF+, and of its duration in a table. No other time has so many.
+UNDECIDED_DECIMALS = 8
 _DATE = rf"(X|\d\d-({'|'.join(MONTHS)})-\d{{4}})"
 
 SignalFields = dict[str, str]
@@ -90,6 +93,8 @@ def note_lists(events: Iterable[Event], origin_s: Decimal) -> list[bytes]:
         if event.kind is EventKind.NOTE and len(event.channels) == 1:
             text += f"@@{printable(event.channels[0])}"
         onset = (exact(event.onset_s) + origin_s).normalize()
+        if text == SEIZURE_TEXT and event.verdict is None:
+            onset = round(onset, UNDECIDED_DECIMALS)
         duration = f"\x15{plain(exact(event.duration_s))}" if event.duration_s else ""
         lists.append(f"{onset:+f}{duration}\x14{text}\x14\0".encode())
     return lists
@@ -156,8 +161,6 @@ def header_bytes(
 
 def annotation_file(events: Sequence[Event], identity: Identity, bdf: bool = False) -> bytes:
     """A whole file without signals, whose records therefore have no duration."""
-    if has_accepted(events):
-        events = [*events, *undecided_notes(events)]
     origin_s = Decimal(identity.start.microsecond if identity.start else 0) / 10**6
     lists, opening = note_lists(events, origin_s), stamp(origin_s)
     room = max(map(len, lists), default=0)

@@ -7,6 +7,7 @@ from decimal import Decimal
 
 from reviewer.annotations.event import Event, EventKind
 from reviewer.annotations.vocabulary import DETECTION_TYPE
+from reviewer.annotations.write.edf import UNDECIDED_DECIMALS as UNDECIDED_DECIMALS
 from reviewer.annotations.write.edf import Identity, exact, plain
 from reviewer.annotations.write.texts import ONSET_TYPES, worded
 from reviewer.support.table import csv_bytes
@@ -17,9 +18,7 @@ TSV_COLUMNS = (
     *("dateTime", "recordingDuration"),
 )
 CSV_COLUMNS = ("onset", "duration", "clock", "text", "kind", "confidence", "channels", "side")
-# Programs rely on these columns and rows, so two further facts are told by a number's decimals.
-SIGNED_DECIMALS = 7  # of recordingDuration: the TSV is ours, and not an expert's
-UNDECIDED_DECIMALS = 8  # of a seizure's duration: it is a mark that no reader has accepted
+SIGNED_DECIMALS = 7  # of recordingDuration; nothing else tells our TSV from an expert's
 
 
 def tsv_file(

@@ -25,9 +25,3 @@ def worded(event: Event) -> Event:
 
 def has_accepted(events: Iterable[Event]) -> bool:
     return any(event.seizure and event.verdict is Verdict.ACCEPTED for event in events)
-
-
-def undecided_notes(events: Iterable[Event]) -> list[Event]:
-    """A note for each seizure that is only an expert's mark, to tell it from accepted ones."""
-    undecided = (event for event in events if event.seizure and event.verdict is None)
-    return [Event(event.onset_s, 0.0, NOT_REVIEWED_TEXT) for event in undecided]

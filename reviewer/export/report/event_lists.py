@@ -1,117 +1,196 @@
-"""The report's tables: accepted seizures, then unsure, unreviewed and rejected events."""
+"""The report's tables: seizures, patient events, other listed events, pauses and marks."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
 
-from reviewer.export.report import sheet as paper
-from reviewer.export.report.sheet import LEFT, LINE_MM, MUTED, RIGHT, Sheet, wrapped
-from reviewer.features.heart import HeartRate
-from reviewer.recording.recording import Recording
+from reviewer.export.report.flow import Cell, Flow, Line, draw_lines, table_cells
+from reviewer.export.report.report import Report
+from reviewer.export.report.sheet import BODY_TOP, BOTTOM, LEFT, MUTED, RIGHT, Page, Sheet, wrapped
+from reviewer.features.onset import Onset
+from reviewer.recording.channels import listed
+from reviewer.review.burden import HOUR_S
 from reviewer.review.rows import ReviewRow, Status
-from reviewer.review.snapshot import Snapshot
-from reviewer.review.words import duration_words, heart_rates
-from reviewer.support.clock import format_time
+from reviewer.review.words import duration_words, verdict
+from reviewer.support.clock import DAY_S, format_duration, since_midnight_s
+from reviewer.support.spans import SpanIndex
 from reviewer.support.text import counted
 
-MOST_LISTED = 200  # of those that are not accepted; the export has them all
-_MOST_CHANNELS = 4
+MOST_LISTED = 200  # of any but accepted seizures and patient events
+_INDENT_MM = 9.0
+_HEART = "Heart before, during"
+# A table has only those of its columns in which some row has a text. The last takes what is left.
 _WIDTHS_MM = {
-    "No.": 10,
-    "Onset": 29,
+    "No.": _INDENT_MM,
+    "Onset": 28,
+    "Time": 28,
     "Duration": 24,
-    "Type": 21,
-    "Source": 48,
-    "Confidence": 22,
-    "Heart before, during": 39,
+    "Type": 20,
+    "Side": 15,
+    "Patient event": 24,
+    "Verdict": 30,
+    "Seizure": 20,
+    "Entries": 14,
+    "Source": 42,
+    "Confidence": 21,
+    _HEART: 46,
+    "By": 40,
+    "Day": 16,
+    "Total": 12,
 }
-_FIRST_Y = paper.TOP + 12
-_LINES_A_PAGE = int((paper.BOTTOM - _FIRST_Y) / LINE_MM)
+
+Row = tuple[Mapping[str, str], str]  # its cells by column, and a remark to print beneath
 
 
-@dataclass(frozen=True, slots=True)
-class _Line:
-    cells: tuple[tuple[float, float, str], ...] = ()  # x, width, text
-    colour: str = paper.INK
-    bold: bool = False
-    ruled: bool = False
+def list_pages(report: Report, onsets: Sequence[Onset]) -> list[Page]:
+    """`onsets` are those of the accepted seizures."""
+    review, flow = report.review, Flow(BOTTOM - BODY_TOP)
+    _add_table(flow, "Accepted seizures", _seizure_rows(report, onsets))
+    if review.seizures and report.recording.duration_s > HOUR_S:
+        _add_hours(flow, report)
+    _add_table(flow, "Patient events", _patient_rows(report))
+    _add_table(flow, "ECG pauses, computed", _pause_rows(report), MOST_LISTED)
+    _add_table(flow, "Reader’s marks", _mark_rows(report), MOST_LISTED)
+    for title, status in (
+        ("Unsure", Status.UNSURE),
+        ("Still unreviewed", Status.UNDECIDED),
+        ("Rejected", Status.REJECTED),
+    ):
+        rows = (
+            (_event_cells(report, row) | {"Channels": listed(row.channels, 4)}, _remark(row))
+            for row in review.having(status)
+        )
+        _add_table(flow, title, rows, MOST_LISTED)
+    return [Page("Events", partial(_draw, lines)) for lines in flow.pages]
 
 
-def list_pages(review: Snapshot, heart: HeartRate | None) -> list[Callable[[Sheet], None]]:
-    sections = {
-        "Accepted seizures": review.seizures,
-        "Unsure": review.having(Status.UNSURE),
-        "Still unreviewed": review.having(Status.UNDECIDED),
-        "Rejected": review.having(Status.REJECTED),
+def _draw(lines: list[Line], sheet: Sheet) -> None:
+    draw_lines(sheet, lines, BODY_TOP)
+
+
+def _seizure_rows(report: Report, onsets: Sequence[Onset]) -> Iterator[Row]:
+    review = report.review
+    numbers = {row.id: number for number, row in enumerate(review.patient_events, 1)}
+    for row, onset in zip(review.seizures, onsets, strict=True):
+        near = _numbers(numbers[other.id] for other in review.patient_events_near(row))
+        cells = _event_cells(report, row) | {"Patient event": near or ("none" if numbers else "")}
+        yield cells | {"Begins at (computed)": ", ".join(onset.derivations)}, _remark(row)
+
+
+def _event_cells(report: Report, row: ReviewRow) -> dict[str, str]:
+    return {
+        "Onset": report.time(row.onset_s),
+        "Duration": duration_words(row),
+        "Type": row.seizure_type or "",
+        "Side": row.side or "",
+        "Source": row.source,
+        "Confidence": "" if row.confidence is None else f"{row.confidence:.2f}",
+        _HEART: report.heart.describe_briefly(row.onset_s, row.end_s) if report.heart else "",
     }
-    widths = {name: mm for name, mm in _WIDTHS_MM.items() if heart or "Heart" not in name}
-    widths["Channels"] = int(RIGHT - LEFT) - sum(widths.values())
-    pages: list[list[_Line]] = []
-    for title, rows in sections.items():
-        if rows:
-            head = _across(f"{title}: {len(rows):,}", bold=True), _headings(widths)
-            _flow(pages, head, _lines(rows, widths, review.recording, heart))
-    return [partial(_draw, lines, review.recording.name) for lines in pages]
 
 
-def _flow(pages: list[list[_Line]], head: Sequence[_Line], lines: Iterator[_Line]) -> None:
-    """Add a table, whose head is repeated on each page."""
-    if pages and len(pages[-1]) < _LINES_A_PAGE - 3 * len(head):
-        pages[-1] += [_Line(), *head]
-    else:
-        pages.append([*head])
-    for line in lines:
-        if len(pages[-1]) >= _LINES_A_PAGE:
-            pages.append([*head])
-        pages[-1].append(line)
+def _patient_rows(report: Report) -> Iterator[Row]:
+    review = report.review
+    numbers: dict[str, list[int]] = {row.id: [] for row in review.patient_events}
+    for number, seizure in enumerate(review.seizures, 1):
+        for row in review.patient_events_near(seizure):
+            numbers[row.id].append(number)
+    for row in review.patient_events:
+        cells = {
+            "Time": report.time(row.onset_s),
+            "Verdict": row.patient_verdict or "unreviewed",
+            "Seizure": _numbers(numbers[row.id]) or "none",
+            "Entries": str(len(row.presses)),
+            "Button or diary": row.text,
+        }
+        yield cells, _remark(row)
 
 
-def _lines(
-    rows: Sequence[ReviewRow], widths: dict[str, int], recording: Recording, heart: HeartRate | None
-) -> Iterator[_Line]:
-    listed = rows if rows[0].status is Status.ACCEPTED else rows[:MOST_LISTED]
-    indent = widths["No."]
-    for number, row in enumerate(listed, 1):
-        others = len(row.channels) - _MOST_CHANNELS
-        texts = [
-            str(number),
-            format_time(recording.start, row.onset_s, day=True),
-            duration_words(row),
-            row.seizure_type or "",
-            row.source,
-            "" if row.confidence is None else f"{row.confidence:.2f}",
-            *([", ".join(heart_rates(heart, row))] if heart else []),
-            ", ".join(row.channels[:_MOST_CHANNELS]) + f" and {others} more" * (others > 0),
-        ]
-        yield _Line(_cells(widths, texts))
-        room = RIGHT - LEFT - indent
-        for text in wrapped("; ".join(filter(None, (row.reason, row.comment))), room):
-            yield _Line(((LEFT + indent, room, text),), MUTED)
-    if left_out := len(rows) - len(listed):
-        yield _across(f"and {counted(left_out, 'later event')}; the export can list them all")
+def _pause_rows(report: Report) -> Iterator[Row]:
+    for pause in report.heart.pauses if report.heart else ():
+        cells = {"Onset": report.time(pause.onset_s), "Duration": format_duration(pause.duration_s)}
+        yield cells | {"Remark": "the lead may be off" if pause.lead_may_be_off else ""}, ""
 
 
-def _headings(widths: dict[str, int]) -> _Line:
-    return _Line(_cells(widths, list(widths)), MUTED, ruled=True)
+def _mark_rows(report: Report) -> Iterator[Row]:
+    for mark in report.review.own_marks:
+        duration = format_duration(mark.duration_s) if mark.duration_s else ""
+        cells = {"Time": report.time(mark.onset_s), "Duration": duration, "By": mark.by}
+        yield cells | {"Mark": mark.text}, ""
 
 
-def _across(text: str, bold: bool = False) -> _Line:
-    return _Line(((LEFT, RIGHT - LEFT, text),), bold=bold)
+def _remark(row: ReviewRow) -> str:
+    """The reason and comment; with several readers, each one's verdict and comment."""
+    if not row.readings:
+        reason = "" if row.is_patient_event else row.reason
+        return "; ".join(filter(None, (reason, row.comment)))
+    return "  |  ".join(
+        f"{reading.by}: {'; '.join(filter(None, (verdict(reading), reading.comment)))}"
+        for reading in row.readings
+    )
 
 
-def _cells(widths: dict[str, int], texts: Sequence[str]) -> tuple[tuple[float, float, str], ...]:
-    cells, x = [], LEFT
-    for width, text in zip(widths.values(), texts, strict=True):
-        cells.append((x, width - 1.0, text))
-        x += width
-    return tuple(cells)
+def _numbers(numbers: Iterable[int]) -> str:
+    text = ", ".join(map(str, numbers))
+    return text and f"no. {text}"
 
 
-def _draw(lines: Sequence[_Line], name: str, sheet: Sheet) -> None:
-    sheet.heading("Events", name)
-    for number, line in enumerate(lines):
-        y = _FIRST_Y + number * LINE_MM
-        for x, width, text in line.cells:
-            sheet.text(x, y, text, colour=line.colour, bold=line.bold, width=width)
-        if line.ruled:
-            sheet.line(LEFT, y + LINE_MM / 2, RIGHT, y + LINE_MM / 2)
+def _add_table(flow: Flow, title: str, every_row: Iterable[Row], most: int | None = None) -> None:
+    rows = list(every_row)
+    if not rows:
+        return
+    titles = [name for name in rows[0][0] if any(cells[name] for cells, _ in rows)]
+    titles.sort(key=[*_WIDTHS_MM, *titles].index)
+    widths = {name: _WIDTHS_MM.get(name, 0.0) for name in ("No.", *titles)}
+    widths[titles[-1]] += RIGHT - LEFT - sum(widths.values())
+    lines = [
+        line for number, row in enumerate(rows[:most], 1) for line in _lines(number, row, widths)
+    ]
+    if left_out := rows[most:] if most else None:
+        lines.append(_across(f"and {counted(len(left_out), 'later one')}, not listed here"))
+    flow.add(lines, _head(f"{title}: {len(rows):,}", widths))
+
+
+def _lines(number: int, row: Row, widths: Mapping[str, float]) -> Iterator[Line]:
+    """A text too long for its column goes on in the next line."""
+    cells, remark = row
+    parts = {name: list(wrapped(cells.get(name, ""), mm - 1)) for name, mm in widths.items()}
+    parts["No."] = [str(number)]
+    for place in range(max(map(len, parts.values()))):
+        texts = {name: part[place] for name, part in parts.items() if place < len(part)}
+        yield Line(table_cells(widths, texts), with_next=bool(remark.strip()) and not place)
+    room = RIGHT - LEFT - _INDENT_MM
+    for text in wrapped(remark, room):
+        yield Line((Cell(LEFT + _INDENT_MM, room, text, MUTED),))
+
+
+def _add_hours(flow: Flow, report: Report) -> None:
+    """A row for each day and a column for each hour, with the seizures that began in it."""
+    recording = report.recording
+    origin_s = since_midnight_s(recording.start)
+    counts = Counter(int((origin_s + row.onset_s) // HOUR_S) for row in report.review.seizures)
+    recorded = SpanIndex(recording.segments, lambda segment: (segment.start_s, segment.end_s))
+    hours = [f"{hour:02}" for hour in range(24)]
+    widths = {"Day": _WIDTHS_MM["Day"], **dict.fromkeys(hours, 9.5), "Total": _WIDTHS_MM["Total"]}
+
+    def cell(hour: int) -> str:
+        span = hour * HOUR_S - origin_s, (hour + 1) * HOUR_S - origin_s
+        return str(counts[hour] or ("·" if recorded.overlapping(span) else ""))
+
+    lines = []
+    for day in range(math.ceil((origin_s + recording.duration_s) / DAY_S)):
+        texts = {name: cell(24 * day + hour) for hour, name in enumerate(hours)}
+        total = sum(counts[24 * day + hour] for hour in range(24))
+        lines.append(Line(table_cells(widths, texts | {"Day": str(day + 1), "Total": str(total)})))
+    hour = "hour" if recording.start else "hour from the first sample"
+    flow.add(lines, _head(f"Seizures by day and {hour} (· none; blank: not recorded)", widths))
+
+
+def _head(title: str, widths: Mapping[str, float]) -> tuple[Line, Line]:
+    names = table_cells(widths, {name: name for name in widths}, MUTED)
+    return Line(_across(title).cells, bold=True, height=5.5), Line(names, ruled=True)
+
+
+def _across(text: str) -> Line:
+    return Line((Cell(LEFT, RIGHT - LEFT, text),))

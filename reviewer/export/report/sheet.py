@@ -1,6 +1,7 @@
 """A sheet of A4, measured in millimetres from its top left. Text on it is only ever text."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
 from functools import cache
 from typing import Any
 
@@ -13,8 +14,10 @@ from matplotlib.textpath import text_to_path
 from reviewer.review.rows import Status
 from reviewer.support.text import printable
 
-WIDTH, HEIGHT = 297.0, 210.0
+WIDTH, HEIGHT = 297.0, 210.0  # lying down, as all pages but the text do
 LEFT, RIGHT, TOP, BOTTOM = 14.0, 283.0, 12.0, 196.0
+UPRIGHT_RIGHT, UPRIGHT_BOTTOM = HEIGHT - LEFT, WIDTH - LEFT
+BODY_TOP = TOP + 8.5  # below the heading
 TEXT_PT, LINE_MM = 8.5, 4.3
 INK, MUTED, RULE, WARNING = "#1b1f24", "#5d6674", "#c5cad2", "#a85500"
 LEFT_SIDE, RIGHT_SIDE, DETECTION = "#123f9e", "#a3161c", "#178040"
@@ -51,8 +54,10 @@ def drawing_style() -> dict[str, Any]:
 
 
 class Sheet:
-    def __init__(self) -> None:
-        self.figure = Figure((WIDTH / _MM_PER_INCH, HEIGHT / _MM_PER_INCH))
+    def __init__(self, upright: bool = False) -> None:
+        self._width, self._height = (HEIGHT, WIDTH) if upright else (WIDTH, HEIGHT)
+        self.right, self.bottom = (UPRIGHT_RIGHT, UPRIGHT_BOTTOM) if upright else (RIGHT, BOTTOM)
+        self.figure = Figure((self._width / _MM_PER_INCH, self._height / _MM_PER_INCH))
         self.missing_letters: set[str] = set()
 
     def text(
@@ -73,20 +78,38 @@ class Sheet:
             text = text[: count - 1].rstrip() + "…"
         font = {"size": size, "color": colour, "weight": "bold" if bold else "normal"}
         baseline = y + 0.36 * size * _MM_PER_INCH / _PT_PER_INCH
-        self.figure.text(x / WIDTH, 1 - baseline / HEIGHT, text, font, ha=align)
+        self.figure.text(*self._place(x, baseline), text, font, ha=align)
 
-    def heading(self, text: str, aside: str = "") -> None:
-        self.text(LEFT, TOP + 2, text, 15, bold=True)
-        self.text(RIGHT, TOP + 2.5, aside, 10, width=150, align="right")
-        self.line(LEFT, TOP + 7, RIGHT, TOP + 7, INK)
+    def heading(self, title: str, patient: str) -> None:
+        """A long `patient` is printed smaller, on two lines, since its end must not be lost."""
+        self.text(LEFT, TOP + 2, title, 15, bold=True)
+        room = self.right - LEFT - 45
+        size = 10 if _fitting(patient, room, 10, bold=False) == len(patient) else 7.5
+        first, *rest = wrapped(patient, room, size)
+        lines = [first, " ".join(rest)] if rest else [first]
+        for place, line in enumerate(reversed(lines)):
+            self.text(self.right, TOP + 2.8 - 3.4 * place, line, size, width=room, align="right")
+        self.line(LEFT, TOP + 7, self.right, TOP + 7, INK)
 
     def line(self, x0: float, y0: float, x1: float, y1: float, colour: str = RULE) -> None:
-        xs, ys = (x0 / WIDTH, x1 / WIDTH), (1 - y0 / HEIGHT, 1 - y1 / HEIGHT)
+        xs, ys = zip(self._place(x0, y0), self._place(x1, y1), strict=True)
         self.figure.add_artist(Line2D(xs, ys, color=colour, linewidth=0.6))
 
     def axes(self, x: float, y: float, width: float, height: float) -> Axes:
-        box = x / WIDTH, 1 - (y + height) / HEIGHT, width / WIDTH, height / HEIGHT
+        box = *self._place(x, y + height), width / self._width, height / self._height
         return self.figure.add_axes(box, xticks=[], yticks=[])
+
+    def _place(self, x: float, y: float) -> tuple[float, float]:
+        return x / self._width, 1 - y / self._height
+
+
+@dataclass(frozen=True, slots=True)
+class Page:
+    """A page that is yet to be drawn, since its foot needs the count of all pages."""
+
+    title: str
+    draw: Callable[[Sheet], None]
+    upright: bool = False
 
 
 def wrapped(text: str, width: float, size: float = TEXT_PT) -> Iterator[str]:
@@ -123,7 +146,9 @@ def _width_em(letter: str, bold: bool) -> float:
 
 def _spelled(text: str) -> str:
     """An empty box would lose the letter; its number does not."""
-    return "".join(one if _drawable(one) else f"<U+{ord(one):04X}>" for one in printable(text))
+    return "".join(
+        letter if _drawable(letter) else f"<U+{ord(letter):04X}>" for letter in printable(text)
+    )
 
 
 @cache

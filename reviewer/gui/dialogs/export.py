@@ -43,6 +43,9 @@ class ExportDialog(Dialog):
             status: QCheckBox(f"{text} ({getattr(progress, status):,})")
             for status, text in _EXTRAS.items()
         }
+        self.patient_events = QCheckBox(f"&Patient events ({len(snapshot.patient_events):,})")
+        self.own_marks = QCheckBox(f"Readers’ own &marks ({len(snapshot.own_marks):,})")
+        self.seizure_types = QCheckBox("Seizure t&ypes: sz_foc, sz_gen and sz_uo")
         self.anonymize = QCheckBox("&Anonymize: no name or identifier, dates shifted")
         self.keep_text = QCheckBox("&Keep notes and comments, which may name the patient")
         self.caution = label(_caution(progress, snapshot.analysed), "warning", wrap=True)
@@ -52,11 +55,20 @@ class ExportDialog(Dialog):
             label(counted(len(snapshot.seizures), "accepted seizure"), "heading"),
             self.caution,
             column(label("As", "muted"), *self.forms.values(), spacing=4),
-            column(label("Also include", "muted"), row(*self.extras.values(), None), spacing=4),
+            column(
+                label("Also include", "muted"),
+                row(*self.extras.values(), None),
+                row(self.patient_events, self.own_marks, None),
+                self.seizure_types,
+                spacing=4,
+            ),
             column(label("Privacy", "muted"), self.anonymize, self.keep_text, spacing=4),
             width=480,
         )
         self.caution.setVisible(bool(self.caution.text()))
+        self.patient_events.setVisible(bool(snapshot.patient_events))
+        self.own_marks.setVisible(bool(snapshot.own_marks))
+        self.seizure_types.setVisible(any(seizure.seizure_type for seizure in snapshot.seizures))
         self.forms[Form.EDF].setChecked(True)
         self.forms[Form.EDF].setFocus()
 
@@ -69,9 +81,12 @@ class ExportDialog(Dialog):
         extras = (status for status, choice in self.extras.items() if choice.isChecked())
         return ExportOptions(
             statuses=frozenset({Status.ACCEPTED, *extras}),
+            patient_events=_ticked(self.patient_events),
+            own_marks=_ticked(self.own_marks),
+            seizure_types=_ticked(self.seizure_types),
             with_signals=self.form in (Form.COPY, Form.CLIP),
             anonymize=self.anonymize.isChecked(),
-            keep_text=self.keep_text.isEnabled() and self.keep_text.isChecked(),
+            keep_text=_ticked(self.keep_text),
         )
 
     def _enable(self) -> None:
@@ -79,9 +94,17 @@ class ExportDialog(Dialog):
         events = not self.forms[Form.TRAIL].isChecked()
         for choice in (*self.extras.values(), self.anonymize):
             choice.setEnabled(events)
+        tsv = self.forms[Form.TSV].isChecked()
+        self.seizure_types.setEnabled(tsv)
+        for choice in (self.patient_events, self.own_marks):
+            choice.setEnabled(events and not tsv)
         if not events:
             self.anonymize.setChecked(False)
         self.keep_text.setEnabled(self.anonymize.isChecked())
+
+
+def _ticked(choice: QCheckBox) -> bool:
+    return choice.isEnabled() and choice.isChecked()
 
 
 def _caution(progress: Progress, analysed: bool) -> str:
@@ -89,6 +112,8 @@ def _caution(progress: Progress, analysed: bool) -> str:
     if progress.undecided:
         verb = "is" if progress.undecided == 1 else "are"
         sentences.append(f"{counted(progress.undecided, 'event')} {verb} still undecided.")
+    if waiting := progress.patient_events_undecided:
+        sentences.append(f"Without a verdict: {counted(waiting, 'patient event')}.")
     if not analysed:
         sentences.append("The detector has not seen the whole recording.")
     return " ".join(sentences)

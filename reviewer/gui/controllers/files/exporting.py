@@ -12,6 +12,7 @@ from PySide6.QtGui import QDesktopServices
 from reviewer.export.audit import check_audit_target, write_audit_trail
 from reviewer.export.report.target import check_report_target
 from reviewer.export.review_files import (
+    NEUTRAL_STEM,
     ExportOptions,
     check_export_target,
     export_clip,
@@ -19,10 +20,12 @@ from reviewer.export.review_files import (
     suggested_name,
 )
 from reviewer.gui.controllers.base import Controller
+from reviewer.gui.controllers.files.reporting import Reporting
 from reviewer.gui.controllers.viewing.insight import Insight
 from reviewer.gui.controllers.viewing.montages import Montages
 from reviewer.gui.dialogs.export import ExportDialog, Form, choose_output
 from reviewer.gui.picture import PICTURE, captioned_png
+from reviewer.recording.montage import artefacts
 from reviewer.support.files import parts_removed_on_termination
 from reviewer.support.guard import check_output, write_output
 from reviewer.support.job import Job
@@ -35,7 +38,8 @@ class Exporting(Controller):
 
     def __init__(self, insight: Insight, montages: Montages) -> None:
         super().__init__(insight.shell, insight.session, insight.station)
-        self._insight, self._montages = insight, montages
+        self._montages = montages
+        self.reporting = Reporting(insight, montages)
         self.worker = self.shell.worker("Writing", lasting=True)
         self._while_writing = ExitStack()
         self._close_when_done = False
@@ -58,6 +62,7 @@ class Exporting(Controller):
     def _ask(self) -> None:
         snapshot, selected = self.session.review.snapshot(), self.session.selected
         dialog = ExportDialog(self.shell.window, snapshot, selected is not None)
+        dialog.anonymize.setChecked(self.settings.now.hide_identity)
         dialog.accepted.connect(lambda: self._export(dialog.form, dialog.options))
         dialog.open()
 
@@ -84,25 +89,33 @@ class Exporting(Controller):
             return f"Exported to {exported.summary}."
 
         if form is Form.TRAIL:
-            suggestion = self.beside_recording(".audit.csv")
+            suggestion = self._suggestion(".audit.csv")
         else:
             suffix = {Form.TSV: ".tsv", Form.CSV: ".csv"}.get(form, ".edf")
             suggestion = self.shell.target(suggested_name(recording, options, suffix, row))
         self._write("Export", suggestion, check, write)
 
     def _report(self) -> None:
-        review, heart = self.session.review, self._insight.heart
-        snapshot, reviewer = review.snapshot(), review.reviewer
-        montage, filters = self._montages.current, self.traces.display.filters
+        """While the window hides whose EEG this is, so does the report."""
+        report, anonymize = self.reporting.report(), self.settings.now.hide_identity
 
         def write(path: Path, overwrite: bool, job: Job) -> str:
             from reviewer.export.report.pdf import write_report  # matplotlib takes a second
 
-            write_report(snapshot, path, job, reviewer, montage, filters, heart, overwrite)
+            write_report(report, path, job, anonymize=anonymize, overwrite=overwrite)
+            if anonymize:
+                return f"The report is in {path}, without the patient’s details and any free text."
             return f"The report is in {path}."
 
-        check = partial(check_report_target, recording=snapshot.recording)
-        self._write("Write a report", self.beside_recording(".report.pdf"), check, write)
+        check = partial(check_report_target, recording=report.recording)
+        title = "Write an anonymized report" if anonymize else "Write a report"
+        self._write(title, self._suggestion(".report.pdf"), check, write)
+
+    def _suggestion(self, ending: str) -> Path:
+        """Files are often named after their patient."""
+        if self.settings.now.hide_identity:
+            return self.shell.target(NEUTRAL_STEM + ending)
+        return self.beside_recording(ending)
 
     def _write(
         self,
@@ -134,6 +147,8 @@ class Exporting(Controller):
 
     def _save_page(self) -> None:
         facts = [self._montages.current.name, str(self.traces.display.filters)]
+        if self.traces.reduces_artefacts:
+            facts.append(artefacts.LABEL)
         if self.session.synthetic:
             facts.insert(0, "Synthetic: not a patient")
         picture = captioned_png(self.traces, " · ".join(facts))
@@ -144,6 +159,6 @@ class Exporting(Controller):
                 write_output(path, picture, PICTURE, sources=sources, overwrite=overwrite)
                 self.shell.status.tell(f"The page is in {path}.")
 
-        suggestion = self.beside_recording(f".{self.traces.start_s:.0f}s.png")
+        suggestion = self._suggestion(f".{self.traces.start_s:.0f}s.png")
         check = partial(check_output, kind=PICTURE, sources=sources)
         choose_output(self.shell.window, "Save the page", suggestion, check, write)
