@@ -73,6 +73,7 @@ class Note:
     text: str
     channels: tuple[str, ...] = ()
     code_page: str = field(default="utf-8", compare=False)  # in which the text was guessed to be
+    onset_decimals: int = field(default=0, compare=False)  # our exports mark undecided rows by it
 
 
 class Source(Protocol):

@@ -7,16 +7,17 @@ of 40 ms, which survives a new gain and rounding to 16 bits, and from which no E
 from bisect import bisect_right
 from collections import Counter
 from contextlib import suppress
-from dataclasses import astuple, dataclass
+from dataclasses import dataclass
 from datetime import datetime
 from enum import IntEnum
+from functools import cached_property
 from itertools import accumulate
 from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
-from reviewer.recording.recording import Recording, Segment
+from reviewer.recording.recording import Recording
 
 Rises = NDArray[np.bool_]
 
@@ -25,8 +26,7 @@ _STEPS_PER_S = 25  # a mean over 40 ms cancels 50 Hz mains, and most of 60 Hz
 _MOST_CHANNELS = 32
 _EVEN_PROBES = 24
 _LEAST_PROBES = 2
-_OPENING_PROBES = 6  # if none of these is found, the rest are not read
-_LEAST_AGREEMENT = 0.85  # unrelated signals agree in about half of the steps
+_MOST_DIFFERENCES = 19  # unrelated signals differ in about half of the steps
 _MOST_SELF_LIKENESS = 0.6  # a flat line or a calibration wave has 1
 
 
@@ -34,10 +34,10 @@ _MOST_SELF_LIKENESS = 0.6  # a flat line or a calibration wave has 1
 class Probe:
     time_s: float
     sample: int  # the same place, counted with the gaps closed
-    rises: str  # the bits, in hexadecimal
+    rises: int  # a bit for each step
 
 
-@dataclass(frozen=True, slots=True)
+@dataclass(frozen=True)
 class Signature:
     """It is false if the recording has too little but flat or calibration signal to be known by."""
 
@@ -49,12 +49,23 @@ class Signature:
     def __bool__(self) -> bool:
         return len(self.probes) >= _LEAST_PROBES
 
+    @cached_property
+    def screening_probes(self) -> tuple[Probe, ...]:
+        """A few probes at places that all signatures share, so that one read serves them all."""
+        width = (_STEPS + 1) * self.step_samples
+        places = _doubling_places(width, self.probes[-1].sample)
+        shared = [probe for probe in self.probes if probe.sample in places]
+        probes = shared if len(shared) >= _LEAST_PROBES else list(self.probes)
+        return tuple(probes[:: max(1, len(probes) // 3)])
+
     def to_json(self) -> dict[str, Any]:
         return {
             "start": self.start and self.start.isoformat(),
             "recorded_s": self.recorded_s,
             "step_samples": self.step_samples,
-            "probes": [list(astuple(probe)) for probe in self.probes],
+            "probes": [
+                [probe.time_s, probe.sample, f"{probe.rises:032x}"] for probe in self.probes
+            ],
         }
 
     @classmethod
@@ -62,11 +73,11 @@ class Signature:
         """Read what `to_json` gave. Anything else gives a signature that matches nothing."""
         with suppress(KeyError, TypeError, ValueError, OverflowError):
             probes = tuple(
-                Probe(float(time_s), int(sample), bytes.fromhex(rises).hex())
+                Probe(float(time_s), int(sample), int(rises, 16))
                 for time_s, sample, rises in stored["probes"]
             )
             start = datetime.fromisoformat(stored["start"]) if stored["start"] else None
-            whole = all(len(probe.rises) * 4 == _STEPS for probe in probes)
+            whole = all(0 < probe.rises < 1 << _STEPS for probe in probes)
             if whole and (step := int(stored["step_samples"])) > 0 and not (start and start.tzinfo):
                 return cls(start, float(stored["recorded_s"]), step, probes)
         return cls(None, 0.0, 1, ())
@@ -100,14 +111,12 @@ def signature_of(recording: Recording) -> Signature:
     step = max(1, round(sampler.rate_hz / _STEPS_PER_S))
     width = (_STEPS + 1) * step
     last = sampler.sample_count - width
-    early = (width * (2**power - 1) for power in range(max(0, last // width).bit_length()))
     even = (last * number // _EVEN_PROBES for number in range(_EVEN_PROBES + 1))
     probes = []
-    for number, sample in enumerate(sorted({*early, *even})):
+    for number, sample in enumerate(sorted({*_doubling_places(width, last), *even})):
         rises = sampler.rises(sample, step)
         if rises is not None and (telling := _telling_row(rises, number)) is not None:
-            bits = np.packbits(telling).tobytes().hex()
-            probes.append(Probe(sampler.time_of(sample), sample, bits))
+            probes.append(Probe(sampler.time_of(sample), sample, _bits(telling)))
     return Signature(recording.start, recording.recorded_s, step, tuple(probes))
 
 
@@ -129,15 +138,23 @@ class Sampler:
         counts = (segment.sample_count(self.rate_hz) for segment in recording.segments)
         self._firsts = (0, *accumulate(counts))
         self.sample_count = self._firsts[-1]
-        self._known: dict[tuple[int, int], Rises] = {}
+        self._starts_s = [segment.start_s - 1e-6 for segment in recording.segments]
+        self._known: dict[tuple[int, int], list[int]] = {}
+        self._shifts_s: dict[datetime | None, list[float]] = {}
+        for part in recording.parts[1:]:
+            self._shifts_s.setdefault(part.recording.start, []).append(part.offset_s)
 
     def compare(self, signature: Signature) -> Match:
         if not signature:
             return Match(MatchKind.OTHER)
-        parts = self._recording.parts[1:]
-        shifts_s = [part.offset_s for part in parts if part.recording.start == signature.start]
-        matches = [Match(self._kind(signature, shift_s), shift_s) for shift_s in (0.0, *shifts_s)]
-        return min(matches, key=lambda match: match.kind)
+        best = Match(MatchKind.OTHER)
+        for shift_s in (0.0, *self._shifts_s.get(signature.start, ())):
+            if (
+                self._screen(signature, shift_s)
+                and (kind := self._kind(signature, shift_s)) < best.kind
+            ):
+                best = Match(kind, shift_s)
+        return best
 
     def rises(self, sample: int, step: int) -> Rises | None:
         """(channel, step) from `sample` on, or None if no segment holds all of it."""
@@ -145,17 +162,24 @@ class Sampler:
         stop = sample + (_STEPS + 1) * step
         if not 0 <= index < len(self._recording.segments) or stop > self._firsts[index + 1]:
             return None
-        if (sample, step) not in self._known:
-            segment, base = self._recording.segments[index], self._firsts[index]
-            values = self._recording.source.read(self._rows, segment, sample - base, stop - base)
-            sums = values.reshape(len(self._rows), -1, step).sum(axis=2, dtype=float)
-            self._known[sample, step] = np.diff(sums) > 0
-        return self._known[sample, step]
+        segment, base = self._recording.segments[index], self._firsts[index]
+        values = self._recording.source.read(self._rows, segment, sample - base, stop - base)
+        sums = values.reshape(len(self._rows), -1, step).sum(axis=2, dtype=float)
+        rises: Rises = np.diff(sums) > 0
+        return rises
 
     def time_of(self, sample: int) -> float:
         index = bisect_right(self._firsts, sample) - 1
         start_s = self._recording.segments[index].start_s
         return round(start_s + (sample - self._firsts[index]) / self.rate_hz, 7)
+
+    def _screen(self, signature: Signature, shift_s: float) -> bool:
+        """Whether there is any sign of the signature. Most are dismissed here."""
+        for probe in signature.screening_probes:
+            samples = {probe.sample, self._sample_at(probe.time_s + shift_s)}
+            if any(self._found(probe, sample, signature.step_samples) for sample in samples):
+                return True
+        return False
 
     def _kind(self, signature: Signature, shift_s: float) -> MatchKind:
         on_time: list[bool | None] = []
@@ -164,8 +188,6 @@ class Sampler:
             on_time.append(self._found_on_time(signature, probe, shift_s))
             if not on_time[-1]:
                 moved += bool(self._found(probe, probe.sample, signature.step_samples))
-            if on_time.count(False) >= _OPENING_PROBES and not (moved or any(on_time)):
-                break
         if all(on_time):
             extra_s = self._recording.recorded_s - signature.recorded_s
             # A copy fills up the last record of each segment.
@@ -194,23 +216,27 @@ class Sampler:
 
     def _found(self, probe: Probe, sample: int, step: int) -> bool | None:
         """Whether any channel has the probe there; None if nothing was recorded there."""
-        rises = self.rises(sample, step)
-        if rises is None:
-            return None
-        wanted = np.unpackbits(np.frombuffer(bytes.fromhex(probe.rises), np.uint8))
-        return bool((rises == wanted).mean(axis=1).max() >= _LEAST_AGREEMENT)
+        if (sample, step) not in self._known:
+            rises = self.rises(sample, step)
+            self._known[sample, step] = [] if rises is None else list(map(_bits, rises))
+        differences = [(bits ^ probe.rises).bit_count() for bits in self._known[sample, step]]
+        return min(differences) <= _MOST_DIFFERENCES if differences else None
 
     def _sample_at(self, time_s: float) -> int:
         """The sample's number with the gaps closed, or -1 if there is none at that time."""
-
-        def start_s(segment: Segment) -> float:
-            return segment.start_s - 1e-6
-
         segments = self._recording.segments
-        index = bisect_right(segments, time_s, key=start_s) - 1
+        index = bisect_right(self._starts_s, time_s) - 1
         if index < 0 or not time_s < segments[index].end_s:
             return -1
         return self._firsts[index] + round((time_s - segments[index].start_s) * self.rate_hz)
+
+
+def _doubling_places(width: int, last: int) -> set[int]:
+    return {width * (2**power - 1) for power in range(max(0, last // width + 1).bit_length())}
+
+
+def _bits(rises: Rises) -> int:
+    return int.from_bytes(np.packbits(rises).tobytes())
 
 
 def _telling_row(rises: Rises, turn: int) -> Rises | None:

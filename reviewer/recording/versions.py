@@ -9,8 +9,8 @@ import os
 from collections.abc import Iterable
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
-from typing import Any
 
 from reviewer.recording.recording import Recording
 from reviewer.recording.signature import Match, MatchKind, Sampler, Signature, signature_of
@@ -30,15 +30,22 @@ class Version:
     same_path: bool
 
 
+@dataclass(frozen=True, slots=True)
+class _Entry:
+    signature: Signature
+    places: tuple[str, ...]
+    written_ns: int
+
+
 def remember(recording: Recording) -> None:
     """Keep the recording's signature and place. A failure only means that it is not found again."""
     with suppress(ReviewerError):
-        path = _entry_path(recording.source.fingerprint())
-        entry, place = _read_entry(path), _place(recording)
-        if "signature" not in entry or place not in entry["places"]:
-            signature = entry.get("signature") or signature_of(recording).to_json()
-            places = [*entry["places"], place]
-            write_document(path, _FORMAT, {"signature": signature, "places": places})
+        path, place = _folder() / f"{recording.source.fingerprint()}.json", _place(recording)
+        entry = _read_entry(path)
+        if entry is None or place not in entry.places:
+            signature = entry.signature if entry else signature_of(recording)
+            places = [*(entry.places if entry else ()), place]
+            write_document(path, _FORMAT, {"signature": signature.to_json(), "places": places})
 
 
 def earlier_versions(recording: Recording, among: Iterable[str]) -> list[Version]:
@@ -46,36 +53,36 @@ def earlier_versions(recording: Recording, among: Iterable[str]) -> list[Version
 
     The closest match comes first, and of equal ones the longest and then the latest.
     """
-    sampler, place, own = Sampler(recording), _place(recording), recording.source.fingerprint()
+    sampler, place, folder = Sampler(recording), _place(recording), _folder()
     found = []
-    for fingerprint in set(among) - {own}:
-        path = _entry_path(fingerprint)
-        entry = _read_entry(path)
-        signature = Signature.from_json(entry.get("signature"))
-        same_path = bool(place) and place in entry["places"]
-        match = sampler.compare(signature)
-        if same_path or match.kind is not MatchKind.OTHER:
-            rank = match.kind, -signature.recorded_s, -_written_ns(path), fingerprint
-            found.append((rank, Version(fingerprint, match, same_path)))
+    for fingerprint in set(among) - {recording.source.fingerprint()}:
+        if entry := _read_entry(folder / f"{fingerprint}.json"):
+            same_path = bool(place) and place in entry.places
+            match = sampler.compare(entry.signature)
+            if same_path or match.kind is not MatchKind.OTHER:
+                rank = match.kind, -entry.signature.recorded_s, -entry.written_ns, fingerprint
+                found.append((rank, Version(fingerprint, match, same_path)))
     return [version for _, version in sorted(found, key=lambda pair: pair[0])]
 
 
-def _entry_path(fingerprint: str) -> Path:
-    return data_folder() / "signatures" / f"{fingerprint}.json"
+def _folder() -> Path:
+    return data_folder() / "signatures"
 
 
-def _read_entry(path: Path) -> dict[str, Any]:
+def _read_entry(path: Path) -> _Entry | None:
+    """None if there is no sound entry."""
     with suppress(ReviewerError, OSError):
-        entry = read_document(path, _FORMAT)
-        if isinstance(entry.get("places"), list):
-            return entry
-    return {"places": []}
+        status = path.stat()
+        return _parsed_entry(str(path), status.st_mtime_ns, status.st_size)
+    return None
 
 
-def _written_ns(path: Path) -> int:
-    with suppress(OSError):
-        return path.stat().st_mtime_ns
-    return 0
+@lru_cache(maxsize=4096)  # a worklist compares each of its recordings with all entries
+def _parsed_entry(path: str, written_ns: int, size: int) -> _Entry | None:
+    stored = read_document(Path(path), _FORMAT)
+    if "signature" not in stored or not isinstance(places := stored.get("places"), list):
+        return None
+    return _Entry(Signature.from_json(stored["signature"]), tuple(map(str, places)), written_ns)
 
 
 def _place(recording: Recording) -> str:

@@ -64,8 +64,7 @@ def parse_lists(
             if place < len(texts) - 1 and _starts_another_list(text, texts, place):
                 timing = _TIMING.fullmatch(text)
             elif timing and text.strip():
-                onset_s = float(_decimal(timing[1]) - origin_s)
-                yield _note(onset_s, float(_decimal(timing[2] or b"0")), text, code_page)
+                yield _note(timing, origin_s, text, code_page)
 
 
 def _starts_another_list(text: bytes, texts: list[bytes], place: int) -> bool:
@@ -75,12 +74,13 @@ def _starts_another_list(text: bytes, texts: list[bytes], place: int) -> bool:
     return not texts[place - 1] or b"." in text or b"\x15" in text
 
 
-def _note(onset_s: float, duration_s: float, content: bytes, code_page: str) -> Note:
-    text = decode_field(content, code_page)
+def _note(timing: re.Match[bytes], origin_s: Decimal, content: bytes, code_page: str) -> Note:
+    onset_s, duration_s = float(_decimal(timing[1]) - origin_s), float(_decimal(timing[2] or b"0"))
+    text, decimals = decode_field(content, code_page), len(timing[1].partition(b".")[2])
     words, _, channel = text.partition("@@")
     if words and channel:
-        return Note(onset_s, duration_s, words, (channel,), code_page)
-    return Note(onset_s, duration_s, text, (), code_page)
+        return Note(onset_s, duration_s, words, (channel,), code_page, decimals)
+    return Note(onset_s, duration_s, text, (), code_page, decimals)
 
 
 def _decimal(number: bytes) -> Decimal:

@@ -17,7 +17,7 @@ from reviewer.recording.formats.vendors.samples import (
     binary_recording,
     count_frames,
 )
-from reviewer.recording.limits import MAX_RATE_HZ
+from reviewer.recording.limits import MAX_DURATION_S, MAX_RATE_HZ
 from reviewer.recording.recording import MICROVOLTS_PER_UNIT, Note, Recording, SignalKind
 from reviewer.support.notices import Notice
 from reviewer.support.text import parse_number
@@ -114,25 +114,24 @@ def _read_markers(header: IniFile, rate_hz: float) -> _Markers:
     if not (path := companion(header.path, stated, ".vmrk")):
         return _Markers(notices=[_NO_MARKERS] if stated else [])
     file = IniFile(path, "BrainVision")
-    notes, segments, unread = [], [], 0
-    for line in file.lines("Marker Infos"):
-        kind, text, position, size, _, stamp = _cells(line.partition("=")[2], 6)
+    entries = [entry for _, entry in file.items("Marker Infos")]
+    notes, segments, unread = [], [], len(file.lines("Marker Infos")) - len(entries)
+    for entry in entries:
+        kind, text, position, size, _, stamp = _cells(entry, 6)
         if not re.fullmatch(r"\d{1,15}", position):
             unread += 1
             continue
         sample = max(0, int(position) - 1)
-        if kind.lower() == "new segment":
-            segments.append((sample, parse_digits(stamp)))
+        if kind.lower().split() == ["new", "segment"]:
+            segments.append((sample, parse_digits(stamp.partition(" ")[0])))
             if len(segments) == 1 and not sample:
                 continue
         words = "/".join(filter(None, ("" if kind == "Comment" else kind, text)))
         notes.append(Note(sample / rate_hz, max(0.0, parse_number(size) or 0.0) / rate_hz, words))
     dated = sorted((sample, moment) for sample, moment in segments if moment)
-    start = (
-        dated[0][1] - timedelta(seconds=dated[0][0] / rate_hz)
-        if dated and dated[0][0] < 1e9 * rate_hz
-        else None
-    )
+    start = None
+    if dated and (before_s := dated[0][0] / rate_hz) < MAX_DURATION_S:
+        start = dated[0][1] - timedelta(seconds=before_s)
     readings = [(sample, (moment - dated[0][1]).total_seconds()) for sample, moment in dated]
     notices = [unread_notes(unread), file.code_page_notice]
     if not file.has("Marker Infos"):

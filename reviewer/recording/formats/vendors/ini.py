@@ -47,12 +47,12 @@ class IniFile:
         for line in self.lines(section):
             key, equals, value = line.partition("=")
             if equals:
-                yield printable(key).strip(), value.strip()
+                yield printable(key).strip(), _unquoted(value.strip())
 
     def text(self, section: str, key: str) -> str:
         """The value, or "" if there is none."""
         values = (value for name, value in self.items(section) if _plain(name) == _plain(key))
-        return next(values, "").strip('"')
+        return _unquoted(re.sub(r"\s+[;#]\s.*", "", next(values, "")))
 
     def number(self, section: str, key: str, least: float, most: float) -> float:
         """A value that the samples cannot be read without."""
@@ -87,6 +87,10 @@ def unread_notes(count: int) -> Notice | None:
     """The warning for notes that were found but not understood."""
     cause = f"{counted(count, 'note')} of the recording could not be read"
     return Notice("unread-notes", cause) if count else None
+
+
+def _unquoted(value: str) -> str:
+    return value[1:-1] if re.fullmatch('"[^"]*"', value) else value
 
 
 def _plain(name: str) -> str:

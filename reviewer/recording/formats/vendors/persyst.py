@@ -7,7 +7,7 @@ from datetime import datetime
 from pathlib import Path
 
 from reviewer.recording.channels import Signal
-from reviewer.recording.formats.pauses import PausedTimeline, Reading
+from reviewer.recording.formats.pauses import UNKNOWN_PAUSES, PausedTimeline, Reading
 from reviewer.recording.formats.vendors.dates import parse_date, parse_start
 from reviewer.recording.formats.vendors.ini import IniFile, unread_notes
 from reviewer.recording.formats.vendors.samples import (
@@ -35,15 +35,18 @@ def open_file(path: Path) -> Recording:
     count, cut_short = count_frames(file, layout)
     start, bad_start = parse_start(lay.text("Patient", "TestDate"), lay.text("Patient", "TestTime"))
     notes = [_note(line) for line in lay.lines("Comments")]
+    readings = list(_clock_readings(lay))
+    unknown_pauses = UNKNOWN_PAUSES if len(readings) < len(lay.lines("SampleTimes")) else None
+    notices = [other_file, cut_short, bad_start, unknown_pauses, unread_notes(notes.count(None))]
     described = Description(
         [path],
         [Signal(label, rate_hz, "uV") for label in _labels(lay, len(layout.steps))],
         start,
         list(filter(None, notes)),
-        [other_file, cut_short, bad_start, unread_notes(notes.count(None)), lay.code_page_notice],
+        [*notices, lay.code_page_notice],
         _patient(lay, start),
     )
-    timeline = PausedTimeline(rate_hz, count, list(_clock_readings(lay)))
+    timeline = PausedTimeline(rate_hz, count, readings)
     return binary_recording(file, layout, timeline, described)
 
 
@@ -91,7 +94,7 @@ def _clock_readings(lay: IniFile) -> Iterator[Reading]:
     """`[SampleTimes]` holds sample=seconds, counted from a midnight."""
     latest_s = 0.0
     for sample, text in lay.items("SampleTimes"):
-        clock_s = parse_number(text)
+        clock_s = parse_number(text.partition(";")[0])
         if re.fullmatch(r"\d{1,15}", sample) and clock_s is not None:
             midnights = math.ceil((latest_s - clock_s - _CLOCK_CHANGE_S) / DAY_S)
             latest_s = clock_s + DAY_S * max(0, midnights)
