@@ -42,11 +42,6 @@ class TrendColumns:
             [self._reduced(how, self.trends.asymmetry) for how in (np.fmin, np.fmax)], 1
         )
 
-    @cached_property
-    def quality(self) -> Floats:
-        """The lowest share of usable derivations."""
-        return self._reduced(np.fmin, self.trends.quality)
-
     def _reduced(self, how: np.ufunc, values: Floats) -> Floats:
         return reduce_to_columns(how, values, self.trends.onset_s, TREND_STEP_S, self.edges_s)
 

@@ -63,7 +63,7 @@ class Canvas(QWidget):
         theme, ratio = sheet.theme, self.devicePixelRatioF()
         painter.setClipRect(sheet.plot.toRect())
         for row in sheet.rows:
-            if row.original:  # without smoothing, which would take three times as long
+            if row.original:  # not antialiased, which is faster
                 faint = theme.tint(theme.muted, _ORIGINAL_STRENGTH)
                 self._paint_line(painter, sheet, row, row.original, faint, 0)
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)

@@ -1,7 +1,6 @@
 """A view of a recording with muscle and blinks reduced. The file and the detector never see it."""
 
 from collections.abc import Sequence
-from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +15,6 @@ from reviewer.support.arrays import Floats
 LABEL = "Muscle and blinks reduced"
 _HOP_S = 2.0  # blocks are twice as long
 _MOST_CHANNELS = 40  # unmixed together; a block has too few samples to tell more sources apart
-_KEPT_BLOCKS = 24
 
 
 def with_artefacts_reduced(recording: Recording) -> Recording:
@@ -25,11 +23,14 @@ def with_artefacts_reduced(recording: Recording) -> Recording:
     Blocks lie on a fixed grid, so a sample is the same on every page and in every montage.
     """
     groups = [_Group(recording, channels) for channels in _channel_groups(recording)]
+    owners = {index: group for group in groups for index in group.rows}
 
     def read(channels: Sequence[int], segment: Segment, first: int, stop: int) -> Floats:
-        samples = recording.read(channels, segment, first, stop)
-        for group in groups:
-            group.subtract_artefacts(samples, channels, segment, first)
+        samples = np.empty((len(channels), stop - first), np.float32)
+        for owner in dict.fromkeys(map(owners.get, channels)):
+            places = [place for place, index in enumerate(channels) if owners.get(index) is owner]
+            wanted = [channels[place] for place in places]
+            samples[places] = (owner or recording).read(wanted, segment, first, stop)
         return samples
 
     return intercepted(recording, read)
@@ -63,44 +64,51 @@ class _Group:
 
     def __init__(self, recording: Recording, channels: Sequence[Channel]) -> None:
         self._recording, self._rate_hz = recording, channels[0].rate_hz
-        self._rows = {channel.index: row for row, channel in enumerate(channels)}
+        self.rows = {channel.index: row for row, channel in enumerate(channels)}
         self._hop = fast_length(round(_HOP_S * self._rate_hz))
         # Applied before and after, these tapers add up to one.
         self._taper = np.sin(np.pi * (np.arange(2 * self._hop) + 0.5) / (2 * self._hop), dtype="f4")
         self._blinks = BlinkFinder.of(channels)
-        self._artefacts = lru_cache(_KEPT_BLOCKS)(self._find_artefacts)
+        self._recent: dict[tuple[Segment, int], Floats | None] = {}  # the last read's blocks
 
-    def subtract_artefacts(
-        self, samples: Floats, channels: Sequence[int], segment: Segment, first: int
-    ) -> None:
-        places = [place for place, index in enumerate(channels) if index in self._rows]
-        rows, hop = [self._rows[channels[place]] for place in places], self._hop
-        stop = first + samples.shape[1]
-        for begin in range((first // hop - 1) * hop, stop, hop) if places else ():
-            if (artefacts := self._artefacts(segment, begin)) is not None:
-                low, high = max(first, begin), min(stop, begin + 2 * hop)
-                samples[places, low - first : high - first] -= artefacts[
-                    rows, low - begin : high - begin
-                ]
+    def read(self, channels: Sequence[int], segment: Segment, first: int, stop: int) -> Floats:
+        """Like `Recording.read`, without the artefacts."""
+        hop, known, found = self._hop, self._recent, {}
+        begins = range((first // hop - 1) * hop, stop, hop)
+        samples = self._mirrored(segment, begins[0], begins[-1] + 2 * hop)
+        cleaned = samples.copy()
+        for number, begin in enumerate(begins):
+            key, block = (segment, begin), slice(number * hop, (number + 2) * hop)
+            found[key] = artefacts = (
+                known[key] if key in known else self._artefacts(samples[:, block])
+            )
+            if artefacts is not None:
+                cleaned[:, block] -= artefacts
+        self._recent = found
+        rows = [self.rows[index] for index in channels]
+        return cleaned[rows, first - begins[0] : stop - begins[0]]
 
-    def _find_artefacts(self, segment: Segment, begin: int) -> Floats | None:
+    def _artefacts(self, samples: Floats) -> Floats | None:
         """One block's tapered share of the artefacts; None if it is clean."""
-        block = self._block(segment, begin)
+        means = samples.mean(axis=1, keepdims=True)
+        block = samples - means if np.isfinite(means).all() else _without_broken(samples, means)
         blinks = self._blinks.blinks_in(block) if self._blinks else None
-        muscle = (
-            muscle_in(block * self._taper, self._rate_hz) if self._rate_hz >= SLOWEST_HZ else None
-        )
+        fast_enough = self._rate_hz >= SLOWEST_HZ
+        muscle = muscle_in(block * self._taper, self._rate_hz) if fast_enough else None
         if blinks is None:
             return None if muscle is None else muscle * self._taper
         return (blinks * self._taper + (0 if muscle is None else muscle)) * self._taper
 
-    def _block(self, segment: Segment, begin: int) -> Floats:
-        """Two hops about their mean, mirrored beyond the segment. A broken channel is zero."""
-        end = begin + 2 * self._hop
+    def _mirrored(self, segment: Segment, begin: int, end: int) -> Floats:
+        """The group's samples, mirrored where they lie beyond the segment."""
         first, stop = max(begin, 0), min(end, segment.sample_count(self._rate_hz))
-        block = self._recording.read(list(self._rows), segment, first, stop)
-        block[~np.isfinite(block).all(axis=1)] = 0
-        block -= block.mean(axis=1, keepdims=True)
+        samples = self._recording.read(list(self.rows), segment, first, stop)
         if (first, stop) == (begin, end):
-            return block
-        return np.pad(block, ((0, 0), (first - begin, end - stop)), "symmetric")
+            return samples
+        return np.pad(samples, ((0, 0), (first - begin, end - stop)), "symmetric")
+
+
+def _without_broken(samples: Floats, means: Floats) -> Floats:
+    """Each channel about its mean, or zero if any of its samples is missing."""
+    whole = np.isfinite(means)
+    return np.where(whole, samples, 0) - np.where(whole, means, 0)

@@ -16,7 +16,7 @@ from reviewer.support.arrays import Floats
 
 HALF_S = 0.4  # a blink is taken out within this of its peak
 _CHAINS = ((("Fp1", "F3", "C3"), ("Fp2", "F4", "C4")), (("Fp1", "F7", "T7"), ("Fp2", "F8", "T8")))
-_SMOOTHING_S = 0.07
+_SMOOTHING_S = 0.05
 _LEAST_UV = 40.0  # at the frontal pole, against the next electrode
 _LEAST_BALANCE = 0.4  # the smaller side over the larger
 _MOST_SPREAD = 0.7  # the next derivation back, over the frontal one
@@ -46,7 +46,7 @@ class BlinkFinder:
         """The blinks in a (channel, sample) block, but for those near its ends; None for none."""
         half = round(HALF_S * self.rate_hz)
         traces = self._smoothed(self.weights @ block)
-        front = traces[:2].mean(axis=0)
+        front = (traces[0] + traces[1]) / 2
         # The height over the line between the two ends, so that drift and eye position drop out.
         height = front[half:-half] - (front[: -2 * half] + front[2 * half :]) / 2
         if height.max() < _LEAST_UV:
@@ -62,9 +62,13 @@ class BlinkFinder:
         return blinks
 
     def _smoothed(self, traces: Floats) -> Floats:
-        window = np.hanning(2 * round(_SMOOTHING_S * self.rate_hz / 2) + 3)
-        centred = traces - traces.mean(axis=1, keepdims=True)
-        return np.array([np.convolve(trace, window / window.sum(), "same") for trace in centred])
+        """A running mean, through sums: `numpy.convolve` would take most of a page's time."""
+        half = max(round(_SMOOTHING_S * self.rate_hz / 2), 1)
+        total, smooth = np.cumsum(traces, axis=1, dtype=np.float64), traces.copy()
+        smooth[:, half + 1 : -half] = (total[:, 2 * half + 1 :] - total[:, : -2 * half - 1]) / (
+            2 * half + 1
+        )
+        return smooth
 
     def _is_blink(self, waves: Floats) -> bool:
         left, right, *behind = waves[:, waves.shape[1] // 2]
@@ -74,7 +78,7 @@ class BlinkFinder:
             min(left, right) >= _LEAST_BALANCE * max(left, right)
             and abs(sum(behind)) <= _MOST_SPREAD * (left + right)
             and _WIDTH_S[0] <= width_s <= _WIDTH_S[1]
-            and front.min() > -(left + right) / 4  # no spike before it, no second phase
+            and front[: len(front) // 2].min() > -(left + right) / 4  # no spike comes before it
         )
 
 

@@ -11,7 +11,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from reviewer.support.arrays import Bools, Floats
+from reviewer.support.arrays import Floats, Ints
 
 SLOWEST_HZ = 99.0  # below this, too little is left above the EEG's own band
 _MUSCLE_BAND_HZ = (35.0, 75.0)
@@ -28,13 +28,14 @@ _PEAK_HZ, _PEAK_RATIO = (11.0, 18.0), (1.5, 6.0)
 
 def muscle_in(block: Floats, rate_hz: float) -> Floats | None:
     """The muscle in a tapered (channel, sample) block; None if it holds none."""
-    spectra = np.fft.rfft(block)
+    spectra = np.fft.rfft(block, norm="ortho")
     fast, slow, shape = _bands(block.shape[1], rate_hz)
-    fast_covariance, slow_covariance = _covariance(spectra[:, fast]), _covariance(spectra[:, slow])
+    fast_covariance = _covariance(spectra.take(fast, axis=1))
     # From a bin's mean power to the band's mean square; the taper halves the power.
-    to_uv2 = 4 * np.ptp(_MUSCLE_BAND_HZ) / (block.shape[1] * rate_hz)
+    to_uv2 = 4 * (_MUSCLE_BAND_HZ[1] - _MUSCLE_BAND_HZ[0]) / rate_hz
     if fast_covariance.diagonal().max() * to_uv2 < _VISIBLE_UV[0] ** 2:
         return None
+    slow_covariance = _covariance(spectra.take(slow, axis=1))
     unmixing, mixing, fast_share = _sources(fast_covariance, slow_covariance)
     size_uv = np.sqrt(fast_share * to_uv2) * np.abs(mixing).max(axis=0)
     ratio = fast_share / np.maximum(1 - fast_share, 1e-6)
@@ -42,26 +43,27 @@ def muscle_in(block: Floats, rate_hz: float) -> Floats | None:
     if not (chosen := certainty > 0).any():
         return None
     sources = _mixed(unmixing[chosen], spectra)
-    power = _smoothed(sources.real**2 + sources.imag**2, _SMOOTHING_HZ * len(shape) * 2 / rate_hz)
-    share = fast_share[chosen, None] * shape / np.maximum(power, 1e-12)
-    share[:, int(_MUSCLE_BAND_HZ[0] * block.shape[1] / rate_hz) :] = 1
-    sources *= (np.minimum(share, 1) * certainty[chosen, None]).astype(np.float32)
-    return np.fft.irfft(_mixed(mixing[:, chosen], sources), block.shape[1])
+    below = sources[:, : len(shape)]  # above these bins, a muscle source holds nothing else
+    power = _smoothed(below.real**2 + below.imag**2, _SMOOTHING_HZ * block.shape[1] / rate_hz)
+    below *= np.minimum(fast_share[chosen, None] * shape / np.maximum(power, 1e-12), 1)
+    mixing = mixing * certainty
+    return np.fft.irfft(_mixed(mixing[:, chosen], sources), block.shape[1], norm="ortho")
 
 
 @lru_cache(maxsize=8)
-def _bands(length: int, rate_hz: float) -> tuple[Bools, Bools, Floats]:
+def _bands(length: int, rate_hz: float) -> tuple[Ints, Ints, Floats]:
     """The bins of the muscle band without mains, those of the EEG band, and muscle's spectrum."""
     hz = np.fft.rfftfreq(length, 1 / rate_hz)
     fast = (hz >= _MUSCLE_BAND_HZ[0]) & (hz <= min(_MUSCLE_BAND_HZ[1], 0.45 * rate_hz))
     for mains_hz in _MAINS_HZ:
         fast &= np.abs(hz - mains_hz) > _MAINS_HALF_WIDTH_HZ
     slow = (hz >= _EEG_BAND_HZ[0]) & (hz <= _EEG_BAND_HZ[1])
-    return fast, slow, hz**4 / (hz**4 + _CORNER_HZ**4) * np.interp(hz, _PEAK_HZ, _PEAK_RATIO)
+    shape = hz**4 / (hz**4 + _CORNER_HZ**4) * np.interp(hz, _PEAK_HZ, _PEAK_RATIO)
+    return np.flatnonzero(fast), np.flatnonzero(slow), shape[hz < _MUSCLE_BAND_HZ[0]]
 
 
 def _covariance(spectra: Floats) -> Floats:
-    parts = np.hstack([spectra.real, spectra.imag]).astype(np.float64)
+    parts = spectra.view(np.float32).astype(np.float64)  # real and imaginary, side by side
     return parts @ parts.T / spectra.shape[1]
 
 

@@ -51,7 +51,7 @@ def trends(until_s=24 * HOUR):
     onset_s = recorded(TREND_STEP_S, until_s)
     ones = np.ones(len(onset_s), np.float32)
     spectrum_db = np.full((len(ones), 2, 64), -10, np.float32)
-    return Trends(onset_s, spectrum_db, np.full((len(ones), 2, 2), 10.0), 0 * ones, ones)
+    return Trends(onset_s, spectrum_db, np.full((len(ones), 2, 2), 10.0), 0 * ones)
 
 
 def at(strip, row, time_s):

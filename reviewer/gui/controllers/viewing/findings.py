@@ -48,7 +48,7 @@ class Findings(Controller):
         self.quality = quality
         self.traces.set_quality(quality)
         self.station.trends.set_quality(quality)
-        self.session.remark("quality", quality.notices() if quality else ())
+        self.session.remark("quality", quality.notices() if quality else (), quiet=True)
 
     def _show_heart(self, heart: HeartRate | None) -> None:
         self.heart = heart
@@ -56,7 +56,8 @@ class Findings(Controller):
         self.station.trends.set_heart(heart)
         self._describe_heart()
         words = f"ECG: {heart.describe_pauses()}" if heart and heart.pauses else ""
-        self.session.remark("heart", [Notice("ecg-pauses", words.rstrip("."))] if words else ())
+        notices = [Notice("ecg-pauses", words.rstrip("."))] if words else []
+        self.session.remark("heart", notices, quiet=True)
         if words:
             self.shell.banner.say("heart", words, offer=("List", self._list))
         else:
