@@ -93,8 +93,7 @@ class Vocabulary:
         text = _MARKER_TYPE.sub("", text.strip())
         if (fixed := _fixed_meaning(text)) is not None:
             return fixed
-        parts = _CLAUSE_END.split(_ELECTRODE.sub("E", text))
-        clauses = [clause for clause in map(plain_words, parts) if clause]
+        clauses = [clause for clause in map(plain_words, _CLAUSE_END.split(text)) if clause]
         named = [n for n, clause in enumerate(clauses) if pattern(self.seizure).search(clause)]
         if self._is_press(" ".join(clauses[: named[0] + 1] if named else clauses)):
             return Meaning.PATIENT_EVENT
@@ -103,6 +102,9 @@ class Vocabulary:
         first, *later = (self._of_clause(clauses, place) for place in named)
         if first is Meaning.DENIED and Meaning.SEIZURE in later:
             return Meaning.DOUBTED
+        if first is Meaning.UNCLEAR and _ELECTRODE.search(text):
+            named_place = self.meaning(_ELECTRODE.sub("E", text)) is Meaning.SEIZURE
+            return Meaning.SEIZURE if named_place else first
         return Meaning.DENIED if _NIL.search(text) else first
 
     def _is_press(self, text: str) -> bool:

@@ -1,3 +1,5 @@
+import json
+
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
@@ -117,3 +119,24 @@ def test_an_unreadable_vocabulary_falls_back_with_a_warning(content):
     marks = load_marks(memory_recording(seconds=9, notes=[(5, 1, "sz")]))
     assert len(marks.seizures) == 1
     assert "built-in seizure words" in marks.warnings[0].cause
+
+
+def test_words_saved_in_format_1_keep_the_users_edits_and_gain_the_newer_ones():
+    vocabulary_path().parent.mkdir(parents=True)
+    saved = {"format": 1, "seizure": ["seizure", "turn"], "doubt": ["?", "button", "free", "hmm"]}
+    vocabulary_path().write_text(json.dumps(saved))
+    wanted = {
+        "turn": Meaning.SEIZURE,
+        "Anfall": Meaning.SEIZURE,
+        "sz": Meaning.OTHER,
+        "hmm seizure": Meaning.DOUBTED,
+        "seizure free": Meaning.DENIED,
+        "seizure button": Meaning.PATIENT_EVENT,
+    }
+    assert {text: load_vocabulary().meaning(text) for text in wanted} == wanted
+
+
+def test_a_labs_own_word_for_the_button_can_be_added():
+    save_vocabulary(Vocabulary(patient_event=("DC03 high",)))
+    marks = load_marks(memory_recording(seconds=9, notes=[(1, 0, "DC03 HIGH"), (5, 0, "PB")]))
+    assert [event.onset_s for event in marks.patient_events] == [1]

@@ -13,12 +13,11 @@ from reviewer.annotations.vocabulary import (
     REMARK_TEXT,
     UNSURE_TEXT,
 )
-from reviewer.annotations.write.edf import VERDICTS_MARK, our_mark
-from reviewer.annotations.write.texts import NOT_REVIEWED_TEXT, SIDES
+from reviewer.annotations.write.edf import UNDECIDED_DECIMALS, our_mark
+from reviewer.annotations.write.texts import SIDES
 from reviewer.recording.formats.edf.file import header_if_any
-from reviewer.recording.recording import Recording
+from reviewer.recording.recording import Note, Recording
 
-_NOT_REVIEWED = NOT_REVIEWED_TEXT.removeprefix(f"{REMARK_TEXT}: ")
 _DECLINED = {REJECTED_TEXT: Verdict.REJECTED, UNSURE_TEXT: Verdict.UNSURE}
 _PATIENT_EVENT = re.compile(rf"{PATIENT_EVENT_TEXT}(?: \(([^)]*)\))?(?:: (.*))?")
 _VERDICTS = {text: verdict for verdict, text in PATIENT_VERDICTS.items()}
@@ -27,21 +26,22 @@ _SIDES: dict[str, Side] = {SIDES[side]: side for side in get_args(Side)}
 
 def notes_of(recording: Recording) -> list[Event]:
     """A file's own notes. If we wrote the file, each `Seizure` is one already, exactly as it is."""
-    notes = as_events(recording.source.notes())
+    notes = recording.source.notes()
     paths = [part.recording.path for part in recording.parts] or [recording.path]
     headers = (header_if_any(path) for path in paths if path and notes)
-    marks = {our_mark(header) for header in headers if header} - {""}
-    if not marks:
-        return notes
-    verdict = Verdict.ACCEPTED if VERDICTS_MARK in marks else None
+    events = as_events(notes)
+    if not any(header and our_mark(header) for header in headers):
+        return events
 
-    def as_ours(note: Event) -> Event:
+    def as_ours(note: Note, event: Event) -> Event:
+        if note.text != SEIZURE_TEXT or note.channels:
+            return event
         # A copy also holds the recording's own notes, whose onsets are yet to be paired with ends.
-        whole = note.duration_s > 1 or not recording.channels
-        kind = EventKind.SEIZURE if whole else note.kind
-        return replace(note, kind=kind, verdict=verdict, source=OUR_PROGRAM)
+        kind = EventKind.SEIZURE if note.duration_s > 1 or not recording.channels else event.kind
+        verdict = None if note.onset_decimals == UNDECIDED_DECIMALS else Verdict.ACCEPTED
+        return replace(event, kind=kind, verdict=verdict, source=OUR_PROGRAM)
 
-    return [as_ours(n) if n.text == SEIZURE_TEXT and not n.channels else n for n in notes]
+    return list(map(as_ours, notes, events))
 
 
 def with_verdicts(events: list[Event]) -> list[Event]:
@@ -51,14 +51,13 @@ def with_verdicts(events: list[Event]) -> list[Event]:
         for event in events
         if event.text.startswith(f"{REMARK_TEXT}: ")
     }
-    remarks |= {round(e.onset_s, 3): _NOT_REVIEWED for e in events if e.text == NOT_REVIEWED_TEXT}
     return [_read_back(event, remarks) for event in events]
 
 
 def _read_back(event: Event, remarks: dict[float, str]) -> Event:
     if event.source == OUR_PROGRAM and event.kind is not EventKind.DETECTION:
         remark = remarks.get(round(event.onset_s, 3), event.remark)
-        if not (event.seizure and event.verdict) or remark == _NOT_REVIEWED:
+        if not (event.seizure and event.verdict):
             return replace(event, verdict=None, source="")
         side = next((_SIDES[part] for part in remark.split("; ")[:2] if part in _SIDES), None)
         return replace(event, remark=remark, side=event.side or side)

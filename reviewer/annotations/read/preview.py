@@ -194,6 +194,8 @@ def begin_import(recording: Recording, path: Path) -> Import:
     saved = load_wording(recording)
     sidecar = open_sidecar(path, part_of(path, recording), saved.vocabulary)
     if sidecar.tables and not any(table.used for table in sidecar.tables):
+        if not any(Role.ONSET in table.columns for table in sidecar.tables):
+            raise ReviewerError(f"{path}: it has no column of times, so no marks")
         sidecar = replace(
             sidecar, tables=(replace(sidecar.tables[0], used=True), *sidecar.tables[1:])
         )

@@ -15,7 +15,8 @@ from reviewer.annotations.read.tables.sheets import Row
 from reviewer.annotations.read.tables.times import TimeError, TimeReader, parse_duration
 from reviewer.annotations.vocabulary import MIGHT_BE, UNNAMED_PROGRAM, Meaning, Vocabulary
 from reviewer.annotations.words import CONTRADICTION, TYPE, pattern, phrases, plain_words
-from reviewer.annotations.write.tables import CSV_COLUMNS, SIGNED_DECIMALS, UNDECIDED_DECIMALS
+from reviewer.annotations.write.edf import UNDECIDED_DECIMALS
+from reviewer.annotations.write.tables import CSV_COLUMNS, SIGNED_DECIMALS
 from reviewer.annotations.write.texts import ONSET_TYPES
 from reviewer.recording.recording import Part, Recording
 from reviewer.support.clock import DAY_S

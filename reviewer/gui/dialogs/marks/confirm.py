@@ -42,6 +42,7 @@ class ConfirmDialog(Dialog):
         self.lay_out(label(_ADVICE, "muted", wrap=True), self.table, row(*buttons, None), width=620)
         self.resize(620, 330)
         self.table.selectRow(0)
+        self.table.setFocus()
 
     @property
     def answers(self) -> dict[str, bool | None]:

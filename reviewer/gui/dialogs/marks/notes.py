@@ -39,6 +39,7 @@ class NotesDialog(Dialog):
         self.count = label(role="muted")
         self.lay_out(self.search, self.table, self.count, width=420)
         self.resize(420, 480)
+        self.search.setFocus()
         self._filter()
         if notes:
             ahead = (place for place, note in enumerate(notes) if note.onset_s >= now_s)
