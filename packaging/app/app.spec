@@ -33,6 +33,12 @@ UNUSED_FILES = re.compile(
     # The system's own are at least as new, and its graphics drivers may need them to be.
     r"|lib(stdc\+\+|gcc_s|gbm)\.so"
 )
+FINDER_OPENS = {
+    "CFBundleTypeName": "EEG recording",
+    "CFBundleTypeRole": "Viewer",
+    "CFBundleTypeExtensions": ["edf", "bdf", "vhdr", "lay", "eeg"],
+    "LSHandlerRank": "Alternate",
+}
 
 
 def modules_of(package):
@@ -100,4 +106,5 @@ if sys.platform == "darwin":
         icon=ICON,
         bundle_identifier="seizure-reviewer",
         version=__version__,
+        info_plist={"CFBundleDocumentTypes": [FINDER_OPENS]},
     )

@@ -41,14 +41,14 @@ def main():
 
     from reviewer.cli.main import main as start
 
-    QApplication.exec = partial(measure, QApplication, options, home)
+    QApplication.exec = partial(measure, QApplication, options)
     try:
         start([options.file])
     finally:
         shutil.rmtree(home, ignore_errors=True)
 
 
-def measure(application, options, home):
+def measure(application, options):
     """Stands in for the event loop."""
     window = next(each for each in application.topLevelWidgets() if hasattr(each, "station"))
     reader = Reader(application, window)
@@ -62,7 +62,7 @@ def measure(application, options, home):
             results |= {"detecting_p95_ms": slow_ms, "detecting_ratio": slow_ms / idle_ms}
             results |= {"detecting_turns": len(busy_ms), "detecting_worst_ms": max(busy_ms)}
         if options.annotations:
-            reader.import_marks(home / "marks.tsv", options.annotations)
+            reader.import_marks(options.annotations)
             marked_ms = reader.median_turn_ms()
             results |= {"annotated_turn_ms": marked_ms, "annotated_ratio": marked_ms / idle_ms}
     finally:
@@ -99,15 +99,16 @@ class Reader:
             sys.exit("detection failed, so this is not the window that a reader would see")
         return turns_ms
 
-    def import_marks(self, path, count):
-        step_s = self.window.session.recording.duration_s / count
-        rows = (
-            f"{number * step_s:.3f}\t{step_s / 3:.3f}\t{'Seizure' if number % 2 else 'Button'}\n"
-            for number in range(count)
+    def import_marks(self, count):
+        from reviewer.annotations.event import Event, EventKind
+
+        step_s, review = (
+            self.window.session.recording.duration_s / count,
+            self.window.session.review,
         )
-        path.write_text("onset\tduration\tdescription\n" + "".join(rows))
-        review = self.window.session.review
-        self.window.open(path)
+        kinds = ("Eating", EventKind.NOTE), ("Seizure", EventKind.SEIZURE)
+        review.import_marks([Event(n * step_s, step_s / 3, *kinds[n % 2]) for n in range(count)])
+        self.window.session.refresh()
         self.wait_until(lambda: not self.working())
         if len(review.notes) + len(review.all_rows) < count:
             sys.exit("the marks were not imported")
