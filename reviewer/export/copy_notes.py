@@ -1,25 +1,23 @@
 """The notes of a copy: ours, and the recording's own, relabelled where a review overrules them."""
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 from reviewer.annotations.event import DETECTION_TEXT, Event
-from reviewer.annotations.read.marks import own_marks
-from reviewer.annotations.read.recognition import as_events, recognise
+from reviewer.annotations.read.exported import notes_of, with_verdicts
+from reviewer.annotations.read.marks import Wording, load_wording, own_marks
+from reviewer.annotations.read.recognition import recognise
 from reviewer.annotations.vocabulary import (
+    PATIENT_EVENT_TEXT,
     REJECTED_TEXT,
     REMARK_TEXT,
     SUPERSEDED_TEXT,
     UNSURE_TEXT,
-    Vocabulary,
-    load_vocabulary,
 )
 from reviewer.annotations.write.privacy import anonymous_events
 from reviewer.annotations.write.texts import worded
 from reviewer.export.events import events_of
 from reviewer.recording.recording import Recording
-from reviewer.review.rows import ReviewRow, reach, span_of
-from reviewer.support.errors import ReviewerError
+from reviewer.review.rows import ReviewRow, span_of
 from reviewer.support.spans import Span, SpanIndex
 
 _EXPORTED_TEXTS = (REJECTED_TEXT, UNSURE_TEXT, REMARK_TEXT, DETECTION_TEXT)
@@ -29,86 +27,93 @@ _ROUNDING_S = 0.001
 def notes_of_copy(
     recording: Recording,
     ours: Sequence[Event],
-    decided: Sequence[ReviewRow],
+    decided: Sequence[ReviewRow] | None,
     *,
     anonymize: bool,
     keep_text: bool,
 ) -> list[Event]:
     """All notes of a copy, with each seizure once.
 
-    The recording's own marks of an event that was `decided` give way to the decision. They stay
-    as plain notes that begin with `Superseded mark`.
+    The recording's own marks of the rows that a review has `decided` give way to the decisions,
+    as do the verdicts of an earlier export. They stay as plain notes: `Superseded mark: …`.
     """
-    vocabulary = _vocabulary()
-    ours = [worded(event) for event in ours]
-    own = _without_stale_verdicts(as_events(recording.source.notes()), decided)
-    marks = own_marks(recording).seizures
-    overruled = {_rounded(mark) for row in decided for mark in row.marks}
-    standing = [mark for mark in marks if _rounded(mark) not in overruled]
-    # A note that reads exactly as ours is simply replaced by ours.
-    repeated = {_key(event) for event in ours if event.verdict or not event.seizure}
-    own = [note for note in own if _key(note) not in repeated]
-    own = _relabelled(own, [mark for mark in marks if mark not in standing], standing, vocabulary)
-    # A seizure that the file marks already is not added again, unless a reader has accepted it.
-    marked = set(map(_rounded, standing))
-    ours = [e for e in ours if e.verdict or not (e.seizure and _rounded(e) in marked)]
+    wording, ours = load_wording(recording), [worded(event) for event in ours]
+    own, marks = notes_of(recording), own_marks(recording, wording).seizures
+    overruled: list[Event] = []
+    stale: set[Event] = set()
+    if decided is not None:
+        spans = {_rounded(mark) for row in decided for mark in row.marks}
+        overruled = [mark for mark in marks if mark.verdict or _rounded(mark) in spans]
+        stale = _stale_verdicts(own, decided, ours)
+    stale |= _notes_of_marks(own, overruled, wording)
+    standing = set(map(_rounded, marks)) - set(map(_rounded, overruled))
+    ours = [e for e in ours if e.verdict or not (e.seizure and _rounded(e) in standing)]
+    repeated = set(map(_key, ours))  # a note that reads exactly as ours is replaced by ours
+    own = [_superseded(n) if n in stale else n for n in own if _key(n) not in repeated]
     if anonymize and not keep_text:
-        return anonymous_events([*recognise(own, vocabulary), *ours])
+        return anonymous_events([*with_verdicts(_recognised(own, wording)), *ours])
     return [*own, *(anonymous_events(ours, keep_text=True) if anonymize else ours)]
 
 
-def _relabelled(
-    notes: list[Event], overruled: Sequence[Event], standing: Sequence[Event], words: Vocabulary
-) -> list[Event]:
-    """Relabel every note that is part of an `overruled` mark: its onset, its end, and any other."""
-    inside_overruled, inside_standing = SpanIndex(overruled, reach), SpanIndex(standing, span_of)
-    onsets = {(round(mark.onset_s, 3), mark.text) for mark in overruled}
-
-    def is_overruled(note: Event) -> bool:
-        if (round(note.onset_s, 3), note.text) in onsets:
-            return True
-        moment = max(note.onset_s, 0) - _ROUNDING_S, max(note.onset_s, 0) + _ROUNDING_S
-        return bool(inside_overruled.touching(moment)) and not inside_standing.touching(moment)
-
+def _notes_of_marks(notes: list[Event], marks: Sequence[Event], wording: Wording) -> set[Event]:
+    """The notes that must be relabelled for `marks` to go, and for nothing to take their place."""
+    if not marks:
+        return set()
+    found = _recognised(notes, wording)
+    others = _seizure_onsets(found) - set(map(_onset, marks))
+    unchanged, inside = set(map(_key, found)), SpanIndex(marks, span_of)
+    ends = {
+        note
+        for note in notes
+        if _key(note) not in unchanged
+        and _onset(note) not in others
+        and inside.touching((note.onset_s - _ROUNDING_S, note.onset_s + _ROUNDING_S))
+    }
     # With its onset gone, a later note of a seizure may be read as one of its own; hence the loop.
-    while overruled:
-        plain = {_key(event) for event in recognise(notes, words) if not event.seizure}
-        parts = {
-            note
-            for note in notes
-            if _key(note) not in plain
-            and is_overruled(note)
-            and not note.text.startswith(SUPERSEDED_TEXT)
-        }
-        if not parts:
+    gone, rest = ends, [note for note in notes if note not in ends]
+    while onsets := _seizure_onsets(_recognised(rest, wording)) - others:
+        more = {note for note in rest if _onset(note) in onsets}
+        if not more:
             break
-        notes = [_superseded(note) if note in parts else note for note in notes]
-    return notes
+        gone, rest = gone | more, [note for note in rest if note not in more]
+    return gone
 
 
-def _without_stale_verdicts(notes: list[Event], decided: Sequence[ReviewRow]) -> list[Event]:
-    """In a copy of our own copy, relabel what the earlier review said and this one does not."""
+def _stale_verdicts(
+    notes: list[Event], decided: Sequence[ReviewRow], ours: Sequence[Event]
+) -> set[Event]:
+    """In a copy of our own copy: what the earlier review said, and this one does not."""
     current = set(map(_key, events_of(decided)))
-    spans = (span_of(event) for row in decided for event in row.evidence)
-    rows = SpanIndex([*spans, *map(span_of, decided)], lambda span: span)
+    evidence = (span_of(event) for row in decided for event in row.evidence)
+    rows = SpanIndex([*evidence, *map(span_of, decided)], lambda span: span)
+    judged = {round(event.onset_s, 3) for event in ours if event.patient_event}
 
     def is_stale(note: Event) -> bool:
+        if note.text.startswith(f"{PATIENT_EVENT_TEXT} ("):
+            return round(note.onset_s, 3) in judged
         middle_s = note.onset_s + note.duration_s / 2
         is_ours = note.text.startswith(_EXPORTED_TEXTS) and _key(note) not in current
         return is_ours and bool(rows.touching((middle_s - _ROUNDING_S, middle_s + _ROUNDING_S)))
 
-    return [_superseded(note) if is_stale(note) else note for note in notes]
+    return set(filter(is_stale, notes))
+
+
+def _recognised(notes: list[Event], wording: Wording) -> list[Event]:
+    return recognise(notes, wording.vocabulary, wording.answers)
+
+
+def _seizure_onsets(events: list[Event]) -> set[tuple[float, str]]:
+    return {_onset(event) for event in events if event.seizure or event.maybe_seizure}
 
 
 def _superseded(note: Event) -> Event:
-    return replace(note, text=f"{SUPERSEDED_TEXT}: {note.text}")
+    text = f"{SUPERSEDED_TEXT}: {note.text}"
+    return Event(note.onset_s, note.duration_s, text, channels=note.channels)
 
 
-def _vocabulary() -> Vocabulary:
-    try:
-        return load_vocabulary()
-    except ReviewerError:  # reading the marks has warned of it
-        return Vocabulary()
+def _onset(event: Event) -> tuple[float, str]:
+    """A mark that begins before the recording is cut to it, and its note is not."""
+    return round(max(event.onset_s, 0), 3), event.text
 
 
 def _rounded(event: Event) -> Span:

@@ -33,7 +33,7 @@ def write_copy(
     path: str | os.PathLike[str],
     recording: Recording,
     *,
-    decided: Sequence[ReviewRow] = (),
+    decided: Sequence[ReviewRow] | None = None,
     span_s: tuple[float, float] | None = None,
     anonymize: bool = False,
     keep_text: bool = False,

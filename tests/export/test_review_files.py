@@ -8,12 +8,12 @@ import pyedflib
 import pytest
 
 from reviewer.annotations.read.marks import import_marks, load_marks
-from reviewer.annotations.read.sidecars import find_sidecars
 from reviewer.detection.recipe import Output
 from reviewer.export.review_files import ExportOptions, export_review, suggested_name
 from reviewer.recording.opening import open_recording
 from reviewer.review.review import Review
-from reviewer.review.rows import SeizureType, Status
+from reviewer.review.rows import PatientVerdict, SeizureType, Status
+from reviewer.review.saved import saved_review
 from tests.builders import write_edf
 from tests.review.fakes import analysis_of, ids, spans
 
@@ -124,6 +124,74 @@ def test_no_note_of_a_rejected_mark_stays_a_seizure_and_other_notes_stay(cli, tm
     assert ((26, 0, "nurse in") in notes_in(tmp_path / "copy.edf")) == (not more)
 
 
+def verdicts(path):
+    rows = saved_review(open_recording(path)).rows
+    return [(row.onset_s, row.end_s, row.status, row.seizure_type, row.reason) for row in rows]
+
+
+@pytest.mark.parametrize("name", ["night.annotations.edf", "night.csv", "copy.edf"])
+def test_an_export_reopens_with_its_verdicts_where_the_review_is_not(
+    cli, night, tmp_path, monkeypatch, name
+):
+    expected = verdicts(night)
+    more = ["--with-signals"] if name == "copy.edf" else []
+    cli("export", night, "-o", night.with_name(name), *EVERYTHING, *more)
+    monkeypatch.setenv("SEIZURE_REVIEWER_HOME", str(tmp_path / "a colleague"))
+    reopened = verdicts(night.with_name(name) if more else night)
+    assert [row for row in reopened if row[2] is not Status.UNDECIDED] == expected[:4]
+    assert len(reopened) == 4
+
+
+@pytest.mark.parametrize("more", [["a.edf"], ["a.csv"], ["a.tsv"], ["a.edf", "--with-signals"]])
+def test_an_undecided_mark_does_not_come_back_accepted(cli, tmp_path, more):
+    notes = [(20, 5, "Seizure"), (100, 5, "Seizure")]
+    path = write_edf(tmp_path / "in.edf", None, ["C3"], 100, seconds=200, notes=notes)
+    with Review(recording := open_recording(path), load_marks(recording).events) as review:
+        review.accept(ids(review)[0])
+    cli("export", path, "-o", out := tmp_path / more[0], "--include", "undecided", *more[1:])
+    found = [(event.onset_s, event.verdict) for event in import_marks(recording, out).events]
+    assert found == [(20, "accepted"), (100, None)]
+
+
+def test_a_copy_of_a_copy_says_only_what_its_review_says_now(cli, night, tmp_path, monkeypatch):
+    cli("export", night, "-o", copy := tmp_path / "1.edf", "--with-signals", *EVERYTHING)
+    monkeypatch.setenv("SEIZURE_REVIEWER_HOME", str(tmp_path / "a colleague"))
+    with Review(recording := open_recording(copy), load_marks(recording).events) as review:
+        first, second, third, _ = (row.id for row in review.all_rows if row.decided)
+        review.set_edges(first, 22, 44)
+        review.reject(second)
+        review.accept(third)
+    cli("export", copy, "-o", tmp_path / "2.edf", "--with-signals")
+    monkeypatch.setenv("SEIZURE_REVIEWER_HOME", str(tmp_path / "a third"))
+    expected = [(22, 44, "accepted"), (100, 110, "accepted"), (130, 140, "unsure")]
+    assert [row[:3] for row in verdicts(tmp_path / "2.edf") if row[0] < 150] == expected
+
+
+def test_patient_events_own_marks_and_the_side_are_written_when_asked_for(cli, tmp_path):
+    path = write_edf(tmp_path / "in.edf", labels=["C3"], notes=[(40, 0, "Patient button")])
+    with Review(recording := open_recording(path), load_marks(recording).events) as review:
+        review.decide_patient_event(ids(review)[0], PatientVerdict.OBSCURED)
+        review.set_side(review.add(10, 20).id, "left")
+        review.add_mark(5, "Seizure?")
+    cli("export", path, "-o", out := tmp_path / "a.csv", *EVERYTHING)
+    plain = [("Seizure", "left"), ("Reviewer's note: left side", "")]
+    assert [(row["text"], row["side"]) for row in table_in(out)] == plain
+    cli("export", path, "-o", out, "--patient-events", "--own-marks")
+    first, *_, last = (row["text"] for row in table_in(out))
+    assert (first, last) == (
+        "Reviewer's mark: Seizure?",
+        "Patient event (obscured): Patient button",
+    )
+
+
+def test_the_whole_review_can_be_sent_and_taken_in(cli, night, tmp_path, monkeypatch):
+    expected = verdicts(night)
+    assert cli("export", night, "-o", tmp_path / "a.review").status == 0
+    monkeypatch.setenv("SEIZURE_REVIEWER_HOME", str(tmp_path / "a colleague"))
+    assert cli("import", night, tmp_path / "a.review").status == 0
+    assert verdicts(night) == expected
+
+
 def test_szcores_types_are_written_only_when_asked_for(cli, night, tmp_path):
     out = tmp_path / "a.tsv"
     for more, types in ([], ["sz", "sz"]), (["--seizure-types", "--anonymize"], ["sz", "sz_foc"]):
@@ -191,7 +259,7 @@ def test_a_suggested_name_is_not_found_as_expert_marks_and_can_be_neutral(night)
         for suffix in (".edf", ".tsv", ".csv"):
             name = suggested_name(review.recording, ExportOptions(), suffix)
             export_review(review.snapshot(), night.with_name(name))
-        assert find_sidecars(night) == []
+        assert load_marks(review.recording).sidecars == ()
         assert "night" not in suggested_name(review.recording, ExportOptions(anonymize=True))
 
 

@@ -6,7 +6,6 @@ from datetime import timedelta
 from decimal import Decimal
 
 from reviewer.annotations.event import Event, EventKind
-from reviewer.annotations.vocabulary import DETECTION_TYPE
 from reviewer.annotations.write.edf import UNDECIDED_DECIMALS as UNDECIDED_DECIMALS
 from reviewer.annotations.write.edf import Identity, exact, plain
 from reviewer.annotations.write.texts import ONSET_TYPES, worded
@@ -29,7 +28,7 @@ def tsv_file(
         (
             f"{_seconds(event.onset_s):f}",
             f"{_duration(event):f}",
-            _event_type(event, seizure_types),
+            ONSET_TYPES.get(event.remark.partition(";")[0], "sz") if seizure_types else "sz",
             _confidence(event),
             inert_cell(",".join(event.channels)).replace('"', "'") or "n/a",
         )
@@ -64,12 +63,6 @@ def _clock(identity: Identity, time_s: float) -> str:
         return ""
     moment = (identity.start + timedelta(seconds=time_s)).isoformat(" ", "milliseconds")
     return moment if identity.date_known else moment.partition(" ")[2]
-
-
-def _event_type(event: Event, seizure_types: bool) -> str:
-    if _confidence(event) == "NaN":
-        return DETECTION_TYPE
-    return ONSET_TYPES.get(event.remark.partition(";")[0], "sz") if seizure_types else "sz"
 
 
 def _confidence(event: Event) -> str:
