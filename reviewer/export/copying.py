@@ -68,7 +68,7 @@ def write_copy(
     signals = list(records.signals)
     if anonymize:
         signals = list(map(_anonymous_signal, signals, records.channels))
-    signals.append(edf.note_signal(note_samples, records.sample_bytes, notes))
+    signals.append(edf.note_signal(note_samples, records.sample_bytes))
     variant = f"{family}+{'D' if len(runs) > 1 else 'C'}"
     with output_writer(path, COPY, sources=recording.files, overwrite=overwrite) as file:
         file.write(edf.header_bytes(identity, signals, count, records.record_s, variant))

@@ -139,7 +139,7 @@ def test_an_export_reopens_with_its_verdicts_where_the_review_is_not(
     monkeypatch.setenv("SEIZURE_REVIEWER_HOME", str(tmp_path / "a colleague"))
     reopened = verdicts(night.with_name(name) if more else night)
     assert [row for row in reopened if row[2] is not Status.UNDECIDED] == expected[:4]
-    assert len(reopened) == 4
+    assert all(row[0] == 160 for row in reopened[4:])  # a copy lists its unreviewed detection
 
 
 @pytest.mark.parametrize("more", [["a.edf"], ["a.csv"], ["a.tsv"], ["a.edf", "--with-signals"]])

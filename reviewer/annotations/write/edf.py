@@ -9,7 +9,6 @@ from decimal import Decimal
 
 from reviewer.annotations.event import SEIZURE_TEXT, Event, EventKind
 from reviewer.annotations.write.privacy import shifted_start
-from reviewer.annotations.write.texts import has_accepted
 from reviewer.recording.formats.edf.file import EdfSource
 from reviewer.recording.formats.edf.header import (
     BLOCK_BYTES,
@@ -25,9 +24,7 @@ from reviewer.support.text import printable
 
 _TICK_S = Decimal("1e-7")  # the finest time that EDFlib's readers keep
 _RECORD_BYTES = 61_440  # the largest that the standard recommends
-# One of these stands in the reserved field of our annotation signal.
-VERDICTS_MARK = "Seizure Reviewer export"  # `Seizure` is accepted, unless a note says otherwise
-MARKS_MARK = "Seizure Reviewer marks"  # no `Seizure` has been accepted
+_OUR_MARK = "Seizure Reviewer export"  # in the annotation signal's reserved field
 # Programs rely on the rows of an export, so a seizure that no reader has accepted is told by the
 # decimals of its onset in EDF+, and of its duration in a table. No other time has so many.
 UNDECIDED_DECIMALS = 8
@@ -63,10 +60,9 @@ def identity_of(recording: Recording, anonymize: bool = False) -> Identity:
     return replace(identity, patient=patient, study=formed[1] if formed else f"X X X {study}")
 
 
-def our_mark(header: EdfHeader) -> str:
-    """`VERDICTS_MARK` or `MARKS_MARK` if we wrote the file, or else nothing."""
-    marks = (text_of(signal.fields["reserved"]) for signal in header.note_signals)
-    return next((mark for mark in marks if mark in (VERDICTS_MARK, MARKS_MARK)), "")
+def our_mark(header: EdfHeader) -> bool:
+    """Whether the header has the mark of a file that we wrote, in any release."""
+    return _OUR_MARK in (text_of(signal.fields["reserved"]) for signal in header.note_signals)
 
 
 def exact(seconds: float) -> Decimal:
@@ -117,7 +113,7 @@ def packed(lists: Iterable[bytes], room: int) -> Iterator[bytes]:
     yield bytes(record)
 
 
-def note_signal(samples: int, sample_bytes: int, notes: Iterable[Event]) -> SignalFields:
+def note_signal(samples: int, sample_bytes: int) -> SignalFields:
     top = 1 << (8 * sample_bytes - 1)
     return {
         "label": "BDF Annotations" if sample_bytes == 3 else "EDF Annotations",
@@ -126,7 +122,7 @@ def note_signal(samples: int, sample_bytes: int, notes: Iterable[Event]) -> Sign
         "digital minimum": str(-top),
         "digital maximum": str(top - 1),
         "samples per record": str(samples),
-        "reserved": VERDICTS_MARK if has_accepted(notes) else MARKS_MARK,
+        "reserved": _OUR_MARK,
     }
 
 
@@ -159,7 +155,7 @@ def header_bytes(
     return b"".join(parts)
 
 
-def annotation_file(events: Sequence[Event], identity: Identity, bdf: bool = False) -> bytes:
+def annotation_file(events: Iterable[Event], identity: Identity, bdf: bool = False) -> bytes:
     """A whole file without signals, whose records therefore have no duration."""
     origin_s = Decimal(identity.start.microsecond if identity.start else 0) / 10**6
     lists, opening = note_lists(events, origin_s), stamp(origin_s)
@@ -167,7 +163,7 @@ def annotation_file(events: Sequence[Event], identity: Identity, bdf: bool = Fal
     records = [opening + notes for notes in packed(lists, max(room, _RECORD_BYTES - len(opening)))]
     width = 3 if bdf else 2
     samples = -(-max(map(len, records)) // width)
-    signals = [note_signal(samples, width, events)]
+    signals = [note_signal(samples, width)]
     header = header_bytes(identity, signals, len(records), Decimal(0), "BDF+C" if bdf else "EDF+C")
     return header + b"".join(record.ljust(samples * width, b"\0") for record in records)
 

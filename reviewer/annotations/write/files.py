@@ -78,7 +78,7 @@ def annotation_bytes(
         case ".csv":
             return csv_file(chosen, identity)
         case suffix:
-            return annotation_file(list(map(worded, chosen)), identity, bdf=suffix == ".bdf")
+            return annotation_file(map(worded, chosen), identity, bdf=suffix == ".bdf")
 
 
 def check_target(

@@ -6,8 +6,7 @@ from datetime import timedelta
 from decimal import Decimal
 
 from reviewer.annotations.event import Event, EventKind
-from reviewer.annotations.write.edf import UNDECIDED_DECIMALS as UNDECIDED_DECIMALS
-from reviewer.annotations.write.edf import Identity, exact, plain
+from reviewer.annotations.write.edf import UNDECIDED_DECIMALS, Identity, exact, plain
 from reviewer.annotations.write.texts import ONSET_TYPES, worded
 from reviewer.support.table import csv_bytes
 from reviewer.support.text import inert_cell

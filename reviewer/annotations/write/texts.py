@@ -1,15 +1,13 @@
 """The texts under which events are written."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 
-from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind, Verdict
-from reviewer.annotations.vocabulary import REMARK_TEXT, Meaning, Vocabulary
+from reviewer.annotations.event import DETECTION_TEXT, SEIZURE_TEXT, Event, EventKind
+from reviewer.annotations.vocabulary import Meaning, Vocabulary
 
 # The fixed parts of a seizure's remark; the types come with their names in SzCORE.
 ONSET_TYPES = {"focal onset": "sz_foc", "generalised onset": "sz_gen", "unknown onset": "sz_uo"}
 SIDES = {"left": "left side", "right": "right side", "bilateral": "bilateral"}
-NOT_REVIEWED_TEXT = f"{REMARK_TEXT}: not reviewed"
 
 
 def worded(event: Event) -> Event:
@@ -21,7 +19,3 @@ def worded(event: Event) -> Event:
     ):
         return replace(event, text=SEIZURE_TEXT)
     return event
-
-
-def has_accepted(events: Iterable[Event]) -> bool:
-    return any(event.seizure and event.verdict is Verdict.ACCEPTED for event in events)
