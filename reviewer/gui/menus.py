@@ -40,6 +40,7 @@ class Menus:
         self._conditions: dict[str, Callable[[], bool]] = {}
         self._offers: dict[str, Callable[[], bool]] = {}
         self._level = level
+        self.bound: set[str] = set()  # the commands that have a handler
         for title, entries in MENUS.items():
             menu = window.menuBar().addMenu(title)
             for entry in entries:
@@ -54,7 +55,7 @@ class Menus:
     def bind(self, **handlers: Callable[[], object]) -> None:
         for name, handler in handlers.items():
             self[name].triggered.connect(_without_arguments(handler))
-            self[name].setVisible(True)
+            self.bound.add(name)
 
     def require(self, **conditions: Callable[[], bool]) -> None:
         """Commands that need more than the table says."""
@@ -113,7 +114,6 @@ class Menus:
             action.setShortcuts([QKeySequence(key) for key in entry.keys])
             action.setCheckable(entry.checkable)
             action.setAutoRepeat(entry.repeats)
-            action.setVisible(entry.name == "auto_page")  # until it is bound
             action.setMenuRole(_MAC_ROLES.get(entry.name, QAction.MenuRole.NoRole))
             menu.addAction(action)
             self._window.addAction(action)

@@ -16,14 +16,6 @@ from reviewer.gui.settings import Settings
 from reviewer.gui.workers import Worker, explain_failure
 from reviewer.support.errors import ReviewerError
 
-_NOT_YET_DECLARED = {
-    "Writing",
-    "Loading the model",
-    "Reading the folder",
-    "Updating the worklist",
-    "Analysing the worklist",
-}
-
 
 class Shell:
     """When a recording closes, so do its dialogs, menus, messages and work."""
@@ -53,7 +45,7 @@ class Shell:
 
     def worker(self, title: str, stoppable: bool = True, lasting: bool = False) -> Worker:
         """Make a worker whose progress shows in the status bar, and its failures in the banner."""
-        worker = self.quiet_worker(title, lasting or title in _NOT_YET_DECLARED)
+        worker = self.quiet_worker(title, lasting)
         worker.failed.connect(lambda message: self.fail(title, message))
         worker.busy_changed.connect(lambda busy: self._worker_changed(title, busy))
         self.status.watch(worker, stoppable)

@@ -19,6 +19,8 @@ from reviewer.gui.controllers.files.joining import Joining
 from reviewer.gui.controllers.files.opening import Opening
 from reviewer.gui.controllers.files.remarks import Remarks
 from reviewer.gui.controllers.files.worklist import Worklist
+from reviewer.gui.controllers.marks.importing import Importing
+from reviewer.gui.controllers.marks.notes import Notes
 from reviewer.gui.controllers.reviewing.deciding import Deciding
 from reviewer.gui.controllers.reviewing.finishing import Finishing
 from reviewer.gui.controllers.reviewing.gallery import Gallery
@@ -61,6 +63,8 @@ class MainWindow(QMainWindow):
         self.opening = Opening(shell, session, station)
         self.joining = Joining(self.opening)
         self.remarks = Remarks(shell, session, station)
+        self.importing = Importing(shell, session, station)
+        self.notes = Notes(shell, session, station)
         self.paging = Paging(shell, session, station)
         self.listing = Listing(shell, session, station)
         self.marking = Marking(shell, session, station)
@@ -99,7 +103,7 @@ class MainWindow(QMainWindow):
         elif suffix == REVIEW_SUFFIX:
             self.shell.fail("review", f"{path}: a review holds no EEG. Open its recording first.")
         elif suffix in _MARK_SUFFIXES and self.session.level >= Needs.REVIEW:
-            self.opening.import_marks(path)
+            self.importing.open(path)
         else:
             self.opening.open(path)
 

@@ -69,7 +69,9 @@ def test_imported_marks_join_the_list_and_can_be_undone(reviewing, tmp_path):
     path.write_text("onset,duration,text\n08:03:22,10,SZ\n08:09:30,0,Nurse in\n")
     reviewing.choose("import_marks", path)
     reviewing.settle()
-    assert "1 seizure and 1 note" in reviewing.banner
+    reviewing.click("An expert’s marks")
+    reviewing.click("Import")
+    assert "1 seizure, 1 note" in reviewing.banner
     assert [row.source for row in reviewing.listed if row.onset_s == 202] == ["expert + detector"]
     reviewing.press("Ctrl+Z")
     assert sum(bool(row.marks) for row in reviewing.listed) == 2
@@ -84,12 +86,12 @@ def test_marks_that_cannot_be_read_are_named(reviewing, tmp_path):
 
 
 def test_a_word_added_to_the_vocabulary_turns_its_notes_into_seizures(app, detector, tmp_path):
-    app.open(write_edf(tmp_path / "nacht.edf", seconds=20, notes=[(5, 8, "Krampf")]))
+    app.open(write_edf(tmp_path / "nacht.edf", seconds=20, notes=[(5, 8, "Zuckung")]))
     assert not app.listed
     app.do("vocabulary")
-    app.dialog.trial.setText("krampf")
+    app.dialog.trial.setText("zuckung")
     assert app.dialog.reading.text() == "stays a note"
-    app.dialog.lists["seizure"].appendPlainText("Krampf")
+    app.dialog.lists["seizure"].appendPlainText("Zuckung")
     assert app.dialog.reading.text() == "is a seizure"
     app.click("Save")
     app.settle()

@@ -41,8 +41,10 @@ class Dialog(QDialog):
 
     def default_to_cancel(self) -> None:
         """Let Return cancel, so that a hurried key changes nothing."""
-        self.confirm.setDefault(False)
-        self.cancel.setDefault(True)
+        for button, role in ((self.confirm, ""), (self.cancel, "primary")):
+            button.setDefault(bool(role))
+            button.setProperty("role", role)
+            button.style().polish(button)
         self.cancel.setFocus()
 
     def ask(self, confirmed: Callable[[], object]) -> None:

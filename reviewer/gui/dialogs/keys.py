@@ -19,7 +19,7 @@ class KeysDialog(Dialog):
 
 def _column(titles: tuple[str, ...]) -> QGridLayout:
     grid = QGridLayout()
-    grid.setVerticalSpacing(3)
+    grid.setVerticalSpacing(1)
     grid.setHorizontalSpacing(10)
     for title in titles:
         grid.addWidget(label(title.replace("&", ""), "heading"), grid.rowCount(), 0, 1, 2)

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtWidgets import QProgressBar, QStatusBar, QWidget
 
-from reviewer.gui.widgets import ElidedLabel, button, label, literal, row
+from reviewer.gui.widgets import ElidedLabel, button, label, literal, row, sentence
 from reviewer.gui.workers import Worker
 from reviewer.support.text import counted
 
@@ -45,7 +45,7 @@ class StatusBar(QStatusBar):
 
     def show_remarks(self, remarks: Sequence[str]) -> None:
         """The newest, as a button that leads to them all."""
-        newest = " ".join(remarks[-1].split()) if remarks else ""
+        newest = sentence(" ".join(remarks[-1].split())).rstrip(".") if remarks else ""
         text = self.fontMetrics().elidedText(newest, Qt.TextElideMode.ElideRight, _REMARK_PX)
         self.remarks.setText(literal(f"{text} (+{len(remarks) - 1})" if remarks[1:] else text))
         self.remarks.setToolTip(f"{counted(len(remarks), 'remark')} on this file (Ctrl+I)")

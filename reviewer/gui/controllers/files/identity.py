@@ -16,7 +16,7 @@ class Identity(Controller):
         super().__init__(shell, session, station)
         self.patient = label(role="heading")
         self.patient.setAccessibleName("Patient")
-        self.patient.setContentsMargins(8, 0, 10, 0)
+        self.patient.setContentsMargins(8, 3, 10, 0)
         self.patient.setMaximumWidth(_WIDEST_PX)
         if shell.window.menuBar().isNativeMenuBar():
             shell.status.addPermanentWidget(self.patient)

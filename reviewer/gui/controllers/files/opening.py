@@ -6,16 +6,12 @@ from pathlib import Path
 
 from PySide6.QtCore import QEvent, QObject, Signal
 
-from reviewer.annotations.event import EventKind
-from reviewer.annotations.read.marks import Marks, import_marks, load_marks
-from reviewer.annotations.read.sidecars import SIDECAR_SUFFIXES
-from reviewer.annotations.vocabulary import load_vocabulary, save_vocabulary
+from reviewer.annotations.read.marks import Marks, load_marks
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.files.recent import Recent
+from reviewer.gui.controllers.marks.notes import remark_on
 from reviewer.gui.dialogs.base import choose_files, file_filter
-from reviewer.gui.dialogs.vocabulary import VocabularyDialog
-from reviewer.gui.panels.banner import Level
 from reviewer.gui.panels.station import Station
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
@@ -24,7 +20,6 @@ from reviewer.recording.opening import RECORDING_SUFFIXES, open_recording
 from reviewer.recording.recording import Recording
 from reviewer.review.review import Review
 from reviewer.support.job import Job
-from reviewer.support.text import counted
 
 _PAINT_PATIENCE_MS = 1000  # a minimised window is never painted
 
@@ -37,15 +32,9 @@ class Opening(Controller):
         self.worker = shell.worker("Opening")
         self.recent = Recent(shell, session, station)
         self._marks = shell.worker("Reading marks", stoppable=False)
-        self._importer = shell.worker("Importing marks")
         self._after_paint = self.delay(_PAINT_PATIENCE_MS, self._read_marks)
         self._marks.failed.connect(self._go_on_without_marks)
-        self.menus.bind(
-            open=self._choose,
-            demo=self.open_demo,
-            import_marks=self._choose_marks,
-            vocabulary=self._edit_vocabulary,
-        )
+        self.menus.bind(open=self._choose, demo=self.open_demo)
 
     def open(self, path: Path, join: bool = False) -> None:
         """Open a file or, with `join`, its whole study. The open recording stays if that fails."""
@@ -75,10 +64,6 @@ class Opening(Controller):
         """Put a file, a folder or the parts of a joined recording first among the recent ones."""
         self.recent.add(paths)
 
-    def import_marks(self, path: Path) -> None:
-        recording = self.session.recording
-        self._importer.start(lambda job: import_marks(recording, path), partial(self._import, path))
-
     def eventFilter(self, watched: QObject, event: QEvent) -> bool:
         if event.type() == QEvent.Type.Paint:
             watched.removeEventFilter(self)
@@ -95,45 +80,16 @@ class Opening(Controller):
 
     def _review(self, marks: Marks) -> None:
         session = self.session
-        session.remark("marks", marks.warnings)
-        if session.level >= Needs.REVIEW:
-            session.review.set_marks(marks.events)
-            session.refresh()
-            return
+        remark_on(session, marks)
         with self.shell.attempt("saved review", "This recording cannot be reviewed. "):
             session.attach(Review(session.recording, marks.events, self.settings.now.reviewer))
             if session.review.read_only:
                 self.shell.fail("review", session.review.read_only)
 
-    def _import(self, path: Path, marks: Marks) -> None:
-        human = [event for event in marks.events if event.kind is not EventKind.DETECTION]
-        seizures = sum(event.seizure for event in human)
-        found = f"{counted(seizures, 'seizure')} and {counted(len(human) - seizures, 'note')}"
-        left_out = " A program’s detections were left out." * (len(human) < len(marks.events))
-        with self.shell.attempt("review", "Nothing was changed: "):
-            self.session.review.import_marks(human)
-            self.shell.banner.say("imported", f"{path.name}: read {found}.{left_out}", Level.DONE)
-        self.session.remark("imported", marks.warnings)
-        self.session.refresh()
-
     def _choose(self) -> None:
         title, kinds = "Open a recording, or its parts", ("EEG recordings", RECORDING_SUFFIXES)
         if paths := choose_files(self.shell.window, title, self.shell.folder, file_filter(*kinds)):
             self.paths_chosen.emit(paths)
-
-    def _choose_marks(self) -> None:
-        if path := self.choose_file("Import marks", "Marks", SIDECAR_SUFFIXES):
-            self.import_marks(path)
-
-    def _edit_vocabulary(self) -> None:
-        def save() -> None:
-            save_vocabulary(dialog.vocabulary)
-            if self.session.level >= Needs.REVIEW:
-                self._read_marks()
-
-        with self.shell.attempt("vocabulary"):
-            dialog = VocabularyDialog(self.shell.window, load_vocabulary())
-            dialog.ask(save)
 
 
 def _marks_of(recording: Recording, job: Job) -> Marks:

@@ -19,6 +19,7 @@ _EVENT_MENU = (
     ("unsure", "undecide", "comment"),
     ("set_onset", "set_end", "split", "merge"),
 )
+_UNSEEN = "The press itself has not been on the screen; Ctrl+Z goes back."
 _UNMARKED = (
     "No seizure is marked near this patient event, so none is counted for it. "
     "Page to the seizure and accept it, or mark it with M."
@@ -83,6 +84,8 @@ class Deciding(Editor):
         review = self.session.review
         if (row := self.edit(decision)) is None:
             return
+        if row.is_patient_event and not any(a <= row.onset_s <= b for a, b in review.seen):
+            self.shell.status.tell(f"{review.last_change} {_UNSEEN}")
         if row.patient_verdict is PatientVerdict.SEIZURE and not review.seizures_near(row):
             self.shell.banner.say("unmarked", _UNMARKED)
         elif following := review.next_undecided(row.id):
