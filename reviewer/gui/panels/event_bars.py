@@ -23,10 +23,15 @@ class RowMarks(MarkIndex):
     def __init__(self, rows: Sequence[ReviewRow] = ()) -> None:
         self._rows = rows
         columns: dict[tuple[MarkKind, str], list[float]] = defaultdict(list)
+        plain = columns[MarkKind.DETECTION, MarkStatus.UNDECIDED]
         for number, row in enumerate(rows):
+            # Nearly every row of a long list is one untouched detection, with the same edges.
+            if len(row.detections) == 1 and not (row.by or row.marks):
+                plain += (row.onset_s, row.onset_s + row.duration_s, number)
+                continue
             for kind, shown in _bar_spans(row):
                 columns[kind, row.status] += (shown.onset_s, shown.end_s, number)
-        tables = {look: np.reshape(values, (-1, 3)) for look, values in columns.items()}
+        tables = {look: np.array(flat).reshape(-1, 3) for look, flat in columns.items() if flat}
         self._table = np.concatenate([np.empty((0, 3)), *tables.values()]).T.copy()
         self.alike = {
             (kind, MarkStatus(status)): table[table[:, 0].argsort(), :2]
