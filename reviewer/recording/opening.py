@@ -1,6 +1,7 @@
 """Open a recording in any supported format, from one file or from many."""
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -91,6 +92,8 @@ def _open_parts(paths: Sequence[Path]) -> Recording:
         try:
             parts.append(open_file(path))
         except ReviewerError as error:
+            if not os.path.lexists(path):
+                raise
             failures[path] = error
     if not parts:
         raise failures[paths[0]]
@@ -101,4 +104,6 @@ def _open_parts(paths: Sequence[Path]) -> Recording:
 
 def _left_out(path: Path, error: ReviewerError) -> Notice:
     cause = str(error).removeprefix(f"{path}: ")
+    if re.search(r"\w\.[A-Za-z]", cause):  # a file's name, which may be the patient's
+        cause = "it or one of its companion files cannot be read"
     return Notice("part-left-out", f"a file is left out: {cause}").about(path.name)

@@ -7,7 +7,8 @@ from difflib import SequenceMatcher
 
 from reviewer.support.text import printable
 
-_PLACEHOLDER = re.compile(r"(?i)[x\W_]*|unknown|none|n/?a|no ?name|anonym\w*|0+")
+_PLACEHOLDER = re.compile(r"(?i)[x\W_]*|unknown|none|n/?a|no ?name|anonym\w*|0+|-1")
+_EARLIEST_BIRTH = date(1900, 1, 2)  # databases write 1899-12-30 or 1900-01-01 for a blank
 _SEXES = {
     **dict.fromkeys(("m", "male", "man", "männlich", "男", "男性"), "M"),
     **dict.fromkeys(("f", "female", "woman", "w", "weiblich", "女", "女性"), "F"),
@@ -70,7 +71,8 @@ def patient_from(
     id: str = "", name: str = "", birth_date: date | None = None, sex: str = ""
 ) -> Patient:
     """Build a patient from a file's fields, leaving out blanks and placeholders such as `X`."""
-    return Patient(_stated(id), _stated(name), birth_date, _SEXES.get(sex.strip().lower()))
+    born = birth_date if birth_date and birth_date >= _EARLIEST_BIRTH else None
+    return Patient(_stated(id), _stated(name), born, _SEXES.get(sex.strip().lower()))
 
 
 def _words(text: str | None) -> list[str]:

@@ -43,9 +43,9 @@ def first_page(arguments):
 
     from reviewer.cli.main import main as start
 
-    def measure():
-        window = next(each for each in QApplication.topLevelWidgets() if hasattr(each, "station"))
-        Reader(QApplication, window).show_first_page()
+    def measure(application):
+        window = next(each for each in application.topLevelWidgets() if hasattr(each, "station"))
+        Reader(application, window).show_first_page()
         figures = {
             "first_page_s": time.perf_counter() - began,
             "cpu_s": time.process_time(),

@@ -80,6 +80,7 @@ def test_a_file_that_cannot_be_read_gives_one_line_and_status_1(cli, tmp_path, c
         ("X M X Jos\xe9 da Silva", [None, "José da Silva", None, "M"]),
         ("7 X 31-FEB-1990 X age=33", ["7", None, None, None]),
         ("Doe, Jane 1951", [None, "Doe, Jane 1951", None, None]),
+        ("-1 X 30-DEC-1899 No_Name", [None] * 4),
         ("", [None] * 4),
     ],
 )

@@ -30,21 +30,29 @@ def fits(channels: Channels, main: Channels) -> bool:
 
 
 def all_channels(recordings: Sequence[Recording], main: Channels) -> Channels:
-    """The main channels, followed by those that only other parts have."""
+    """The main channels, followed by those that only other parts have.
+
+    A channel that is bad in some parts stays in use for the others.
+    """
     found = _by_key(main).copy()
     for channels in dict.fromkeys(recording.channels for recording in recordings):
         for key, channel in _by_key(channels).items():
-            found.setdefault(key, replace(channel, index=len(found)))
+            known = found.setdefault(key, replace(channel, index=len(found)))
+            if channel.usable and not known.usable:
+                found[key] = replace(channel, index=known.index)
     return tuple(found.values())
 
 
 def counterparts(joined: Channels, own: Channels) -> tuple[Channel | None, ...]:
-    """For each joined channel, the part's own; None where the part has none."""
+    """For each joined channel, the part's own; None where the part has none, or a bad one."""
     if joined == own:
         return own
     by_key = _by_key(own)
-    found = (by_key.get(key) for key in _by_key(joined))
-    return tuple(channel if channel and channel.rate_hz else None for channel in found)
+    pairs = ((channel, by_key.get(key)) for key, channel in _by_key(joined).items())
+    return tuple(
+        mine if mine and mine.rate_hz and (mine.usable or not channel.usable) else None
+        for channel, mine in pairs
+    )
 
 
 def differences(joined: Channels, own: Channels) -> list[tuple[str, str]]:
@@ -52,7 +60,7 @@ def differences(joined: Channels, own: Channels) -> list[tuple[str, str]]:
     pairs = list(zip(joined, counterparts(joined, own), strict=True))
     found = []
     if missing := [channel.label for channel, mine in pairs if mine is None and channel.rate_hz]:
-        cause = f"the montage changes: {listed(missing)} was not recorded and is shown flat"
+        cause = f"the montage changes; missing channels are shown flat: {listed(missing)}"
         found.append(("changed-montage", cause))
     rates = [(mine.rate_hz, channel.rate_hz) for channel, mine in pairs if mine]
     for own_hz, rate_hz in dict.fromkeys(pair for pair in rates if pair[0] != pair[1]):

@@ -106,7 +106,21 @@ def test_a_changed_montage_keeps_each_electrode_in_its_channel_and_unit(part):
     expected = SAMPLES.copy()
     expected[3, 20_000:] = 0
     assert_holds(joined, expected)
-    assert "T5 was not recorded" in joined.warnings[0]
+    assert "shown flat: T5" in joined.warnings[0]
+
+
+def test_a_channel_that_is_bad_in_one_part_is_kept_for_the_others(part, tmp_path):
+    paths = [part("run-1_eeg", 0, 200), part("run-2_eeg", 200, 240)]
+    (tmp_path / "run-1_channels.tsv").write_text("name\tstatus\nF7\tbad\n")
+    joined, expected = open_recording(paths), SAMPLES.copy()
+    expected[1, :20_000] = 0
+    assert_holds(joined, expected)
+    assert (joined.channels[1].usable, codes(joined)) == (True, ["bad-channels", "changed-montage"])
+
+
+def test_a_mistyped_name_is_an_error_and_not_a_gap(part, tmp_path):
+    with pytest.raises(ReviewerError, match=r"nope\.edf"):
+        open_recording([part("a", 0, 60), part("b", 60, 90), tmp_path / "nope.edf"])
 
 
 def test_a_part_with_other_channels_is_left_out_and_named(part):
