@@ -87,7 +87,7 @@ def _scan(recording: Recording) -> _Findings:
     pauses = heart.pauses if heart else ()
     facts = {
         "poor_signal": [asdict(span) for span in quality.spans()],
-        "readable_share": quality.readable_share if quality.labels else None,
+        "readable_share": quality.readable_share if quality.labels and recording.segments else None,
         "ecg_pauses": [asdict(pause) for pause in pauses],
         "ecg_read": heart is not None,
     }

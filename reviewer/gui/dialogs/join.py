@@ -20,7 +20,11 @@ class JoinDialog(Dialog):
     """Shows what joining would give. Confirming joins; cancelling keeps to the `opened` file."""
 
     def __init__(
-        self, parent: QWidget, joined: Recording, opened: Path | None, hide_identity: bool = False
+        self,
+        parent: QWidget,
+        joined: Recording,
+        opened: Path | None = None,
+        hide_identity: bool = False,
     ) -> None:
         super().__init__(parent, "Join files", confirm="Join")
         if opened:
@@ -71,5 +75,6 @@ def _part_list(joined: Recording, opened: Path | None) -> QTableWidget:
             table.selectRow(row)
         end_s = part.offset_s + length_s
     rows = min(len(joined.parts), _SHOWN_ROWS)
-    table.setFixedHeight(header.sizeHint().height() + rows * table.rowHeight(0) + 4)
+    header.setFixedHeight(table.rowHeight(0))
+    table.setFixedHeight((rows + 1) * table.rowHeight(0) + 4)
     return table

@@ -27,6 +27,7 @@ class Placement:
     offset_s: float
     repeated_s: float = 0.0  # at its start, which the part before holds too
     notice: Notice | None = None
+    clock_put_back: bool = False
 
     @property
     def end_s(self) -> float:
@@ -39,7 +40,23 @@ class Placement:
 
 def place(recordings: Sequence[Recording]) -> list[Placement]:
     """Lay out parts that are given in the order of their names. No EEG is dropped but repeats."""
-    (first, origin_s), *later = _in_order(recordings)
+    starts = [recording.start for recording in recordings if recording.start]
+    if not starts:
+        ends_s = accumulate((recording.duration_s for recording in recordings), initial=0.0)
+        return _lay_out(list(zip(recordings, ends_s, strict=False)))
+    starts_s = [(start - starts[0]).total_seconds() for start in starts]
+    by_name = list(zip(recordings, starts_s, strict=True))
+    layouts = [_lay_out(sorted(by_name, key=lambda timed: timed[1]))]
+    if not recordings[0].date_known:
+        layouts.append(_lay_out(_over_midnights(recordings)))
+    elif _oddness(layouts[0])[0] and _longest_step_back_s(by_name) <= CLOCK_CHANGE_S + 60:
+        # A clock that is put back shows the same times twice, and only the names tell the order.
+        layouts.append(_lay_out(by_name))
+    return min(layouts, key=_oddness)
+
+
+def _lay_out(order: _Timed) -> list[Placement]:
+    (first, origin_s), *later = order
     placements = [before := Placement(first, 0.0)]
     for recording, start_s in later:
         placement, origin_s = _after(before, recording, start_s, origin_s)
@@ -67,7 +84,7 @@ def _after(
             "before, so clock times from there on are that much later than the file's"
         )
         notice = Notice("clock-change", cause)
-        return Placement(recording, before.end_s, notice=notice), origin_s + gap_s
+        return Placement(recording, before.end_s, 0.0, notice, True), origin_s + gap_s
     repeated_s = min(before.end_s - offset_s - lag_s, recording.duration_s)
     cause = f"{format_duration(repeated_s)} of EEG overlaps the part before, and is used once"
     return Placement(recording, offset_s + lag_s, repeated_s, Notice("overlap", cause)), origin_s
@@ -75,28 +92,12 @@ def _after(
 
 def _gap_notice(gap_s: float) -> Notice | None:
     if abs(gap_s - CLOCK_CHANGE_S) < 5:
-        cause = "a gap of one hour comes first: a file is missing, or the clock was put forward"
+        cause = "one hour is missing before it: a file is absent, or the clock was put forward"
         return Notice("clock-change", cause)
     if gap_s > DAY_S:
-        cause = f"a gap of {format_duration(gap_s)} comes first, so this may be another study"
+        cause = f"{format_duration(gap_s)} is missing before it, so it may be another study"
         return Notice("long-gap", cause)
     return None
-
-
-def _in_order(recordings: Sequence[Recording]) -> _Timed:
-    starts = [recording.start for recording in recordings if recording.start]
-    if not starts:
-        ends_s = accumulate((recording.duration_s for recording in recordings), initial=0.0)
-        return list(zip(recordings, ends_s, strict=False))
-    starts_s = [(start - starts[0]).total_seconds() for start in starts]
-    by_name = list(zip(recordings, starts_s, strict=True))
-    by_clock = sorted(by_name, key=lambda timed: timed[1])
-    if not recordings[0].date_known:
-        by_name = _over_midnights(recordings)
-    # When a clock is put back, it shows the same times twice, and only the names tell the order.
-    if max(_steps_back_s(by_name), default=0) > CLOCK_CHANGE_S + 60:
-        return by_clock
-    return min(by_clock, by_name, key=lambda order: (len(_steps_back_s(order)), _span_s(order)))
 
 
 def _over_midnights(recordings: Sequence[Recording]) -> _Timed:
@@ -111,14 +112,15 @@ def _over_midnights(recordings: Sequence[Recording]) -> _Timed:
     return timed
 
 
-def _steps_back_s(order: _Timed) -> list[float]:
+def _longest_step_back_s(order: _Timed) -> float:
     steps_s = (from_s + part.duration_s - next_s for (part, from_s), (_, next_s) in pairwise(order))
-    return [step_s for step_s in steps_s if step_s >= SEAMLESS_S]
+    return max(steps_s, default=0.0)
 
 
-def _span_s(order: _Timed) -> float:
-    starts_s = [start_s for _, start_s in order]
-    return round(max(starts_s) - min(starts_s), 3)
+def _oddness(placements: list[Placement]) -> tuple[int, float]:
+    """Of two layouts, the one with fewer clock changes is likelier, and then the shorter."""
+    end_s = max(placement.end_s for placement in placements)
+    return sum(placement.clock_put_back for placement in placements), round(end_s, 3)
 
 
 def _lag_of_repeat(earlier: Recording, later: Recording, offset_s: float) -> float | None:

@@ -85,6 +85,25 @@ def test_an_overlap_is_used_once_with_its_notes(part, from_s):
     assert_holds(joined, SAMPLES)
 
 
+@pytest.mark.parametrize("seed", range(12))
+def test_any_pieces_of_a_study_give_each_recorded_second_once_at_its_time(part, seed):
+    random, recorded, paths = np.random.default_rng(seed), np.zeros(240, bool), []
+    for number in range(6):
+        from_s, to_s = map(int, np.sort(random.choice(241, 2, replace=False)))
+        paths.append(part(f"{random.integers(1000)}-{number}", from_s, to_s))
+        recorded[from_s:to_s] = True
+    joined, seconds = open_recording(paths), np.flatnonzero(recorded)
+    assert joined.start == START + timedelta(seconds=int(seconds[0]))
+    assert joined.duration_s == pytest.approx(np.ptp(seconds) + 1)
+    assert_holds(joined, SAMPLES[:, np.repeat(recorded, 100)])
+
+
+def test_a_part_keeps_its_own_gaps(part):
+    paused = part("b", 60, 240, spans=[(0, 80), (500, 100)])
+    assert_holds(joined := open_recording([part("a", 0, 60), paused]), SAMPLES)
+    assert joined.gaps == ((140, 560),)
+
+
 def test_when_the_clock_is_put_back_no_eeg_is_lost_or_shuffled(part):
     clocks_s = {"p8": 0, "p9": 60, "p10": 0, "p11": 60}
     paths = [part(name, n * 60, n * 60 + 60, clocks_s[name]) for n, name in enumerate(clocks_s)]
