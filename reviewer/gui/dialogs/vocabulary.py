@@ -35,6 +35,7 @@ class VocabularyDialog(Dialog):
         super().__init__(parent, "Words that mean a seizure", "Save")
         self.lists = {name: QPlainTextEdit(tabChangesFocus=True) for name in _LISTS}
         self.trial = QLineEdit(placeholderText="Type a note to try")
+        self.trial.setMinimumWidth(340)
         self.trial.setAccessibleName("A note to try")
         self.trial.textChanged.connect(self._try)
         self.reading = label(role="heading")

@@ -37,7 +37,8 @@ class Notes(Controller):
     def _list(self) -> None:
         review = self.session.review
         own = (mark.event for mark in review.own_marks)
-        notes = sorted((*review.notes, *own), key=lambda note: note.onset_s)
+        listed = {note for row in review.all_rows for note in (*row.marks, *row.presses)}
+        notes = sorted((*review.notes, *listed, *own), key=lambda note: note.onset_s)
         if not notes:
             self.shell.status.tell("This recording has no notes.")
             return

@@ -39,8 +39,8 @@ class ConfirmDialog(Dialog):
         for answer, key in _KEYS.items():
             buttons.append(button(f"{_ANSWERS[answer]} ({key})", partial(self._answer, answer)))
             QShortcut(QKeySequence(key), self).activated.connect(partial(self._answer, answer))
-        self.lay_out(label(_ADVICE, "muted", wrap=True), self.table, row(*buttons, None), width=620)
-        self.resize(620, 330)
+        self.lay_out(label(_ADVICE, "muted", wrap=True), self.table, row(*buttons, None), width=680)
+        self.resize(700, 330)
         self.table.selectRow(0)
         self.table.setFocus()
 

@@ -33,6 +33,7 @@ class ImportDialog(Dialog):
         for owner, choice in self.owners.items():
             choice.clicked.connect(partial(self._set_owner, owner))
         self.program = QLineEdit(placeholderText="The program’s name", maxLength=40)
+        self.program.setMinimumWidth(190)
         self.program.setAccessibleName("The program’s name")
         self.program.editingFinished.connect(self._set_program)
         self.form = TableForm(plan) if plan.sidecar.tables else None

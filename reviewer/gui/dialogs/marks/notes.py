@@ -38,7 +38,7 @@ class NotesDialog(Dialog):
         self.table.doubleClicked.connect(self.accept)
         self.count = label(role="muted")
         self.lay_out(self.search, self.table, self.count, width=420)
-        self.resize(420, 480)
+        self.resize(500, 440)
         self.search.setFocus()
         self._filter()
         if notes:
