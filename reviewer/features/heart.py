@@ -146,9 +146,11 @@ def heart_rate(recording: Recording, job: Job = SILENT) -> HeartRate | None:
     if not leads or not recording.segments:
         return None
     lead = leads[0] if len(leads) == 1 else _most_readable(recording, leads, job)
-    found, pauses = [_Beats(np.empty(0), np.empty(0), np.empty(0, bool), np.empty(0))], []
+    nothing = _Beats(np.empty(0), np.empty(0), np.empty(0, bool), np.empty(0))
+    found: list[_Beats] = []
+    pauses: list[Pause] = []
     for segment in recording.segments:
-        chunks = found[:1]
+        chunks = [nothing]
         for from_s in _chunks(segment):
             job.report((segment.start_s + from_s) / recording.duration_s, "Finding heartbeats")
             chunks.append(_chunk_beats(recording, lead, segment, from_s))

@@ -1,6 +1,6 @@
 """Pauses of the heart, told where possible from an ECG lead that has come off.
 
-A pause begins at a readable beat and lasts while nothing reaches a third of the size of the
+A pause begins at a beat and lasts while nothing reaches a third of the size of the readable
 complexes before it. The beat detector is not asked: left without beats, it finds some in noise.
 """
 
@@ -19,6 +19,8 @@ _AFTER_BEAT_S = 0.5  # the complex and most of its T wave
 _COMPLEX_SHARE = 0.3  # of the usual height; P and T waves stay below it in the QRS band
 _USUAL_BEATS = 16
 _BEFORE_S = 5.0
+_UNREADABLE_PAUSE_S = 4.0  # after an unreadable beat, where a small one may hide in the noise
+_TRUSTED_S = 30.0  # for how long the size of the last readable beats holds
 _LONGEST_SURE_S = 60.0  # asystole in a seizure ends by itself well within this
 _HISS_RATIO = (0.25, 4.0)  # the lead's noise against what it was; beyond these its contact changed
 
@@ -54,33 +56,38 @@ def find_pauses(
         first, stop = np.searchsorted(readable_s, (onset_s + _AFTER_BEAT_S, end_s - _AFTER_BEAT_S))
         small_beats = stop - first > 2  # P waves alone, or complexes that have shrunk
         resumes = stop < len(readable_s) and readable_s[stop] < end_s + _BEFORE_S
+        follows_beats = readable_s[first - 1] > onset_s - _BEFORE_S
         long = end_s - onset_s > _LONGEST_SURE_S
         before, during = _samples(recording, lead, segment, onset_s, end_s)
         swing, hiss = _swing(before, during), _hiss(during) / max(_hiss(before), 1e-12)
         doubtful = swing > 1 or small_beats or not _HISS_RATIO[0] < hiss < _HISS_RATIO[1]
         if swing < 2 and hiss < _HISS_RATIO[1] ** 2 and not (long and doubtful):
-            unsure = bool(doubtful or long or not resumes)
+            unsure = bool(doubtful or long or not (resumes and follows_beats))
             yield Pause(round(segment.start_s + onset_s, 3), round(end_s - onset_s, 3), unsure)
 
 
 def _silences(beats: SegmentBeats) -> Iterator[tuple[float, float]]:
     """From each beat that no complex follows in time, to the next complex or the segment's end."""
-    beat_s, envelope = beats.beat_s[beats.readable], beats.envelope
-    if len(beat_s) < _USUAL_BEATS // 4:
+    beat_s, envelope, readable = beats.beat_s, beats.envelope, beats.readable
+    if readable.sum() < _USUAL_BEATS // 4:
         return
     after, reach = round(_AFTER_BEAT_S / CELL_S), round(PAUSE_S / CELL_S) - 1
-    padded, cells = np.pad(envelope, (1, reach + 1)), (beat_s / CELL_S).astype(np.int64)
+    padded, cells = np.pad(envelope, (1, reach + 2)), (beat_s / CELL_S).astype(np.int64)
     heights = sliding_window_view(padded, 3)[cells].max(axis=1)
-    recent = sliding_window_view(np.pad(heights, (_USUAL_BEATS - 1, 0), "edge"), _USUAL_BEATS)
+    known = np.pad(heights[readable], (_USUAL_BEATS - 1, 0), "edge")
     # The lower quartile, since ectopic beats may be several times the size of the normal ones.
-    least = _COMPLEX_SHARE * np.sort(recent, axis=1)[:, _USUAL_BEATS // 4]
+    usual = np.sort(sliding_window_view(known, _USUAL_BEATS), axis=1)[:, _USUAL_BEATS // 4]
+    # The last beats before a pause are often unreadable themselves, in a seizure above all.
+    latest = np.cumsum(readable) - 1
+    trusted = (latest >= 0) & (beat_s - beat_s[readable][latest] <= _TRUSTED_S)
+    least = np.where(trusted, _COMPLEX_SHARE * usual[latest], 0)
     following = sliding_window_view(padded, reach - after)[cells + after + 1].max(axis=1)
     end_s = 0.0
     for beat in np.flatnonzero((following < least) & (heights >= least)):
         if (onset_s := float(beat_s[beat])) >= end_s:
             loud = np.r_[envelope[cells[beat] + after :] >= least[beat], True]
             end_s = _nearest_beat(beats.beat_s, (cells[beat] + after + loud.argmax()) * CELL_S)
-            if end_s - onset_s >= PAUSE_S:
+            if end_s - onset_s >= (PAUSE_S if readable[beat] else _UNREADABLE_PAUSE_S):
                 yield onset_s, end_s
 
 

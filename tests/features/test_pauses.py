@@ -33,6 +33,13 @@ def test_asystole_in_a_seizure_is_said_first_and_not_averaged_away():
     assert heart.describe_pauses().startswith("1 pause of 3 s or more")
 
 
+def test_a_pause_straight_after_muscle_is_still_listed():
+    beat_s = beat_times(120)
+    lead = ecg(beat_s[(beat_s < 50) | (beat_s > 65)], 120)
+    (pause,) = heart_of(lead + noise(1, 120, size_uv=900)[0] * (abs(TIME_S - 45) < 5)).pauses
+    assert (pause.onset_s, pause.end_s) == pytest.approx((50, 65.5), abs=1)
+
+
 def test_the_lowest_and_highest_rate_are_given():
     heart = heart_of(ecg(beat_times(120, 70, [(60, 75, 140), (75, 100, 40)]), 120))
     assert heart.extremes(60, 100) == pytest.approx((40, 140), rel=0.04)
@@ -62,6 +69,10 @@ def test_a_gap_in_the_recording_is_no_pause():
     assert heart_of(ecg(beat_times(120), 120), spans=[(0, 60), (70, 60)]).pauses == ()
 
 
-def test_there_is_no_false_pause_in_arrhythmias_or_on_a_wearable(corpus):
-    for name in ("mitdb/203.hea", "mitdb/119.hea", "seizeit/run-07.edf"):
-        assert heart_rate(open_recording(corpus / "ecg" / name)).pauses == ()
+@pytest.mark.parametrize(
+    ("name", "most"), [("mitdb/203.hea", 0), ("mitdb/119.hea", 0), ("seizeit/run-07.edf", 2)]
+)
+def test_false_pauses_on_real_ecg_are_rare_and_never_stated_as_sure(corpus, name, most):
+    pauses = heart_rate(open_recording(corpus / "ecg" / name)).pauses
+    assert len(pauses) <= most
+    assert all(pause.lead_may_be_off for pause in pauses)

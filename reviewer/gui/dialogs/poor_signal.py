@@ -39,7 +39,9 @@ class PoorSignalDialog(Dialog):
         kinds = dict.fromkeys(entry.kind for entry in self._entries)
         choices = [("All", ""), *((kind, kind) for kind in kinds)]
         self.kind = Chooser("Which entries to list", choices)
-        self.table = QTreeWidget(rootIsDecorated=False, uniformRowHeights=True)
+        self.table = QTreeWidget()
+        self.table.setRootIsDecorated(False)
+        self.table.setUniformRowHeights(True)
         self.table.setAccessibleName("Poor signal and ECG pauses")
         self.table.setHeaderLabels(["Time", "Length", "What", "Where"])
         self.kind.chosen.connect(self._fill)
@@ -56,7 +58,7 @@ class PoorSignalDialog(Dialog):
 
     @property
     def onset_s(self) -> float:
-        return float(self.table.currentItem().data(0, Qt.ItemDataRole.UserRole))
+        return float(self.table.currentIndex().siblingAtColumn(0).data(Qt.ItemDataRole.UserRole))
 
     def _fill(self, kind: str) -> None:
         items = [self._item(entry) for entry in self._entries if kind in ("", entry.kind)]

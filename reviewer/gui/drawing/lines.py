@@ -1,5 +1,7 @@
 """A trace as lines that Qt can draw, in seconds and the trace's own unit."""
 
+from typing import Any
+
 import numpy as np
 import shiboken6
 from PySide6.QtGui import QPolygonF
@@ -24,7 +26,7 @@ def _line(time_s: Floats, values: Floats) -> QPolygonF:
     """Filled through its memory, since a QPointF for each sample would take a second a page."""
     line = QPolygonF()
     line.resize(len(values))
-    memory = shiboken6.VoidPtr(line.data(), 16 * len(values), True)
+    memory: Any = shiboken6.VoidPtr(line.data(), 16 * len(values), True)  # type: ignore[call-arg,arg-type]
     points = np.frombuffer(memory, np.float64).reshape(-1, 2)
     points[:, 0], points[:, 1] = time_s, values
     return line

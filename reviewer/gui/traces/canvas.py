@@ -37,7 +37,7 @@ class Canvas(QWidget):
         self.sheet = sheet
         before, self._lines = self._lines, {}
         for row in sheet.rows if sheet else ():
-            limits = sheet and _limits(sheet, row)
+            limits = _limits(sheet, row) if sheet else None
             for trace in filter(None, (row.trace, row.original)):
                 known = before.get(trace)
                 self._lines[trace] = (

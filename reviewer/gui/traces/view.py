@@ -356,4 +356,5 @@ class TraceView(QWidget):
         return shown[bar.value() : bar.value() + count]
 
     def _read_unthinned(self, derivation: Derivation, from_s: float, to_s: float) -> Trace | None:
-        return self._reader and self._reader.unthinned(derivation, from_s, to_s, self.display)
+        reader = self._reader
+        return reader.unthinned(derivation, from_s, to_s, self.display) if reader else None

@@ -94,10 +94,10 @@ class _Group:
         block = samples - means if np.isfinite(means).all() else _without_broken(samples, means)
         blinks = self._blinks.blinks_in(block) if self._blinks else None
         fast_enough = self._rate_hz >= SLOWEST_HZ
-        muscle = muscle_in(block * self._taper, self._rate_hz) if fast_enough else None
-        if blinks is None:
-            return None if muscle is None else muscle * self._taper
-        return (blinks * self._taper + (0 if muscle is None else muscle)) * self._taper
+        found = muscle_in(block * self._taper, self._rate_hz) if fast_enough else None
+        if blinks is not None:
+            found = blinks * self._taper + (0 if found is None else found)
+        return None if found is None else found * self._taper
 
     def _mirrored(self, segment: Segment, begin: int, end: int) -> Floats:
         """The group's samples, mirrored where they lie beyond the segment."""

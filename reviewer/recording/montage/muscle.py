@@ -8,10 +8,14 @@ and any rhythm that they hold. Here a source is touched only if its spectrum sta
 """
 
 from functools import lru_cache
+from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from reviewer.support.arrays import Floats, Ints
+
+_Spectra = NDArray[np.complexfloating[Any, Any]]  # (channel or source, bin)
 
 SLOWEST_HZ = 99.0  # below this, too little is left above the EEG's own band
 _MUSCLE_BAND_HZ = (35.0, 75.0)
@@ -62,9 +66,10 @@ def _bands(length: int, rate_hz: float) -> tuple[Ints, Ints, Floats]:
     return np.flatnonzero(fast), np.flatnonzero(slow), shape[hz < _MUSCLE_BAND_HZ[0]]
 
 
-def _covariance(spectra: Floats) -> Floats:
+def _covariance(spectra: _Spectra) -> Floats:
     parts = spectra.view(np.float32).astype(np.float64)  # real and imaginary, side by side
-    return parts @ parts.T / spectra.shape[1]
+    covariance: Floats = parts @ parts.T / spectra.shape[1]
+    return covariance
 
 
 def _sources(fast: Floats, slow: Floats) -> tuple[Floats, Floats, Floats]:
@@ -77,10 +82,10 @@ def _sources(fast: Floats, slow: Floats) -> tuple[Floats, Floats, Floats]:
     return rotation.T @ whitening, (axes * sizes) @ rotation, np.clip(fast_share, 0, 1)
 
 
-def _mixed(matrix: Floats, spectra: Floats) -> Floats:
+def _mixed(matrix: Floats, spectra: _Spectra) -> _Spectra:
     """A real matrix times complex rows, without making the matrix complex."""
     parts = np.ascontiguousarray(spectra, np.complex64).view(np.float32)
-    mixed: Floats = (matrix.astype(np.float32) @ parts).view(np.complex64)
+    mixed: _Spectra = (matrix.astype(np.float32) @ parts).view(np.complex64)
     return mixed
 
 

@@ -270,6 +270,7 @@ def test_the_fitting_sensitivity_follows_the_size_of_the_eeg(qtbot):
 def test_every_public_test_file_is_drawn_in_every_montage_to_its_last_page(qtbot, shared):
     view, drawn = Paper(qtbot, flat()).view, 0
     view.resize(500, 300)
+    aids = {"clip": True, "reduce_artefacts": True, "show_original": True}
     for path in sorted((shared / "formats").glob("*/*.[eEbB][dD][fF]")):
         try:
             recording = open_recording(path)
@@ -277,7 +278,7 @@ def test_every_public_test_file_is_drawn_in_every_montage_to_its_last_page(qtbot
             continue
         for montage, page_s in zip(available_montages(recording), cycle((10, 1, 300))):
             view.set_recording(recording, montage)
-            view.set_display(Display(Filters(0.1, 70, 50), page_s=page_s))
+            view.set_display(Display(Filters(0.1, 70, 50), page_s=page_s, **aids))
             view.go_to(recording.duration_s)
             view.grab()
             assert view.sheet.rows or not montage.derivations, (path.name, view.sheet.message)
