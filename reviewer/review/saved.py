@@ -47,8 +47,8 @@ def analysed_review(recording: Recording, job: Job = SILENT) -> Snapshot:
 
 
 def _offered(offer: Offer) -> Notice:
-    cause = f"{offer.cause}; to use it, open the window or `import` {offer.path}"
-    return Notice("review-offered", cause)
+    cause = f"{offer.cause}; it is not used until you import this file"
+    return Notice("review-offered", cause, str(offer.path))
 
 
 def _load_marks(recording: Recording, job: Job) -> Marks:

@@ -58,3 +58,7 @@ def ids(review):
 
 def statuses(review):
     return [row.status for row in review.rows]
+
+
+def press(time_s, text="Button"):
+    return Event(float(time_s), 0.0, text, patient_event=True)

@@ -52,10 +52,9 @@ class OpenReview(Listing):
         self._store.mend()
         retuned = self._detectors.listed not in ((), self._history.detectors)
         if self._store.journal.locked and (retuned or self._new_pages):
+            entry = self._entry("set the model and threshold", Change())
             with suppress(ReviewerError):
-                self._record(
-                    self._entry("set the model and threshold" if retuned else "", Change())
-                )
+                self._record(entry if retuned else replace(entry, action="", detectors=()))
 
     def close(self) -> None:
         """Flush, and let another window take over."""

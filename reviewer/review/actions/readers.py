@@ -10,7 +10,7 @@ from reviewer.review.records import BlindReader, FinalReader, Finish, OwnMark, R
 from reviewer.review.rows import ReviewRow, row_key
 from reviewer.review.sharing.finding import DOUBTS, Offer
 from reviewer.review.sharing.merging import merged_entry
-from reviewer.review.sharing.sending import receive
+from reviewer.review.sharing.sending import Received, receive
 from reviewer.review.storage.entries import Change, now
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import counted
@@ -73,15 +73,8 @@ class Readers(OpenReview):
         """
         received = receive(path, self.recording)
         if not received.match.sure:
-            offered = any(offer.path.resolve() == path.resolve() for offer in self.offers)
-            if received.match.kind is MatchKind.OTHER and not offered:
-                raise ReviewerError(
-                    f"{path}: this is not known to be a review of {self.recording.name}"
-                    if received.unsigned
-                    else f"{path}: this is the review of another recording"
-                )
+            doubt = self._doubt(path, received)
             if not confirmed:
-                doubt = DOUBTS[received.match.kind]
                 raise NeedsConfirming(f"{path.name}: {doubt}. Import it all the same?")
         self._become_writer()
         placing = self._store.placing(received.match.shift_s)
@@ -94,6 +87,15 @@ class Readers(OpenReview):
                 f" Its {counted(received.damaged, 'damaged line')} could not be read."
             )
         return self.last_change
+
+    def _doubt(self, path: Path, received: Received) -> str:
+        """Why a review may not fit this recording. One that has no claim to it is refused."""
+        if received.match.kind is MatchKind.OTHER:
+            if received.namesake:
+                return "it names only the recording's file, so it may be another patient's"
+            if not any(offer.path.resolve() == path.resolve() for offer in self.offers):
+                raise ReviewerError(f"{path}: this is the review of another recording")
+        return DOUBTS[received.match.kind]
 
     def _imported(self, change: Change) -> str:
         if not change:

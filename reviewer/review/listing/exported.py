@@ -40,6 +40,22 @@ def exported_rows(events: Sequence[Event], entries: Iterable[Entry]) -> list[Rev
     return list({row.id: row for row in rows}.values())
 
 
+def without_own_exports(marks: Iterable[Event], entries: Iterable[Entry]) -> list[Event]:
+    """The marks, less those that release 0.1.0 exported from this review.
+
+    Its TSV files look like an expert's, so they are known by the edges of the accepted rows.
+    """
+    saved = (row for entry in entries if entry.format == 1 for row in entry.change.rows.values())
+    rows = [row for row in saved if row]
+    accepted = {_edges(row) for row in rows if row.status is Status.ACCEPTED}
+    accepted -= {_edges(mark) for row in rows for mark in row.marks}
+    return [mark for mark in marks if not (mark.seizure and _edges(mark) in accepted)]
+
+
+def _edges(item: Event | ReviewRow) -> tuple[float, float]:
+    return round(item.onset_s, 2), round(item.duration_s, 2)
+
+
 def _answers_itself(row: ReviewRow) -> bool:
     """Whether a reader made it from an exported row, to which undoing must lead back."""
     return row.id.startswith("export-")

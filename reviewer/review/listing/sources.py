@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Self
 
 from reviewer.annotations.event import Event, EventKind
-from reviewer.review.listing.exported import exported_rows
+from reviewer.review.listing.exported import exported_rows, without_own_exports
 from reviewer.review.rows import Detection, Origin, ReviewRow
 from reviewer.review.storage.history import History
 
@@ -21,6 +21,7 @@ class Sources:
     @classmethod
     def of(cls, marks: Iterable[Event], history: History) -> Self:
         seizures, presses, verdicts, notes, detections = [], [], [], [], []
+        marks = without_own_exports(marks, history.entries)
         for event in dict.fromkeys((*marks, *history.imported)):
             if event.verdict:
                 verdicts.append(event)

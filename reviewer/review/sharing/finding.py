@@ -3,12 +3,14 @@
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
+from functools import lru_cache
 from pathlib import Path
 
 from reviewer.recording.recording import Recording
 from reviewer.recording.signature import MatchKind
 from reviewer.recording.versions import earlier_versions
-from reviewer.review.sharing.sending import match_of
+from reviewer.review.sharing.sending import is_namesake, match_of
+from reviewer.review.storage.entries import Fields
 from reviewer.review.storage.journal import journal_path, reviews_folder
 from reviewer.review.storage.lines import SUFFIX, read_header
 from reviewer.support.errors import ReviewerError
@@ -19,7 +21,6 @@ DOUBTS = {
     MatchKind.ALTERED: "some of the samples have changed since",
     MatchKind.OTHER: "the samples differ, so it may be another patient's",
 }
-_SENT = "{name} is a review of this recording"
 _NAMESAKE = "an earlier review exists of a file with this name, which may be another patient's"
 _EARLIER = "an earlier review exists, but {doubt}"
 
@@ -43,10 +44,15 @@ class Found:
     namesakes: list[Offer]  # that only share its path or its name
 
 
-def earlier_reviews(recording: Recording) -> Found:
-    saved = {path.stem for path in _reviews_in(reviews_folder())}
-    saved.discard(recording.source.fingerprint())
-    found = Found([], [], [])
+def earlier_reviews(recording: Recording, own: Path) -> Found:
+    """Search the saved reviews other than `own`."""
+    saved = {path.stem for path in _reviews_in(reviews_folder())} - {own.stem}
+    retimed = {name for name in saved if name.partition("-")[0] == recording.source.fingerprint()}
+    cause = _EARLIER.format(doubt=DOUBTS[MatchKind.RETIMED])
+    found = Found(
+        [], [Offer(journal_path(name), cause, sure=False) for name in sorted(retimed)], []
+    )
+    saved -= retimed
     for version in earlier_versions(recording, saved) if saved else ():
         path, kind = journal_path(version.fingerprint), version.match.kind
         saved.discard(version.fingerprint)
@@ -66,10 +72,8 @@ def sent_reviews(recording: Recording, kept_aside: Iterable[Path]) -> Iterator[O
         with suppress(ReviewerError):
             header = read_header(path)
             if header and (match := match_of(header, path, recording)).sure:
-                name = (
-                    f"{path.name}, beside it," if path in beside else "a file that was kept aside"
-                )
-                yield Offer(path, _SENT.format(name=name), match.shift_s)
+                place = "lies beside it" if path in beside else "has been kept aside"
+                yield Offer(path, f"another review of this recording {place}", match.shift_s)
 
 
 def _what_changed(recording: Recording, kind: MatchKind) -> str:
@@ -82,17 +86,23 @@ def _what_changed(recording: Recording, kind: MatchKind) -> str:
 
 def _add_by_name(found: Found, recording: Recording, fingerprints: Iterable[str]) -> None:
     """Add the reviews that no signature leads to: release 0.1.0's, and those of flat parts."""
-    parts = {part.recording.name: part for part in recording.parts}
+    folder, parts = reviews_folder(), {part.recording.name: part for part in recording.parts}
     for fingerprint in sorted(fingerprints):
         with suppress(ReviewerError):
-            path = journal_path(fingerprint)
-            header = read_header(path) or {}
+            header = _saved_header(folder, fingerprint)
             name = str(header.get("recording"))
             if name in parts and parts[name].recording.source.fingerprint() == fingerprint:
                 cause = _what_changed(recording, MatchKind.GROWN)
-                found.sure.append(Offer(path, cause, parts[name].offset_s))
-            elif name == recording.name and "signature" not in header:
-                found.namesakes.append(Offer(path, _NAMESAKE, sure=False))
+                found.sure.append(Offer(journal_path(fingerprint), cause, parts[name].offset_s))
+            elif is_namesake(header, recording):
+                found.namesakes.append(Offer(journal_path(fingerprint), _NAMESAKE, sure=False))
+
+
+@lru_cache(maxsize=10_000)  # a worklist asks again for each of its recordings
+def _saved_header(folder: Path, fingerprint: str) -> Fields:
+    """The header, without its bulky values."""
+    header = read_header(folder / f"{fingerprint}{SUFFIX}") or {}
+    return {key: header[key] if key == "recording" else None for key in header}
 
 
 def _reviews_in(folder: Path) -> list[Path]:

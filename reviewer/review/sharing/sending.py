@@ -10,7 +10,14 @@ from reviewer.recording.versions import earlier_versions
 from reviewer.review.storage.entries import Fields
 from reviewer.review.storage.history import History
 from reviewer.review.storage.journal import reviews_folder
-from reviewer.review.storage.lines import SUFFIX, file_bytes, header_for, read_contents, read_header
+from reviewer.review.storage.lines import (
+    SUFFIX,
+    file_bytes,
+    header_for,
+    is_retimed,
+    read_contents,
+    read_header,
+)
 from reviewer.support.errors import ReviewerError
 from reviewer.support.guard import OutputKind, WouldReplace, check_output, write_output
 
@@ -23,7 +30,7 @@ class Received:
     history: History
     match: Match  # of the recording that it was made for, with this one
     damaged: int  # lines
-    unsigned: bool  # saved by release 0.1.0, which said nothing of the samples
+    namesake: bool  # saved by release 0.1.0, which noted only the file's name, and it is this one's
 
 
 def check_review_target(review: "Snapshot", path: Path, overwrite: bool = False) -> None:
@@ -54,7 +61,11 @@ def receive(path: Path, recording: Recording) -> Received:
     found = read_contents(path)
     history = History(found.entries, path)
     match = match_of(header, path, recording)
-    return Received(history, match, found.damaged + found.torn, "signature" not in header)
+    return Received(history, match, found.damaged + found.torn, is_namesake(header, recording))
+
+
+def is_namesake(header: Fields, recording: Recording) -> bool:
+    return "signature" not in header and header.get("recording") == recording.name
 
 
 def match_of(header: Fields, path: Path, recording: Recording) -> Match:
@@ -62,7 +73,7 @@ def match_of(header: Fields, path: Path, recording: Recording) -> Match:
     # Release 0.1.0 gave the fingerprint only as the file's name.
     fingerprint = header.get("fingerprint", path.name.partition(".")[0])
     if fingerprint == recording.source.fingerprint():
-        return Match(MatchKind.SAME)
+        return Match(MatchKind.RETIMED if is_retimed(header, recording) else MatchKind.SAME)
     if "signature" in header:
         return compare(Signature.from_json(header["signature"]), recording)
     versions = earlier_versions(recording, [path.name.partition(".")[0]])

@@ -9,7 +9,16 @@ from typing import TYPE_CHECKING
 
 from reviewer.recording.recording import Recording
 from reviewer.review.storage.entries import FORMAT_VERSION, Fields
-from reviewer.review.storage.lines import SUFFIX, entry_bytes, file_bytes, header_for, parse
+from reviewer.review.storage.lines import (
+    SUFFIX,
+    entry_bytes,
+    file_bytes,
+    header_for,
+    is_retimed,
+    parse,
+    read_header,
+    timeline_of,
+)
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.files import PRIVATE, sync_file, write_atomically
 from reviewer.support.notices import Notice
@@ -30,11 +39,21 @@ def journal_path(fingerprint: str) -> Path:
     return reviews_folder() / f"{fingerprint}{SUFFIX}"
 
 
+def _path_for(recording: Recording) -> Path:
+    """A file whose timeline has changed since it was reviewed starts a review of its own."""
+    path = journal_path(fingerprint := recording.source.fingerprint())
+    retimed = journal_path(f"{fingerprint}-{timeline_of(recording)}")
+    with suppress(ReviewerError, OSError):
+        if retimed.exists() or is_retimed(read_header(path) or {}, recording):
+            return retimed
+    return path
+
+
 class Journal:
     """Anyone may read it at any time. Only the holder of its lock writes."""
 
     def __init__(self, recording: Recording) -> None:
-        self.path = journal_path(recording.source.fingerprint())
+        self.path = _path_for(recording)
         self.backup_path = self.path.with_suffix(".backup")
         self.notices: tuple[Notice, ...] = ()
         self._recording = recording
@@ -141,7 +160,8 @@ class Journal:
         return []
 
     def _is_current(self, header: Fields | None) -> bool:
-        return header is not None and header.get("fingerprint") == self.path.stem
+        same_file = header and header.get("fingerprint") == self._recording.source.fingerprint()
+        return bool(header and same_file and not is_retimed(header, self._recording))
 
     def _belongs_elsewhere(self, header: Fields | None) -> bool:
         return bool(header and header["format_version"] == FORMAT_VERSION) and not (

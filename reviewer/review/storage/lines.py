@@ -32,8 +32,21 @@ def header_for(recording: Recording) -> Fields:
         "written_by": __version__,
         "recording": recording.name,
         "fingerprint": recording.source.fingerprint(),
+        "timeline": timeline_of(recording),
         "signature": signature_of(recording).to_json(),
     }
+
+
+def timeline_of(recording: Recording) -> str:
+    """A digest of where the segments begin, which some formats' fingerprints do not cover."""
+    starts = " ".join(f"{segment.start_s:.1f}" for segment in recording.segments)
+    return f"{zlib.crc32(starts.encode()):08x}"
+
+
+def is_retimed(header: Fields, recording: Recording) -> bool:
+    """Whether a review was made for this very file, when it had another timeline."""
+    same_file = header.get("fingerprint") == recording.source.fingerprint()
+    return same_file and header.get("timeline") not in (None, timeline_of(recording))
 
 
 def file_bytes(header: Fields, entries: Iterable[Fields]) -> bytes:

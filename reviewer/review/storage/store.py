@@ -11,6 +11,7 @@ from reviewer.review.storage.entries import Entry, Fields, from_json, to_json
 from reviewer.review.storage.history import History
 from reviewer.review.storage.journal import Journal
 from reviewer.review.storage.lines import read_contents
+from reviewer.review.words import without_name
 from reviewer.support.errors import ReviewerError
 from reviewer.support.notices import Notice
 
@@ -58,7 +59,7 @@ class Store:
             self._unsaved, self._carried = [], []
             backup = History(self.journal.backed_up_entries(), self.journal.backup_path)
             self._carry(backup, 0.0, "what the saved review had lost was restored from its backup")
-            found = earlier_reviews(self._recording)
+            found = earlier_reviews(self._recording, self.journal.path)
         except ReviewerError:
             self.journal.unlock()
             raise
@@ -155,5 +156,6 @@ class Store:
                 found = read_contents(offer.path)
                 read.append((offer, History(found.entries, offer.path)))
             except ReviewerError as error:
-                self._carried.append(Notice("review-unreadable", f"another review: {error}"))
+                cause = f"another review is not used: {without_name(str(error), offer.path)}"
+                self._carried.append(Notice("review-unreadable", cause))
         return read
