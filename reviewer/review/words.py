@@ -1,13 +1,9 @@
 """A review in the words that the window, the report and the command line share."""
 
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 from reviewer.review.rows import ReviewRow, Status
 from reviewer.support.clock import format_duration
-
-if TYPE_CHECKING:
-    from reviewer.features.heart import HeartRate
 
 
 def without_name(message: str, path: Path | None) -> str:
@@ -27,14 +23,3 @@ def duration_words(row: ReviewRow) -> str:
     if row.is_patient_event and not row.duration_s:
         return ""
     return format_duration(row.duration_s) if row.duration_s else "no end marked"
-
-
-def heart_rates(heart: "HeartRate", row: ReviewRow) -> tuple[str, str]:
-    """Before the row, and during it."""
-    rates = heart.before(row.onset_s), heart.during(row.onset_s, row.end_s)
-    before, during = ("unreadable" if bpm is None else f"{bpm:.0f} bpm" for bpm in rates)
-    return before, during
-
-
-def heart_words(heart: "HeartRate", row: ReviewRow) -> str:
-    return "Heart rate: {} before, {} during".format(*heart_rates(heart, row))

@@ -2,12 +2,13 @@
 
 import shutil
 import uuid
+from dataclasses import replace
 
 import pytest
-from hypothesis import given, settings
+from hypothesis import Phase, given, settings
 from hypothesis import strategies as st
 
-from reviewer.annotations.event import Event, EventKind, Verdict
+from reviewer.annotations.event import OUR_PROGRAM, Event, EventKind, Verdict
 from reviewer.annotations.read.marks import load_marks
 from reviewer.export.review_files import ExportOptions, export_review
 from reviewer.recording.opening import open_recording
@@ -19,7 +20,9 @@ from tests.review.test_saved_review import FIXTURES
 from tests.review.test_two_readers import THREE, act, sittings
 
 DECIDED = ExportOptions(frozenset(Status) - {Status.UNDECIDED})
-ACCEPTED = Event(100, 20, "Seizure", EventKind.SEIZURE, verdict=Verdict.ACCEPTED)
+ACCEPTED = Event(
+    100, 20, "Seizure", EventKind.SEIZURE, source=OUR_PROGRAM, verdict=Verdict.ACCEPTED
+)
 
 
 def verdicts(review):
@@ -28,7 +31,7 @@ def verdicts(review):
     return {(round(row.onset_s, 2), round(row.end_s, 2), row.status, row.reason) for row in rows}
 
 
-@settings(max_examples=15)
+@settings(max_examples=15, phases=[Phase.generate])  # shrinking would take minutes
 @given(sittings, sittings, st.sampled_from(["night.annotations.edf", "night.csv"]))
 def test_any_review_reopens_the_same_beside_its_export(desk, tmp_path, before, after, name):
     place = uuid.uuid4().hex
@@ -49,7 +52,7 @@ def test_any_review_reopens_the_same_beside_its_export(desk, tmp_path, before, a
 
 def test_an_exported_verdict_keeps_its_details_and_yields_to_a_readers(review_of):
     remark = "focal onset; left side; arm; then leg"
-    seizure = Event(100, 20, "Seizure", EventKind.SEIZURE, verdict=Verdict.ACCEPTED, remark=remark)
+    seizure = replace(ACCEPTED, remark=remark)
     review = review_of(*THREE[:1], marks=[seizure])
     (row,) = review.rows
     assert (row.seizure_type, row.side, row.comment) == ("focal", "left", "arm; then leg")
@@ -60,6 +63,11 @@ def test_an_exported_verdict_keeps_its_details_and_yields_to_a_readers(review_of
     review.undo()
     review.undo()
     assert review_of(*THREE[:1], marks=[seizure]).rows == (row,)
+
+
+def test_an_experts_mark_that_the_export_accepts_is_still_an_experts(review_of):
+    (row,) = review_of(*THREE[:1], marks=[replace(ACCEPTED, source="")]).rows
+    assert (row.status, row.source) == (Status.ACCEPTED, "export + expert + detector")
 
 
 def test_a_stale_export_does_not_bring_back_an_undone_decision(review_of):

@@ -71,6 +71,16 @@ def test_decisions_come_back_when_a_header_is_changed_back(reviewed):
     assert statuses(saved_review(open_recording(night(reviewed)))) == [REJECTED]
 
 
+def test_two_files_with_the_same_samples_keep_reviews_that_were_made_apart(reviewed, desk, home):
+    twin = open_recording(night(reviewed.with_name("twin.edf"), patient="1 F X Jones"))
+    with desk("B", recording=twin) as review:
+        review.add(12, 40)
+    shutil.copytree(home / "data", reviewed.with_name("desk-B") / "data", dirs_exist_ok=True)
+    with desk("B", recording=twin) as review:
+        assert (spans(review.rows), review.readers) == ([(12, 40)], ("B",))
+        assert "same samples" in review.offers[0].cause
+
+
 def test_our_full_copy_has_the_review_and_no_expert_marks(reviewed, tmp_path):
     options = ExportOptions(with_signals=True)
     export_review(saved_review(open_recording(reviewed)), tmp_path / "copy.edf", options)

@@ -1,7 +1,7 @@
 """A recording's marks, sorted by what each becomes in the review."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Self
 
 from reviewer.annotations.event import Event, EventKind
@@ -20,12 +20,11 @@ class Sources:
 
     @classmethod
     def of(cls, marks: Iterable[Event], history: History) -> Self:
-        seizures, presses, verdicts, notes, detections = [], [], [], [], []
+        seizures, presses, notes, detections = [], [], [], []
         marks = without_own_exports(marks, history.entries)
-        for event in dict.fromkeys((*marks, *history.imported)):
-            if event.verdict:
-                verdicts.append(event)
-            elif event.seizure:
+        events = dict.fromkeys((*marks, *history.imported))
+        for event in filter(None, map(_without_verdict, events)):
+            if event.seizure:
                 seizures.append(event)
             elif event.patient_event:
                 presses.append(event)
@@ -37,8 +36,16 @@ class Sources:
             Detection(event, Origin.PERSONAL, "personal model", history.lesson.model_identity)
             for event in history.lesson.candidates
         ]
-        exported = exported_rows(verdicts, history.entries)
+        exported = exported_rows([event for event in events if event.verdict], history.entries)
         notes.sort(key=lambda note: note.onset_s)
         return cls(
             tuple(seizures), tuple(presses), tuple(exported), tuple(detections), tuple(notes)
         )
+
+
+def _without_verdict(event: Event) -> Event | None:
+    """The mark or press that an exported verdict was given on; None if only the export has it."""
+    if not event.verdict:
+        return event
+    original = not event.source and (event.seizure or event.patient_event)
+    return replace(event, verdict=None, remark="", side=None) if original else None

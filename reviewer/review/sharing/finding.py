@@ -7,7 +7,7 @@ from functools import lru_cache
 from pathlib import Path
 
 from reviewer.recording.recording import Recording
-from reviewer.recording.signature import MatchKind
+from reviewer.recording.signature import Match, MatchKind
 from reviewer.recording.versions import earlier_versions
 from reviewer.review.sharing.sending import is_namesake, match_of
 from reviewer.review.storage.entries import Fields
@@ -32,7 +32,7 @@ class Offer:
     path: Path
     cause: str
     shift_s: float = 0.0  # from its times to this recording's
-    sure: bool = True  # that it was made for this recording
+    of_parts: bool = False  # made for some of the files that this recording is joined from
 
 
 @dataclass(frozen=True, slots=True)
@@ -49,17 +49,15 @@ def earlier_reviews(recording: Recording, own: Path) -> Found:
     saved = {path.stem for path in _reviews_in(reviews_folder())} - {own.stem}
     retimed = {name for name in saved if name.partition("-")[0] == recording.source.fingerprint()}
     cause = _EARLIER.format(doubt=DOUBTS[MatchKind.RETIMED])
-    found = Found(
-        [], [Offer(journal_path(name), cause, sure=False) for name in sorted(retimed)], []
-    )
+    found = Found([], [Offer(journal_path(name), cause) for name in sorted(retimed)], [])
     saved -= retimed
     for version in earlier_versions(recording, saved) if saved else ():
         path, kind = journal_path(version.fingerprint), version.match.kind
         saved.discard(version.fingerprint)
         if version.match.sure:
-            found.sure.append(Offer(path, _what_changed(recording, kind), version.match.shift_s))
+            found.sure.append(_sure_offer(path, recording, version.match))
         else:
-            offer = Offer(path, _EARLIER.format(doubt=DOUBTS[kind]), version.match.shift_s, False)
+            offer = Offer(path, _EARLIER.format(doubt=DOUBTS[kind]), version.match.shift_s)
             (found.namesakes if kind is MatchKind.OTHER else found.doubtful).append(offer)
     _add_by_name(found, recording, saved)
     return found
@@ -76,12 +74,15 @@ def sent_reviews(recording: Recording, kept_aside: Iterable[Path]) -> Iterator[O
                 yield Offer(path, f"another review of this recording {place}", match.shift_s)
 
 
-def _what_changed(recording: Recording, kind: MatchKind) -> str:
-    if kind is MatchKind.SAME:
-        return "its review was carried over from an earlier file with the same samples"
-    if recording.parts:
-        return "decisions made earlier in some of its parts were carried over"
-    return "it has grown since it was reviewed; the review was carried over"
+def _sure_offer(path: Path, recording: Recording, match: Match) -> Offer:
+    of_parts = bool(recording.parts) and match.kind is MatchKind.GROWN
+    if of_parts:
+        cause = "decisions made earlier in some of its parts were carried over"
+    elif match.kind is MatchKind.GROWN:
+        cause = "it has grown since it was reviewed; the review was carried over"
+    else:
+        cause = "its review was carried over from an earlier file with the same samples"
+    return Offer(path, cause, match.shift_s, of_parts)
 
 
 def _add_by_name(found: Found, recording: Recording, fingerprints: Iterable[str]) -> None:
@@ -92,10 +93,10 @@ def _add_by_name(found: Found, recording: Recording, fingerprints: Iterable[str]
             header = _saved_header(folder, fingerprint)
             name = str(header.get("recording"))
             if name in parts and parts[name].recording.source.fingerprint() == fingerprint:
-                cause = _what_changed(recording, MatchKind.GROWN)
-                found.sure.append(Offer(journal_path(fingerprint), cause, parts[name].offset_s))
+                match = Match(MatchKind.GROWN, parts[name].offset_s)
+                found.sure.append(_sure_offer(journal_path(fingerprint), recording, match))
             elif is_namesake(header, recording):
-                found.namesakes.append(Offer(journal_path(fingerprint), _NAMESAKE, sure=False))
+                found.namesakes.append(Offer(journal_path(fingerprint), _NAMESAKE))
 
 
 @lru_cache(maxsize=10_000)  # a worklist asks again for each of its recordings

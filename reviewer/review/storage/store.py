@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
+from dataclasses import replace
 
 from reviewer.recording.recording import Recording
 from reviewer.recording.versions import remember
@@ -15,6 +16,7 @@ from reviewer.review.words import without_name
 from reviewer.support.errors import ReviewerError
 from reviewer.support.notices import Notice
 
+_SEPARATE = "another file with the same samples has a review of its own"
 _PROGRAM = "Seizure Reviewer"  # in the audit trail, for what no reader did
 
 
@@ -29,7 +31,8 @@ class Store:
         self._writable = writable
         self._unsaved: list[Fields] = []
         self._carried: list[Notice] = []
-        self._candidates: list[tuple[Offer, History]] = []
+        self._sent: list[tuple[Offer, History]] = []
+        self._separate: list[tuple[Offer, History]] = []  # saved here, and not carried over
         self._offers: tuple[Offer, ...] | None = None
         with suppress(ReviewerError):
             self._lock()
@@ -47,9 +50,8 @@ class Store:
     def offers(self) -> tuple[Offer, ...]:
         """Other reviews, probably of this recording, that hold something which this one lacks."""
         if self._offers is None:
-            self._offers = tuple(
-                offer for offer, theirs in self._candidates if self._has_news(offer, theirs)
-            )
+            others = (*self._sent, *self._separate)
+            self._offers = tuple(offer for offer, theirs in others if self._has_news(offer, theirs))
         return self._offers
 
     def load(self) -> None:
@@ -63,20 +65,19 @@ class Store:
         except ReviewerError:
             self.journal.unlock()
             raise
+        self._separate = []
         for offer, theirs in self._read(found.sure):
-            self._carry(theirs, offer.shift_s, offer.cause)
+            if self._is_separate(offer, theirs):
+                self._separate.append((replace(offer, cause=_SEPARATE), theirs))
+            else:
+                self._carry(theirs, offer.shift_s, offer.cause)
         namesakes = [] if self.history.has_work else self._read(found.namesakes)
         worked = [(offer, theirs) for offer, theirs in namesakes if theirs.has_work]
-        self._candidates = self._read(found.doubtful) + worked[:1]
-        self.look_beside()
+        self._separate += self._read(found.doubtful) + worked[:1]
+        self._look_beside()
         if self.journal.exists:
             remember(self._recording)
         self.mend()
-
-    def look_beside(self) -> None:
-        sent = self._read(sent_reviews(self._recording, self.journal.kept_aside))
-        self._candidates = sent + [pair for pair in self._candidates if not pair[0].sure]
-        self._offers = None
 
     def take_over(self) -> None:
         """Become the writer, if the other window has closed."""
@@ -101,7 +102,7 @@ class Store:
                 told = len(self.journal.notices)
                 self.journal.restore()
                 if len(self.journal.notices) > told:
-                    self.look_beside()
+                    self._look_beside()
 
     def close(self) -> None:
         if self.journal.locked:
@@ -113,6 +114,10 @@ class Store:
     def placing(self, shift_s: float) -> Placing:
         return Placing(shift_s, self._recording.duration_s)
 
+    def _look_beside(self) -> None:
+        self._sent = self._read(sent_reviews(self._recording, self.journal.kept_aside))
+        self._offers = None
+
     def _append(self, entries: list[Fields]) -> None:
         new, told = not self.journal.exists, len(self.journal.notices)
         self.journal.append([*self._unsaved, *entries])
@@ -120,7 +125,7 @@ class Store:
         if new:
             remember(self._recording)
         if len(self.journal.notices) > told:
-            self.look_beside()
+            self._look_beside()
 
     def _lock(self) -> None:
         try:
@@ -131,6 +136,12 @@ class Store:
             self.read_only = str(error)
             raise
         self.read_only = ""
+
+    def _is_separate(self, offer: Offer, theirs: History) -> bool:
+        """Whether two files with the same samples were each reviewed from the start."""
+        if offer.of_parts or not (self.history.has_work and theirs.has_work):
+            return False
+        return self.history.known.isdisjoint(theirs.known)
 
     def _carry(self, theirs: History, shift_s: float, cause: str) -> None:
         if not self.history.entries and not shift_s:  # whole, with its audit trail and its undo
