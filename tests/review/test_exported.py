@@ -19,7 +19,7 @@ from tests.review.fakes import ids, spans, statuses
 from tests.review.test_saved_review import FIXTURES
 from tests.review.test_two_readers import THREE, act, sittings
 
-DECIDED = ExportOptions(frozenset(Status) - {Status.UNDECIDED})
+DECIDED = ExportOptions(statuses=frozenset(Status) - {Status.UNDECIDED})
 ACCEPTED = Event(
     100, 20, "Seizure", EventKind.SEIZURE, source=OUR_PROGRAM, verdict=Verdict.ACCEPTED
 )
