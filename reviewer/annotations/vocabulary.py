@@ -33,10 +33,11 @@ _OUR_NOTES = tuple(
     text.casefold()
     for text in (REJECTED_TEXT, UNSURE_TEXT, REMARK_TEXT, SUPERSEDED_TEXT, READER_MARK_TEXT)
 )
+_OUR_DETECTIONS = (DETECTION_TEXT.casefold(), DETECTION_TYPE)
 _CLAUSE_END = re.compile(r"[,;:()\[\]、。\uff0c\uff1a\uff08\uff09]|\s[-–]\s|(?<=\w{3})\.\s")
 _MARKER_TYPE = re.compile(r"(?i)^(comment|stimulus|response|marker|note)/")  # BrainVision's
 _SZCORE_TYPE = re.compile(r"(?i)sz[_-](foc|gen|uo)(?![a-z])[\w-]*")
-_NIL = re.compile(r"([:=]\s*0|\(-\))\s*$")  # `Seizures: 0`
+_NOT_NOW = re.compile(r"([:=]\s*0|\(-\)|\bin (19|20)\d\d)\s*$")  # `Seizures: 0`, `sz in 2019`
 _HAS = re.compile(r"\b(?:has|had|having) (?=an?\b|another)")
 _ELECTRODE = re.compile(r"\b(?!SZ|GTC|SEIZ|FBTC|PB)[A-Z]{2,4}\d+\b")  # `LAT1`, `TT3`
 _PREPOSITIONS = ("over", "off")  # "seizure over" has ended; "seizure over the left side" has not
@@ -46,8 +47,9 @@ _PROGRAMS = {
     "encevis": re.compile(r"(?i)encevis|episcan"),
     "BESA": re.compile(r"\bBESA\b"),
     "Ceribell": re.compile(r"(?i)ceribell"),
-    UNNAMED_PROGRAM: re.compile(r"(?i)detect|\bauto(matic|mated|matically)?\b|algorithm"),
 }
+_AUTOMATIC = words.phrases("detect*, auto, automatic*, automated, algorithm, software")
+_BESIDE_AUTOMATIC = words.phrases("seizure, sz, event, possible, electrographic, eeg, by, p, score")
 _DETECTED = re.compile(r"(?i)seizure|sz|xl ?event|anfall|episcan")
 # A program also notes that it ran, and with which settings.
 _HOUSEKEEPING = words.phrases("""
@@ -93,6 +95,8 @@ class Vocabulary:
         text = _MARKER_TYPE.sub("", text.strip())
         if (fixed := _fixed_meaning(text)) is not None:
             return fixed
+        if not _any_of(self).search(plain_words(text)):  # as in most notes
+            return Meaning.OTHER
         clauses = [clause for clause in map(plain_words, _CLAUSE_END.split(text)) if clause]
         named = [n for n, clause in enumerate(clauses) if pattern(self.seizure).search(clause)]
         if self._is_press(" ".join(clauses[: named[0] + 1] if named else clauses)):
@@ -105,7 +109,7 @@ class Vocabulary:
         if first is Meaning.UNCLEAR and _ELECTRODE.search(text):
             named_place = self.meaning(_ELECTRODE.sub("E", text)) is Meaning.SEIZURE
             return Meaning.SEIZURE if named_place else first
-        return Meaning.DENIED if _NIL.search(text) else first
+        return Meaning.DENIED if _NOT_NOW.search(text) else first
 
     def _is_press(self, text: str) -> bool:
         found = pattern(self.patient_event).search(text)
@@ -176,9 +180,17 @@ class Vocabulary:
 def detecting_program(text: str) -> str:
     """The program that a note's text names or implies; empty if it seems a person's."""
     text = _MARKER_TYPE.sub("", text.strip())
-    if text.casefold().startswith((DETECTION_TEXT.casefold(), DETECTION_TYPE)):
+    if text.casefold().startswith(_OUR_DETECTIONS):
         return OUR_PROGRAM
-    return next((name for name, sign in _PROGRAMS.items() if sign.search(text)), "")
+    if named := next((name for name, sign in _PROGRAMS.items() if sign.search(text)), ""):
+        return named
+    # "Seizure detected" is a program's note, but "nurse detected seizure" is not.
+    rest, automatic = pattern(_AUTOMATIC).subn("", plain_words(text))
+    return (
+        UNNAMED_PROGRAM
+        if automatic and not pattern(_BESIDE_AUTOMATIC).sub("", rest).strip()
+        else ""
+    )
 
 
 def patient_event_text(verdict: Verdict | None, text: str = "") -> str:
@@ -226,6 +238,11 @@ def _migrated(name: str, saved: list[str]) -> list[str]:
     return list(dict.fromkeys([*kept, *ADDED.get(name, ())]))
 
 
+def _any_of(vocabulary: Vocabulary) -> re.Pattern[str]:
+    telling = vocabulary.seizure + vocabulary.end + vocabulary.maybe + vocabulary.patient_event
+    return pattern((*telling, *words.ONSET, "event"))
+
+
 def _fixed_meaning(text: str) -> Meaning | None:
     """The meaning of a text that a program wrote, which no vocabulary changes."""
     if text.casefold().startswith(_OUR_NOTES):
@@ -234,10 +251,9 @@ def _fixed_meaning(text: str) -> Meaning | None:
         return Meaning.PATIENT_EVENT
     if _SZCORE_TYPE.fullmatch(text):
         return Meaning.SEIZURE
-    program = detecting_program(text)
-    if program == OUR_PROGRAM:
+    if text.casefold().startswith(_OUR_DETECTIONS):
         return Meaning.DETECTION
-    if program and _DETECTED.search(text):
+    if _DETECTED.search(text) and detecting_program(text):
         housekeeping = pattern(_HOUSEKEEPING).search(plain_words(text.split("=")[0]))
         if not housekeeping:
             return Meaning.DETECTION

@@ -74,8 +74,8 @@ ADDED = {
         focal to bilateral, complex partial, simple partial, epileptic spasm*,
         infantile spasm*, ncse, Anfall, Anfalls, Anfälle, Anfallsmuster, Krampfanfall, crise,
         crises, crisi, crisis, aanval, aanvals, anfald, kohtaus, kohtauksen, napad, napadu,
-        záchvat*, roham, criză, nöbet, nöbeti, κρίση*, приступ*, припад*, напад, нападу, 発作,
-        发作, 發作, 발작"""),
+        záchvat*, roham, criză, nöbet, nöbeti, κρίση*, приступ*, припад*, эпиприступ*, напад,
+        нападу, 発作, 发作, 發作, 발작"""),
     "end": phrases("""
         ending, stopping, resolved, resolves, resolution, ceased, ceases, cessation, terminat*,
         finish*, done, subsided, subsides, abated, aborted, Ende, beendet, vorbei, fin, final,
@@ -113,7 +113,7 @@ LOOK_ALIKE = phrases("""
 PATIENT_EVENT = phrases("""
     patient event, pt event, pat event, patient mark*, patient alarm, patient call,
     patient signal, button, pushbutton, eventbutton, patientevent, patientbutton, btn, pb,
-    event press*, event key, event switch, event marker, mark on, Patiententast*,
+    event press*, event key, event switch, event mark*, mark on, Patiententast*,
     Patientenknopf, Ereignistast*, Anfallstast*, Patientenereignis, Knopfdruck, Taste gedrückt,
     bouton, événement patient, pulsador, botón, botão, pulsante, evento paciente,
     evento paziente, drukknop, knapp, przycisk, buton*, кнопк*, ボタン, 患者イベント, 按钮,
@@ -149,11 +149,12 @@ DESCRIPTION = (
     over, temporal, frontal, parietal, occipital, central, fronto*, centro*, temporo*,
     parieto*, mesial, lateral, anterior, posterior, hippocamp*, insul*, fp, fz, cz, pz, arm,
     arms, leg, legs, hand, face, head, eye, eyes, body, jerk*, twitch*, stiff*, shak*, staring,
-    version, deviation, foc, gen, epilepti*, fokal*, links, rechts, klinisch*, des, de, la, du,
-    di, della, da, van, gauche, droite, focale, clinique, clínica, izquierda, derecha, tonico*,
-    эпилепти*, фокальн*, генерализ*, слева, справа, てんかん, 癫痫, 癲癇, 患者, 臨床, 临床,
-    脳波, 脑电, 部分, 全身, 全般, 焦点, 強直, 强直, 間代, 阵挛, 欠神, 失神, 左, 右, 侧, 側,
-    あり, の, 뇌전증"""),
+    version, deviation, extension, flexion, posturing, turn*, min, mins, minute*, epilettic*,
+    padaczkow*, судорожн*, foc, gen, epilepti*, fokal*, links, rechts, klinisch*, des, de, la,
+    du, di, della, da, van, gauche, droite, focale, clinique, clínica, izquierda, derecha,
+    tonico*, эпилепти*, фокальн*, генерализ*, слева, справа, てんかん, 癫痫, 癲癇, 患者, 臨床,
+    临床, 脳波, 脑电, 部分, 全身, 全般, 焦点, 強直, 强直, 間代, 阵挛, 欠神, 失神, 左, 右, 侧,
+    側, あり, の, 뇌전증"""),
 )
 # What follows one of these tells of the circumstances, and does not change what the note is about.
 CIRCUMSTANCE = phrases("""

@@ -26,6 +26,7 @@ _STRAY_BYTES = {
     0xDC00 + byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(128, 256)
 }
 _SEPARATORS = "\t;,|"
+_PLAIN_NUMBER = re.compile(r"[0-9]{1,15}(\.[0-9]*)?")
 _NUMBER = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d+)?", re.IGNORECASE)
 _GROUPED = re.compile(r"[+-]?\d{1,3}([ ',.])\d{3}(\1\d{3})*(?!\1)[.,]\d+|\d{1,3}([ ']\d{3})+")
 
@@ -110,6 +111,8 @@ def split_table(text: str, subject: object) -> list[list[str]]:
 
 def parse_number(text: str) -> float | None:
     """A finite number with a decimal point or comma, or None."""
+    if _PLAIN_NUMBER.fullmatch(text):
+        return float(text)
     text = unicodedata.normalize("NFKC", text).strip().replace("−", "-")
     if _GROUPED.fullmatch(text):
         text = text.replace(re.sub(r"[\d+-]", "", text)[0], "")

@@ -4,6 +4,8 @@ from dataclasses import dataclass
 
 from reviewer.annotations.event import Event
 
+Place = tuple[int, int]  # a sheet, and a row in that sheet, both from 0
+
 
 @dataclass(frozen=True, slots=True)
 class Entry:
@@ -14,4 +16,4 @@ class Entry:
     chosen: bool = False  # the user has said what it is, whoever the file is from
     left_out: str = ""  # why it is not taken
     hides_seizure: bool = False  # it cannot be read, and may be a seizure
-    place: tuple[int, int] = (0, 0)  # its sheet, and its row in that sheet, both from 0
+    place: Place = (0, 0)

@@ -8,19 +8,19 @@ from typing import Any
 
 from reviewer.annotations.answers import wording
 from reviewer.annotations.event import SEIZURE_TEXT, Event, EventKind
-from reviewer.annotations.read.entries import Entry
+from reviewer.annotations.read.entries import Entry, Place
 from reviewer.annotations.read.marks import Marks, Wording, load_wording, marks_of, part_of
 from reviewer.annotations.read.resolving import as_patient_event, touches
 from reviewer.annotations.read.sidecars import Sidecar, open_sidecar, read_entries
 from reviewer.annotations.read.tables.columns import Role, find_columns, guess_unheaded
-from reviewer.annotations.read.tables.layout import Table, with_columns
+from reviewer.annotations.read.tables.layout import with_columns
 from reviewer.annotations.read.tables.rows import NO_MARK, OTHER_RECORDING
+from reviewer.annotations.read.tables.table import Table
 from reviewer.annotations.vocabulary import UNNAMED_PROGRAM
 from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import counted
 
-Place = tuple[int, int]  # a sheet and a row, from 0
 _BY_USER = "you left it out"
 
 

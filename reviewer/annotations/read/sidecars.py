@@ -11,9 +11,10 @@ from reviewer.annotations.read import listings
 from reviewer.annotations.read.entries import Entry
 from reviewer.annotations.read.exported import notes_of
 from reviewer.annotations.read.tables.columns import Role, find_headings
-from reviewer.annotations.read.tables.layout import Labels, Table, guess_table, names_recording
+from reviewer.annotations.read.tables.layout import guess_table
 from reviewer.annotations.read.tables.rows import OTHER_RECORDING, read_rows
 from reviewer.annotations.read.tables.sheets import Sheet, text_sheet, workbook_sheets
+from reviewer.annotations.read.tables.table import Labels, Table, names_recording
 from reviewer.annotations.read.tables.times import (
     FORMAT_UNIT_S,
     TimeError,
@@ -103,9 +104,8 @@ def read_entries(sidecar: Sidecar, vocabulary: Vocabulary) -> tuple[list[Entry],
     recording, diary = sidecar.part.recording, sidecar.owner is Owner.DIARY
     for number, table in enumerate(sidecar.tables):
         if table.used:
-            rows, remarks = read_rows(table, recording, vocabulary, diary)
-            rows = _shifted(rows, _origin_s(sidecar.path, table.sheet, recording))
-            entries += [replace(entry, place=(number, entry.place[1])) for entry in rows]
+            rows, remarks = read_rows(table, recording, vocabulary, number, diary)
+            entries += _shifted(rows, _origin_s(sidecar.path, table.sheet, recording))
             warnings += remarks
     return _shifted(entries, sidecar.part.offset_s), list(dict.fromkeys(warnings))
 

@@ -51,6 +51,14 @@ TABLES = {
     "duration against end": f"Start,End,Duration,Event\n{A},1.5,sz\n{B},0.5,sz",
     "ends to the minute": "Start,End,Duration,Event\n23:30,23:31,90,sz\n02:00,02:00,30,sz",
     "typed mm:ss": "Start,Duration (mm:ss),Event\n23:30,01:30:00,sz\n02:00,00:30:00,sz",
+    "described": f"Seizure start,Seizure end,Description\n{A},post-ictal sleep\n{B},no aura",
+    "yes and more": f"Start,End,Text,Epileptic?\n{A},a,Yes - focal\n1:00,1:01,b,No\n{B},c,yes",
+    "named rows": f"EEG,Start,End,Event\nnight,{A},sz\nday,01:00:00,01:00:09,sz\nnight,{B},sz",
+    "unheaded dates": f"When,Start,End,Event\n5/6/2022,{A},sz\n6/6/2022,{B},sz\n8/6/2022,{B},sz",
+    "study days": f"Study day,Start,End,Event\n1,{A},sz\n2,{B},sz\n4,{B},sz",
+    "date of the start": f"Recording date,Start,End,Event\n5/6/2022,{A},sz\n5/6/2022,{B},sz",
+    "event time": "Event date,Event time,Length,Event\n5.6.2022,23:30,90,sz\n6.6.2022,2:00,30,sz",
+    "dotted mm.ss": "Start,Duration (min:sec),Event\n23:30,1.30,sz\n02:00,0.3,sz",
     "odd row": "onset\tduration\teventType\n9000\t90\tsz_foc_a_nm\n9\t-4\timpd\n18000\t30\tsz_uo",
 }
 
@@ -98,6 +106,11 @@ def test_a_number_that_could_be_either_is_seconds_with_a_warning(tmp_path):
     marks = import_marks(night(tmp_path), written(tmp_path, "Time,Duration,Event\n2330,90,sz"))
     assert spans(marks.seizures) == [(2330, 90)]
     assert "not time of day" in warnings(marks)
+
+
+def test_a_mark_that_may_group_thousands_is_pointed_out(tmp_path):
+    marks = import_marks(night(tmp_path), written(tmp_path, "Start;End;Event\n9.000;9.090;sz"))
+    assert "not as thousands" in warnings(marks)
 
 
 def test_a_date_column_places_a_seizure_on_the_third_day(tmp_path):

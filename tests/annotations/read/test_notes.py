@@ -22,14 +22,15 @@ NOTES = {
         |Seizure with possible spread|L temporal sz|Comment/Seizure|seizure T3 max, nurse in
         |Anfall|Anfallsbeginn|Début de crise|crisis epiléptica|Inizio crisi|Nöbet başladı|aanval
         |Начало приступа|発作|てんかん発作開始|癫痫发作|발작 시작
-        |Seizure, patient pressed button|Ann has a seizure|sz LAT1-2|Seizure onset grid""",
+        |Seizure, patient pressed button|Ann has a seizure
+        |Seizure with automatic behaviour|sz LAT1-2|Seizure onset grid""",
     "maybe": """onset|AD1-3 onset|?onset ?TT1 then PST|clinical onset|convulsion|myoclonic|spell
         |seizure?|possible seizure|seizure vs artefact|seizure-like|mom asking about seizures
         |not responding seizure|cannot rule out seizure|hypertensive crisis|Seizure resolved
         |fraglicher Anfall|発作疑い|no clinical seizure, electrographic seizure
-        |Seizure - PNES likely""",
+        |Seizure - PNES likely|nurse detected seizure""",
     "note": """seizure meds given|Seizure pads on|h/o seizures|Reason for study: seizures
-        |Seizures: 0
+        |Seizures: 0|Seizure in 2019
         |Negative for seizures|wasn't a seizure|Seizure analysis started|Montage: Seizure 1|offset
         |no further seizures|absence of alpha|sleep onset|stimulus onset|A1+A2 OFF|Z POST ICTAL VOLT
         |kein Anfall|pas de crise|нет приступа|発作なし|无发作|发作间期|seizure precautions|start

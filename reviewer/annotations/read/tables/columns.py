@@ -4,6 +4,7 @@
 import re
 from collections.abc import Sequence
 from enum import StrEnum
+from functools import lru_cache
 
 from reviewer.annotations.read.tables.sheets import Row
 from reviewer.annotations.read.tables.times import UNIT_S
@@ -61,26 +62,33 @@ _KEY_WORDS = {
     Role.END: (*(word for word in _HEADINGS[Role.END] if word != "to"), "ended", "termination"),
     Role.ONSET: (*ONSET, *_TIME, "when"),
 }
-_OF_SOMETHING_ELSE = phrases("""recording, file, study, registration, birth, admission, sleep, zone,
-    channel, electrode, age, postictal, post, since, total, review*, entered, created, modified""")
+_OF_THE_STUDY = phrases("recording, file, study, registration")
+_OF_SOMETHING_ELSE = phrases("""
+    birth, dob, admission, sleep, zone, channel, electrode, age, postictal, post, since, total,
+    review*, entered, created, modified, export*""")
+_DATE = re.compile(r"\d\d?[/-]\w{1,3}[/-]\d{2,4}|(\d\d?\.){2}\d{4}|\d{4}([/.-]\d\d?){2}")
 _FILLERS = {*_TIME, *UNIT_S, *phrases("in, of, hh, mm, ss, clock, eeg, t, elapsed, relative")}
 _SEIZURE = phrases(
-    "seizure*, sz, ictal, electrographic, anfall*, crise, crisis, приступ*, 発作, 发作"
+    "seizure*, sz, ictal, epileptic, electrographic, anfall*, crise, crisis, приступ*, 発作, 发作"
 )
 _LABEL_HINTS = phrases("type, label*, descr*, annot*, categ*, class*, mark*, find*, diag*, event")
-_VERDICT_HINTS = phrases("confirmed, verified, accepted, real, epileptic")
+_VERDICT_HINTS = phrases("confirmed, verified, accepted, real")
 _PERSON = phrases("patient, subject, participant, case, mrn, study, session")
 _FILE_NAME = re.compile(r"(?i).+\.([eb]df|rec|eeg|vhdr|set|fif|lay)\+?")
 
 
 def cell(row: Row, columns: Columns, role: Role) -> str:
     """The cell's text; empty if it is missing or says that it is."""
-    place = columns.get(role, len(row))
-    text = row[place] if place < len(row) else ""
-    missing = ("n/a", "na", "nan", "-", "–", *(() if role is Role.LABEL else ("none",)))
-    return "" if text.lower() in missing else text
+    place = columns.get(role)
+    if place is None or place >= len(row):
+        return ""
+    text = row[place]
+    if len(text) > 4 or (role is Role.LABEL and text.lower() == "none"):
+        return text
+    return "" if text.lower() in ("n/a", "na", "nan", "none", "-", "–") else text
 
 
+@lru_cache(maxsize=256)
 def names_seizure(heading: str) -> bool:
     return bool(pattern(_SEIZURE).search(heading_words(heading)))
 
@@ -95,7 +103,8 @@ def find_headings(rows: Sequence[Row]) -> int | None:
     found = {
         place: len(columns)
         for place in range(min(len(rows), _HEADING_ROWS))
-        if Role.ONSET in (columns := _by_headings(rows[place], rows[place + 1 :][:_GLANCE_ROWS]))
+        if Role.ONSET
+        in (columns := _by_headings(rows[place], rows[place + 1 : place + _GLANCE_ROWS]))
     }
     return max(found, key=lambda place: found[place], default=None)
 
@@ -160,7 +169,7 @@ def _by_headings(headings: Row, body: Sequence[Row]) -> Columns:
 
 def _name(heading: str) -> str:
     kept = [word for word in heading.split() if word not in _FILLERS]
-    if len(kept) > 1:
+    if len(kept) > 1 or "time" in heading.split():
         kept = [word for word in kept if word not in ("seizure", "sz", "event")]
     return " ".join(kept)
 
@@ -173,11 +182,13 @@ def _agrees(role: Role, values: set[str]) -> bool:
 
 
 def _is_own_time(role: Role, heading: str, values: set[str]) -> bool:
-    if pattern(_OF_SOMETHING_ELSE).search(heading):
-        return False
     is_date = pattern(_KEY_WORDS[Role.DATE]).search(heading.replace("time of day", "time"))
     if role is Role.DATE:
-        return bool(is_date) and not pattern(_KEY_WORDS[Role.END]).search(heading)
+        return bool(is_date) and _dates_the_rows(heading, values)
+    if pattern(_OF_THE_STUDY + _OF_SOMETHING_ELSE).search(heading):
+        return False
+    if values and all(map(_DATE.fullmatch, values)):
+        return False
     if is_date and not any(":" in text for text in values):
         return False
     if role is Role.ONSET and pattern(_KEY_WORDS[Role.END]).search(heading):
@@ -187,8 +198,20 @@ def _is_own_time(role: Role, heading: str, values: set[str]) -> bool:
     return _agrees(Role.ONSET, values)
 
 
+def _dates_the_rows(heading: str, values: set[str]) -> bool:
+    """One `Recording date` for all rows is the day of the start, and may not be theirs."""
+    if pattern(_OF_SOMETHING_ELSE + _KEY_WORDS[Role.END]).search(heading):
+        return False
+    return len(values) > 1 or not pattern(_OF_THE_STUDY).search(heading)
+
+
+def yes_or_no(text: str) -> str:
+    """The answer that a cell starts with: `yes` of `Yes - focal`."""
+    return re.split(r"\s+[-–(]|[,;:]", text.casefold())[0].strip()
+
+
 def _is_flag(values: set[str]) -> bool:
-    answers = {value.casefold() for value in values} - {"-", "n/a"}
+    answers = set(map(yes_or_no, values)) - {"-", "n/a"}
     known = all(value in YES | NO | UNSURE or value in ("1", "1.0") for value in answers)
     return bool(answers) and known
 
@@ -196,6 +219,8 @@ def _is_flag(values: set[str]) -> bool:
 def _by_cells(heading: str, values: set[str]) -> Role | None:
     if values and all(map(_FILE_NAME.fullmatch, values)) and "video" not in heading:
         return Role.RECORDING
+    if values and all(map(_DATE.fullmatch, values)) and _dates_the_rows(heading, values):
+        return Role.DATE
     about_seizure = pattern(_SEIZURE + _VERDICT_HINTS).search(heading)
     described = pattern(
         phrases("seizure, sz, is, was, it, a, y, n, yes, no, ?, or, eeg, on, ictal")

@@ -1,24 +1,22 @@
-"""How a table is to be read: a guess that the preview shows, and that the user can change."""
+"""Guessing how a table is to be read. The preview shows each guess, and the user can change it."""
 
 import re
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from enum import Enum, auto
+from dataclasses import replace
 from itertools import pairwise
-from pathlib import Path, PureWindowsPath
+from pathlib import Path
 
 from reviewer.annotations.read.tables.columns import (
     Columns,
     Role,
-    cell,
     find_columns,
     find_headings,
     guess_unheaded,
     heading_words,
     names_seizure,
 )
-from reviewer.annotations.read.tables.sheets import Row, Sheet
+from reviewer.annotations.read.tables.sheets import Sheet
+from reviewer.annotations.read.tables.table import GLANCE_ROWS, Labels, Table, names_recording
 from reviewer.annotations.read.tables.times import (
     FORMAT_UNIT_S,
     UNIT_S,
@@ -35,51 +33,8 @@ from reviewer.recording.recording import Recording
 from reviewer.support.clock import DAY_S
 from reviewer.support.text import parse_number
 
-_GLANCE_ROWS = 500
 # Programs and data sets that write these headings count in seconds, as their standards say.
-_STANDARD_HEADINGS = {"eventType", "trial_type", "stop_time", "ch_names", "kind", "Annotation"}
-
-
-class Labels(Enum):
-    """What a table's labels are for."""
-
-    DECIDE = auto()  # each says whether its row is a seizure
-    TYPES = auto()  # the table seems to list seizures, so a label that is not known is doubtful
-    DESCRIBE = auto()  # every row is a seizure
-
-
-@dataclass(frozen=True, slots=True)
-class Table:
-    """A sheet, and how to read it."""
-
-    sheet: Sheet
-    heading_row: int | None  # None if it has no headings
-    columns: Columns
-    used: bool = True
-    times: TimeFormat = TimeFormat.SECONDS
-    durations: DurationFormat = DurationFormat.SECONDS
-    day_first: bool = True
-    labels: Labels = Labels.DECIDE
-    own_name: str | None = None  # in the column of recordings; None: find it by the file's name
-    guesses: dict[str, str] = field(default_factory=dict)  # what to warn of, by the field guessed
-
-    @property
-    def headings(self) -> Row:
-        return () if self.heading_row is None else self.sheet.rows[self.heading_row]
-
-    @property
-    def first_row(self) -> int:
-        return 0 if self.heading_row is None else self.heading_row + 1
-
-    @property
-    def body(self) -> Sequence[Row]:
-        return self.sheet.rows[self.first_row :]
-
-    def heading(self, role: Role) -> str:
-        return cell(self.headings, self.columns, role)
-
-    def values(self, role: Role, most: int | None = _GLANCE_ROWS) -> list[str]:
-        return [text for row in self.body[:most] if (text := cell(row, self.columns, role))]
+_STANDARD_HEADINGS = {"eventType", "trial_type", "stop_time", "ch_names", "kind"}
 
 
 def guess_table(sheet: Sheet, path: Path, recording: Recording, vocabulary: Vocabulary) -> Table:
@@ -89,6 +44,12 @@ def guess_table(sheet: Sheet, path: Path, recording: Recording, vocabulary: Voca
         columns = guess_unheaded(sheet.rows)
     else:
         columns = find_columns(sheet.rows[place], sheet.rows[place + 1 :], vocabulary)
+        # Whatever it is headed, a column that holds this file's name says whose each row is.
+        for row in sheet.rows[place + 1 :][:GLANCE_ROWS]:
+            for column, text in enumerate(row):
+                free = column not in columns.values() and parse_number(text) is None
+                if free and names_recording(text, recording) and "." not in text:
+                    columns = columns | {Role.RECORDING: column}
     return with_columns(Table(sheet, place, columns, place is not None), columns, path, recording)
 
 
@@ -101,22 +62,6 @@ def with_columns(table: Table, columns: Columns, path: Path, recording: Recordin
     table = replace(table, times=times, durations=durations, labels=labels)
     guesses = {"times": times_guess, "durations": durations_guess, "labels": labels_guess}
     return replace(table, day_first=_is_day_first(table, recording), guesses=guesses)
-
-
-def names_recording(text: str, recording: Recording) -> bool:
-    """Whether a cell or a sheet's name is this recording's file, under any extension."""
-    name = PureWindowsPath(text).name.casefold()
-    stem = re.sub(r"\.[a-z_]{2,4}\+?$", "", name)
-    return bool(recording.path) and Path(recording.name).stem.casefold() in (name, stem)
-
-
-def names_patient(text: str, recording: Recording) -> bool:
-    """Whether a cell is the patient's name or ID, or a part of the file's name such as `P01`."""
-    known = (recording.patient.id, recording.patient.name)
-    if text.casefold() in (name.casefold() for name in known if name):
-        return True
-    part = rf"(?i)(?<![^\W_]){re.escape(text)}(?![^\W_])"
-    return not text.isdigit() and bool(re.search(part, Path(recording.name).stem))
 
 
 def _unit_name(heading: str) -> str | None:
@@ -132,8 +77,11 @@ def _time_format(table: Table, recording: Recording) -> tuple[TimeFormat, str]:
     numbers = [text for text in texts if parse_number(text) is not None]
     if numbers:
         if unit := _unit_name(heading):
-            return TimeFormat[unit], ""
-        return _number_format(table, numbers, recording)
+            return TimeFormat[unit], _grouping_doubt(
+                numbers, recording
+            ) if unit == "SECONDS" else ""
+        form, guess = _number_format(table, numbers, recording)
+        return form, guess or _grouping_doubt(numbers, recording)
     if re.search(r"(?i)elapsed|relative|(from|since) (the )?start|(?<![h:])mm:ss", heading):
         return TimeFormat.ELAPSED, ""
     clocks = [clock for clock in map(clock_of, texts) if clock and clock.day is None]
@@ -161,7 +109,7 @@ def _time_format(table: Table, recording: Recording) -> tuple[TimeFormat, str]:
 
 def _number_format(table: Table, texts: list[str], recording: Recording) -> tuple[TimeFormat, str]:
     """Numbers are seconds, unless something shows that `2341` and `23.41` are times of day."""
-    if _STANDARD_HEADINGS.intersection(table.headings) and table.heading(Role.ONSET) != "Time":
+    if _STANDARD_HEADINGS.intersection(table.headings):
         return TimeFormat.SECONDS, ""
     reader = TimeReader(recording, TimeFormat.CLOCK)
     try:
@@ -195,6 +143,16 @@ def _number_format(table: Table, texts: list[str], recording: Recording) -> tupl
     return TimeFormat.SECONDS, ""
 
 
+def _grouping_doubt(texts: list[str], recording: Recording) -> str:
+    """Warn if `4,267` would fit as thousands too, and no other number shows a decimal mark."""
+    marked = [text for text in texts if not text.isdigit()]
+    if not marked or not all(re.fullmatch(r"[1-9]\d{0,2}[.,]\d{3}", text) for text in marked):
+        return ""
+    if max(int(re.sub("[.,]", "", text)) for text in marked) > recording.duration_s:
+        return ""
+    return f"in times such as {marked[0]} the mark is read as a decimal one, not as thousands"
+
+
 def _is_ascending(values: list[float]) -> bool:
     return all(first <= second for first, second in pairwise(values))
 
@@ -205,10 +163,18 @@ def _duration_format(table: Table) -> tuple[DurationFormat, str]:
         return DurationFormat[unit], ""
     if re.search(r"(?i)h:m+(?![m:])", heading):
         return DurationFormat.HOURS, ""
+    in_minutes = re.search(r"(?i)(?<![h:m])(m+|min)[:.]s", heading)
+    dotted = texts and all(re.fullmatch(r"\d\d?[.,]\d\d?", text) for text in texts)
+    if dotted and in_minutes:
+        return DurationFormat.TYPED, ""
+    if dotted and ":" in "".join(table.values(Role.ONSET, 1)) and Role.END not in table.columns:
+        short = all((parse_number(text) or 0) < 3 for text in texts)
+        guess = f"durations such as {texts[0]} are read as seconds, not minutes"
+        return DurationFormat.SECONDS, guess if short and heading != "duration" else ""
     timed = [text for text in texts if ":" in text]
     if not timed or not all(re.fullmatch(r"\d+:\d\d:00", text) for text in timed):
         return DurationFormat.SECONDS, ""
-    if re.search(r"(?i)(?<![h:m])(m+|min):s", heading):
+    if in_minutes:
         return DurationFormat.TYPED, f"durations such as {timed[0]} are read as minutes and seconds"
     if any(not re.match(r"0+:0", text) for text in timed) and "h" not in heading:
         guess = f"durations such as {timed[0]} are read as hours and minutes"

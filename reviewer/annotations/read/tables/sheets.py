@@ -36,7 +36,8 @@ def text_sheet(path: Path, text: str) -> Sheet:
     origin = re.search(r"(?im)^[^\w\n]*#\s*orig_time\s*:\s*(\d[\d\-/:.T +]+)", text)
     rows = tuple(map(tuple, split_table(text, path)))
     check_note_count(path, len(rows) - 1)
-    if _is_seizeit(path, rows):
+    # SeizeIT1 lists onset, end or `None`, type and remark, under no headings.
+    if _SEIZEIT_NAME.search(path.name) and not re.search(r"(?im)^[^#\d\n]*(onset|start)", text):
         rows = (_SEIZEIT_HEADINGS, *rows)
     return Sheet("", rows, origin[1].strip() if origin else "")
 
@@ -55,12 +56,6 @@ def workbook_sheets(path: Path) -> list[Sheet]:
         raise ReviewerError(f"{path}: not a readable .xlsx workbook: {error}") from error
     check_note_count(path, sum(len(sheet.rows) - 1 for sheet in sheets))
     return [sheet for sheet in sheets if sheet.rows]
-
-
-def _is_seizeit(path: Path, rows: tuple[Row, ...]) -> bool:
-    """SeizeIT1 lists onset, end or `None`, type and remark, under no headings."""
-    timed = (re.fullmatch(r"(?i)[\d.,]+ ([\d.,]+|none)", " ".join(row[:2])) for row in rows[:1])
-    return bool(_SEIZEIT_NAME.search(path.name)) and all(timed)
 
 
 def _sheet(sheet: Any) -> Sheet:

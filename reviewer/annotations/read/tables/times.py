@@ -47,7 +47,7 @@ class DurationFormat(StrEnum):
     MILLISECONDS = "Milliseconds"
     MINUTES = "Minutes"
     HOURS = "Hours, or hh:mm"
-    TYPED = "mm:ss, stored as hh:mm:00"  # what a spreadsheet makes of a typed 1:23
+    TYPED = "mm:ss, as mm:ss:00 or mm.ss"  # what a spreadsheet makes of a typed 1:23 or 1.23
 
 
 FORMAT_UNIT_S = {"MILLISECONDS": 0.001, "MINUTES": 60.0, "HOURS": 3600.0}  # of either, by name
@@ -71,15 +71,19 @@ def parse_seconds(text: str, unit_s: float = 1.0) -> float | None:
 
 def parse_duration(text: str, form: DurationFormat = DurationFormat.SECONDS) -> float:
     """Seconds from a number, amounts with units, `mm:ss` or `hh:mm:ss`."""
+    if form is DurationFormat.SECONDS and (seconds := parse_number(text) or -1) >= 0:
+        return seconds
     text = _tidy(text)
     if form is DurationFormat.TYPED and text.count(":") == 2:
         text = text.removesuffix(":00")
-    seconds = parse_seconds(text, FORMAT_UNIT_S.get(form.name, 1.0))
+    elif form is DurationFormat.TYPED and (dotted := re.fullmatch(r"(\d+)[.,](\d\d?)", text)):
+        text = f"{dotted[1]}:{dotted[2]:0<2}"
+    length_s = parse_seconds(text, FORMAT_UNIT_S.get(form.name, 1.0))
     if clock := parse_clock(text):
-        seconds = clock.of_day_s if form is DurationFormat.HOURS else clock.elapsed_s
-    if seconds is None or not 0 <= seconds < math.inf:
+        length_s = clock.of_day_s if form is DurationFormat.HOURS else clock.elapsed_s
+    if length_s is None or not 0 <= length_s < math.inf:
         raise TimeError(f"{text[:40]!r} is not a duration")
-    return seconds
+    return length_s
 
 
 def clock_of(text: str, compact: bool = False) -> Clock | None:
@@ -132,8 +136,8 @@ class TimeReader:
 
     def end(self, text: str, onset_s: float) -> float:
         # An end that is given to the minute may seem to come just before its onset.
-        clock = clock_of(text, self.form is TimeFormat.CLOCK)
-        slack_s = 59 if clock and not clock.has_seconds and self.form is TimeFormat.CLOCK else 0
+        clock = clock_of(text, compact=True) if self.form is TimeFormat.CLOCK else None
+        slack_s = 59 if clock and not clock.has_seconds else 0
         undated = self.undated
         end_s = self._place(text, "", onset_s - slack_s, onset_s + DAY_S / 2)
         self.undated = undated
@@ -146,7 +150,7 @@ class TimeReader:
         compact = self.form is TimeFormat.CLOCK
         if not compact or parse_number(text) is None:
             unit_s = FORMAT_UNIT_S.get(self.form.name, 1.0)
-            if (seconds := parse_seconds(text, unit_s)) is not None and not clock_of(text):
+            if (seconds := parse_seconds(text, unit_s)) is not None:
                 return seconds
         clock, own_day = clock_of(text, compact), ""
         if clock is None:

@@ -9,7 +9,7 @@ from PySide6.QtWidgets import QCheckBox, QComboBox, QGridLayout, QWidget
 from reviewer.annotations.read.preview import Import
 from reviewer.annotations.read.sidecars import Owner
 from reviewer.annotations.read.tables.columns import Role
-from reviewer.annotations.read.tables.layout import Labels, Table
+from reviewer.annotations.read.tables.table import Labels, Table
 from reviewer.annotations.read.tables.times import DurationFormat, TimeFormat
 from reviewer.gui.widgets import Chooser, label
 from reviewer.support.text import printable

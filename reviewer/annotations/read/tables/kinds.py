@@ -1,0 +1,130 @@
+"""What a table itself says that a row is: by a column, a heading or the way it is written."""
+
+import re
+from dataclasses import replace
+from functools import cache
+
+from reviewer.annotations.event import OUR_PROGRAM, SEIZURE_TEXT, Event, EventKind, Verdict
+from reviewer.annotations.read.tables.columns import (
+    NO,
+    UNSURE,
+    Role,
+    names_seizure,
+    yes_or_no,
+)
+from reviewer.annotations.read.tables.sheets import Row
+from reviewer.annotations.read.tables.table import Labels, Table
+from reviewer.annotations.vocabulary import MIGHT_BE, UNNAMED_PROGRAM, Meaning, Vocabulary
+from reviewer.annotations.words import CONTRADICTION, TYPE, pattern, phrases, plain_words
+from reviewer.annotations.write.edf import UNDECIDED_DECIMALS
+from reviewer.annotations.write.tables import CSV_COLUMNS, SIGNED_DECIMALS
+from reviewer.annotations.write.texts import ONSET_TYPES
+
+_BACKGROUND = ("bckg", "none", "no", "background")
+_NOT_EPILEPTIC = (*CONTRADICTION, *phrases("artefact, artifact, syncope, functional, dissociative"))
+_SZCORE_TYPES = {code: remark for remark, code in ONSET_TYPES.items()}
+
+
+class RowKinds:
+    def __init__(self, table: Table, vocabulary: Vocabulary) -> None:
+        self._table = table
+        self.meaning = cache(vocabulary.meaning)
+        self._by_type = cache(self._read_type)
+        labels = set(table.values(Role.LABEL, None) or table.values(Role.COMMENT, None))
+        self._has_seizures = any(self.meaning(text) is Meaning.SEIZURE for text in labels)
+        # Where some rows are labelled plainly `Seizure`, the others are not seizures.
+        self._discriminates = any(plain_words(text) in ("seizure", "sz", "seiz") for text in labels)
+        self._our_csv = table.headings[:7] == CSV_COLUMNS[:7]
+
+    def classified(self, event: Event, row: Row) -> tuple[Event, bool]:
+        """Give the event its kind, and say if that is settled or is left to the vocabulary."""
+        if program := self._program(event, row):
+            return replace(event, kind=EventKind.DETECTION, source=program), True
+        if self._is_our_seizure(event, row):
+            undecided = _decimals(self._table.cell(row, Role.DURATION)) == UNDECIDED_DECIMALS
+            verdict = None if undecided else Verdict.ACCEPTED
+            remark = _SZCORE_TYPES.get(event.text, "")
+            event = replace(event, verdict=verdict, source=OUR_PROGRAM, remark=remark)
+        is_seizure = self._is_seizure(event, row)
+        if is_seizure is Meaning.OTHER:
+            return event, False
+        if is_seizure is Meaning.DENIED:
+            return event, True
+        event = replace(event, text=event.text or SEIZURE_TEXT)
+        if is_seizure is Meaning.SEIZURE:
+            return replace(event, kind=EventKind.SEIZURE), True
+        return replace(event, maybe_seizure=True), True
+
+    def _is_seizure(self, event: Event, row: Row) -> Meaning:
+        """SEIZURE, DOUBTED or DENIED; or OTHER, if the table leaves it to the text."""
+        table, flag = self._table, yes_or_no(self._table.cell(row, Role.FLAG))
+        if self._table.cell(row, Role.KIND).lower() == EventKind.SEIZURE or event.source:
+            return Meaning.SEIZURE
+        if flag in NO or event.text.lower() in _BACKGROUND:
+            return Meaning.DENIED
+        if flag in UNSURE:
+            return Meaning.DOUBTED
+        if flag and names_seizure(table.heading(Role.FLAG)):
+            return Meaning.SEIZURE
+        label, comment = (
+            self._table.cell(row, Role.LABEL),
+            self._table.cell(row, Role.COMMENT),
+        )
+        meaning = self.meaning(label) if label else Meaning.OTHER
+        contradicted = bool(comment) and _contradicts(plain_words(comment))
+        if table.labels is Labels.DESCRIBE:
+            if meaning in (Meaning.END, Meaning.PATIENT_EVENT, Meaning.DETECTION):
+                return Meaning.OTHER
+            # A type of "interictal" denies the seizure; a description "post-ictal sleep" does not.
+            typed = re.search("(?i)type|label|event|class", table.heading(Role.LABEL))
+            denied = meaning is Meaning.DOUBTED or (typed and meaning is Meaning.DENIED)
+            other = denied or contradicted or pattern(_NOT_EPILEPTIC).search(plain_words(label))
+            return Meaning.DOUBTED if other else Meaning.SEIZURE
+        if meaning is Meaning.SEIZURE:
+            return Meaning.DOUBTED if contradicted else Meaning.OTHER
+        return self._by_type(event.text)
+
+    def _read_type(self, text: str) -> Meaning:
+        """In a list of seizures, `Focal motor` and `Myoclonic` are seizures too."""
+        table, meaning, words = self._table, self.meaning(text), plain_words(text)
+        timed = Role.DURATION in table.columns or Role.END in table.columns
+        if not timed or meaning not in (*MIGHT_BE, Meaning.OTHER) or words == "onset":
+            return Meaning.OTHER
+        if words and not pattern(TYPE).sub("", words).strip():
+            listed = table.labels is Labels.TYPES or self._has_seizures or meaning is Meaning.MAYBE
+            return Meaning.SEIZURE if listed else Meaning.DOUBTED
+        unknown = table.labels is Labels.TYPES and not self._discriminates
+        return Meaning.DOUBTED if unknown and meaning is Meaning.OTHER else Meaning.OTHER
+
+    def _program(self, event: Event, row: Row) -> str:
+        """The program that made this row, if one did. People's rows have no probability."""
+        table = self._table
+        if self._table.cell(row, Role.KIND).lower() == EventKind.DETECTION:
+            return OUR_PROGRAM if self._our_csv else UNNAMED_PROGRAM
+        standard = {"eventType", "stop_time"}.intersection(table.headings)
+        if not standard or Role.CONFIDENCE not in table.columns or event.text.lower() == "bckg":
+            return ""
+        written = "".join(row[table.columns[Role.CONFIDENCE] :][:1])
+        if written == "NaN" and self._is_signed(row):
+            return OUR_PROGRAM
+        if event.confidence is None or not 0 < event.confidence < 1:
+            return ""
+        ours = "eventType" in standard and re.fullmatch(r"0\.\d{4}", written)
+        return OUR_PROGRAM if ours else UNNAMED_PROGRAM
+
+    def _is_signed(self, row: Row) -> bool:
+        szcore = self._table.headings[6:7] == ("recordingDuration",)
+        return szcore and _decimals("".join(row[6:7])) == SIGNED_DECIMALS
+
+    def _is_our_seizure(self, event: Event, row: Row) -> bool:
+        if self._our_csv:
+            return self._table.cell(row, Role.KIND) == EventKind.SEIZURE
+        return self._is_signed(row) and event.text in ("sz", *_SZCORE_TYPES)
+
+
+def _contradicts(comment: str) -> bool:
+    return bool(pattern(CONTRADICTION).search(comment)) or comment in (*_NOT_EPILEPTIC, "?")
+
+
+def _decimals(number: str) -> int:
+    return len(number.partition(".")[2])
