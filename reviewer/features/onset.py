@@ -36,6 +36,7 @@ _CLEAR_SHARE = 0.5  # of the event's best prominence; reaching it is where the r
 _LEADING_SHARE = 0.4  # of the strongest derivation's power
 _MOST_DERIVATIONS = 3
 _FLAT_UV = 0.5
+_MOST_UV = 1e6  # a damaged sample must not overflow the power
 _SLOWEST_HZ = 40
 
 
@@ -156,7 +157,9 @@ def _spectra(
     if stop - first < length:
         return np.empty((len(traces), 0, bins)), np.zeros(len(traces), bool)
     channels = source_channels(traces)
-    samples = np.nan_to_num(recording.read(channels, segment, first, stop), posinf=0, neginf=0)
+    samples = np.nan_to_num(recording.read(channels, segment, first, stop)).clip(
+        -_MOST_UV, _MOST_UV
+    )
     dead = {channels[row] for row in np.flatnonzero(samples.std(axis=1) < _FLAT_UV)}
     # The slope levels the spectrum, so that slow waves do not leak into a rhythm's flanks.
     eeg = combine(traces, channels, samples)
