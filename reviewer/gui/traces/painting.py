@@ -108,10 +108,21 @@ def _captions(painter: QPainter, sheet: Sheet) -> None:
 
 def _faults(painter: QPainter, sheet: Sheet) -> None:
     """The gravest fault of each trace, before its label."""
+    usual = QFont(painter.font())
+    painter.setFont(_row_font(painter, sheet))
     for row in sheet.rows:
         if row.faults:
             box = QRectF(3, row.y - sheet.line_px / 2, sheet.axis.left, sheet.line_px)
             write(painter, box, row.faults[0][1].value, sheet.theme.warning)
+    painter.setFont(usual)
+
+
+def _row_font(painter: QPainter, sheet: Sheet) -> QFont:
+    """The painter's font, made smaller if the labels of neighbouring rows would touch."""
+    font = QFont(painter.font())
+    if sheet.row_px < painter.fontInfo().pixelSize() + 1:
+        font.setPixelSize(max(int(sheet.row_px), 1))
+    return font
 
 
 def _grid(painter: QPainter, sheet: Sheet) -> None:
@@ -138,7 +149,7 @@ def _gaps(painter: QPainter, sheet: Sheet) -> None:
 
 
 def _labels(painter: QPainter, sheet: Sheet) -> None:
-    plain = painter.font()
+    usual, plain = QFont(painter.font()), _row_font(painter, sheet)
     shaded = any(mark.key == sheet.selected for mark in sheet.marks)
     for row in sheet.rows:
         font = QFont(plain)
@@ -150,7 +161,7 @@ def _labels(painter: QPainter, sheet: Sheet) -> None:
         colour = sheet.theme.muted if row.bad else sheet.theme.trace_colour(row.derivation)
         box = QRectF(2, row.y - sheet.line_px / 2, sheet.axis.left - 9, sheet.line_px)
         write(painter, box, row.derivation.label, colour, RIGHT)
-    painter.setFont(plain)
+    painter.setFont(usual)
 
 
 def _frame(painter: QPainter, sheet: Sheet) -> None:

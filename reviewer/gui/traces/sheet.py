@@ -21,6 +21,7 @@ from reviewer.recording.recording import Recording, SignalKind
 _CHAIN_GAP = 0.45  # in rows
 _EDGE_GAP = 0.45
 _TALLEST_ROW_PX = 160
+_LEAST_ROW_LINES, _ROOMY_ROW_LINES = 0.55, 1.45  # in lines of text
 _MOST_USES = 4  # an electrode in more traces than this is their reference
 
 
@@ -98,11 +99,14 @@ class Sheet:
         return row.y + (value - row.baseline) * row.px_per_unit(self.px_per_mm)
 
 
-def rows_that_fit(derivations: Sequence[Derivation], height_px: float, text_px: int) -> int:
-    """All of them while their labels do not touch; else as many as can be read in comfort."""
-    if baselines(derivations, height_px)[1] >= text_px:
+def rows_that_fit(derivations: Sequence[Derivation], height_px: float, line_px: int) -> int:
+    """All of them while small labels fit; else as many as can be read in comfort.
+
+    Crowding comes first, since traces that are scrolled away may be a whole hemisphere.
+    """
+    if baselines(derivations, height_px)[1] >= _LEAST_ROW_LINES * line_px:
         return len(derivations)
-    return min(max(int(height_px / (1.9 * text_px)), 1), len(derivations))
+    return min(max(int(height_px / (_ROOMY_ROW_LINES * line_px)), 1), len(derivations))
 
 
 def baselines(derivations: Sequence[Derivation], height_px: float) -> tuple[list[float], float]:

@@ -14,6 +14,7 @@ from reviewer.features.pauses import Pause
 from reviewer.gui.dialogs.calibration import reported_px_per_mm
 from reviewer.gui.drawing.axis import TimeAxis
 from reviewer.gui.drawing.marks import MarkIndex, MarkKind
+from reviewer.gui.drawing.wheel import WheelTurns
 from reviewer.gui.theme import LIGHT, Theme
 from reviewer.gui.traces.canvas import Canvas
 from reviewer.gui.traces.channels import Channels, with_faults
@@ -38,7 +39,6 @@ from reviewer.support.spans import SpanIndex
 __all__ = ["Tool", "TraceView"]
 
 LEAD_IN_S = 3.0
-_NOTCH = 120  # one click of a mouse wheel, in Qt's eighths of a degree
 
 
 class TraceView(QWidget):
@@ -62,7 +62,7 @@ class TraceView(QWidget):
         self._overlays = Overlays()
         self._theme = LIGHT
         self._announced = (0.0, 0.0)
-        self._label_px = self._wheel_rest = 0
+        self._label_px, self._wheel_turns = 0, WheelTurns()
         self.setAccessibleName("EEG traces")
         self.setMinimumSize(360, 200)
         self._canvas = Canvas(self)
@@ -240,12 +240,7 @@ class TraceView(QWidget):
         return False
 
     def _wheel(self, event: QWheelEvent) -> None:
-        turn = event.angleDelta()
-        amount = max(turn.x(), turn.y(), key=abs)
-        # A touchpad sends many small turns, which must add up to steps.
-        self._wheel_rest += amount
-        steps = int(self._wheel_rest / _NOTCH)
-        self._wheel_rest -= steps * _NOTCH
+        clicks, steps = self._wheel_turns.add(event)
         shift = event.modifiers() & Qt.KeyboardModifier.ShiftModifier
         if event.modifiers() & Qt.KeyboardModifier.ControlModifier:
             if steps:
@@ -253,7 +248,7 @@ class TraceView(QWidget):
         elif self._scroll_bar.maximum() and (shift or event.position().x() < self._label_px):
             self.scroll_channels(-3 * steps)
         else:
-            self.scroll_by(-amount / _NOTCH * (round(self.page_s / 10) or self.page_s / 10))
+            self.scroll_by(-clicks * (round(self.page_s / 10) or self.page_s / 10))
 
     @property
     def _recording(self) -> Recording | None:
@@ -301,7 +296,7 @@ class TraceView(QWidget):
         shown = [trace for trace in derivations if trace.label not in self.hidden]
         hidden = (trace.label for trace in derivations if trace.label in self.hidden)
         room_px = max(height - (len(lanes) + 1) * line_px, line_px)
-        visible = self._scrolled(shown, rows_that_fit(shown, room_px, line_px - 4))
+        visible = self._scrolled(shown, rows_that_fit(shown, room_px, line_px))
         offsets, row_px = baselines(visible, room_px)
         places = [len(lanes) * line_px + offset for offset in offsets]
         span = axis.start_s, axis.end_s

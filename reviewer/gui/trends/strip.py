@@ -26,6 +26,7 @@ from reviewer.features.pauses import Pause
 from reviewer.features.trends import Trends
 from reviewer.gui.drawing.axis import TimeAxis, smaller
 from reviewer.gui.drawing.marks import Mark, MarkIndex
+from reviewer.gui.drawing.wheel import wheel_clicks
 from reviewer.gui.theme import LIGHT, Theme
 from reviewer.gui.trends.cursor import HEAD_PX, cursor_box, paint_cursor, paint_selected
 from reviewer.gui.trends.plots import RowPlot
@@ -238,7 +239,7 @@ class TrendStrip(QWidget):
 
     def wheelEvent(self, event: QWheelEvent) -> None:
         turn, axis = event.angleDelta(), self.axis
-        clicks = max(turn.x(), turn.y(), key=abs) / 120
+        clicks = wheel_clicks(event)
         if abs(turn.x()) > abs(turn.y()) or event.modifiers() & Qt.KeyboardModifier.ShiftModifier:
             self._show(axis.start_s - clicks * axis.span_s / 10, axis.span_s)
         else:

@@ -241,6 +241,13 @@ def test_an_electrode_can_be_marked_bad_and_is_offered_back_once_it_has_left_the
     assert toggles == [(t7, True), (t7, False)]
 
 
+def test_a_standard_montage_stays_whole_under_every_lane_on_a_small_screen(qtbot):
+    paper = Paper(qtbot, flat(), LONGITUDINAL)
+    paper.view.set_marks(MarkIndex(Mark(kind, 2, 1, kind) for kind in MarkKind))
+    paper.view.resize(1000, 370)
+    assert len(paper.labels) == 18
+
+
 def test_many_channels_scroll_instead_of_crowding(qtbot):
     labels = [f"EEG {number}" for number in range(256)]
     paper = Paper(qtbot, memory_recording(noise(256, 10), labels))
