@@ -1,5 +1,6 @@
 """The table that every recipe makes from a recording."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -20,6 +21,9 @@ class Windows:
     values: Floats  # (window, channel, feature), float32
     usable: Bools  # (window, channel); False where the signal is dead
     trends: Trends | None = None  # for the same stretch, from a recipe that has them for free
+    # The signal under a number of consecutive windows from an onset, for a classifier that needs it
+    # only here and there. Like `trends`, it is only on a table fresh from `Recipe.windows`.
+    read_traces: Callable[[float, int], Floats] | None = None
 
     def __len__(self) -> int:
         return len(self.onset_s)
@@ -36,6 +40,7 @@ class Windows:
             values=self.values[rows],
             usable=self.usable[rows],
             trends=None,
+            read_traces=None,
         )
 
 
@@ -47,4 +52,5 @@ def join_windows(tables: list[Windows]) -> Windows:
         values=np.concatenate([table.values for table in tables]),
         usable=np.concatenate([table.usable for table in tables]),
         trends=None,
+        read_traces=None,
     )

@@ -4,17 +4,27 @@ Measures are logarithms, so every feature, a difference of two means, is a ratio
 those differ by age and amplifier, and a model that used them missed another hospital's seizures.
 """
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from reviewer.detection.recipes.default.measures import STEP_S, WINDOW_S, Measured
+from reviewer.detection.recipes.default import measures
+from reviewer.detection.recipes.default.measures import (
+    STEP_S,
+    WINDOW_S,
+    Measured,
+    eeg_derivations,
+    read_traces,
+)
 from reviewer.detection.recipes.default.waveform import BANDS, LEVELS, MEASURES, SHAPES
 from reviewer.features.trends import Trends, join_trends
 from reviewer.features.windows import Windows
+from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats, Ints
+from reviewer.support.job import SILENT, Job
 from reviewer.support.kernels import kernel
 
 TABLE_WINDOWS = 120  # one background serves five minutes
@@ -24,6 +34,11 @@ _QUANTILES = {"background": 0.2, "usual": 0.5}
 _LOOK_BACK, _LOOK_AHEAD = 720, 360
 CONTEXT_S = (_LOOK_BACK + TABLE_WINDOWS) * STEP_S  # no feature looks further than this
 _BACKGROUND_STRIDE = 4
+# The network's unit is the usual size of these bands, 2 to 13 Hz, which blinks and muscle spare.
+_UNIT_BANDS = [MEASURES.index(band) for band in BANDS[1:6]]
+_USUAL = list(_QUANTILES).index("usual")
+
+_TraceReader = Callable[[Floats, float, int], Floats]
 
 # Stretches around a window, as offsets in windows from first to last.
 _SPANS = {
@@ -97,9 +112,17 @@ _PAIRS = np.array(
 )
 
 
-def with_context(chunks: Iterable[Measured]) -> Iterator[Windows]:
+def tables_of(recording: Recording, job: Job) -> Iterator[Windows]:
+    """The whole recording as tables of `FEATURES`, each able to read its own traces."""
+    reader = partial(read_traces, recording, eeg_derivations(recording, SILENT))
+    yield from with_context(measures.measure(recording, job), reader)
+
+
+def with_context(
+    chunks: Iterable[Measured], reader: _TraceReader | None = None
+) -> Iterator[Windows]:
     """Tables of `FEATURES`. They are the same however the chunks were cut."""
-    buffer = _Buffer()
+    buffer = _Buffer(reader)
     for chunk in chunks:
         buffer.add(chunk)
         while buffer.waiting >= TABLE_WINDOWS + _LOOK_AHEAD:
@@ -111,7 +134,8 @@ def with_context(chunks: Iterable[Measured]) -> Iterator[Windows]:
 class _Buffer:
     """The measured windows that the coming tables still need."""
 
-    def __init__(self) -> None:
+    def __init__(self, reader: _TraceReader | None) -> None:
+        self._reader = reader
         self._channels: tuple[str, ...] = ()
         self._onset_s: Floats = np.empty(0)
         self._values: Floats = np.empty((0, 0, 0), np.float32)
@@ -139,6 +163,7 @@ class _Buffer:
         values = _features(self._values[:, :, near], self._onset_s[near], background, rows)
         trends = join_trends(self._trends) if self._trends else None
         self._first, self._trends = stop, []
+        unit_uv = np.exp(background[_UNIT_BANDS, _USUAL].mean(axis=0))
         return Windows(
             self._onset_s[first:stop].copy(),
             WINDOW_S,
@@ -148,6 +173,7 @@ class _Buffer:
             values.T,  # a view: the trees read one feature at a time
             np.isfinite(self._values[0, :, first:stop]).T,
             trends,
+            partial(self._reader, unit_uv) if self._reader else None,
         )
 
 

@@ -5,14 +5,18 @@ from dataclasses import dataclass
 import numpy as np
 
 from reviewer.detection.classifiers.boosters import sigmoid
-from reviewer.detection.scores import Scores
+from reviewer.detection.scores import EventRule, Scores
 from reviewer.support.arrays import Bools, Floats, Ints
 from reviewer.support.kernels import kernel
+
+THRESHOLD = 0.5
+EVENT_RULE = EventRule(sustain=0.75, merge_gap_s=10.0)
 
 _FLOOR, _CEILING = -5.0, 7.0  # log-odds beyond these say nothing more
 _REACHES = np.array([1, 4])  # windows on each side: means over 10 s and 25 s
 _POOLS = 2  # the strongest derivation, and the mean of all
-_SILENT_SHARE = 0.5  # of a quiet derivation, added to each mean: a lone one has no witness
+# Pad the mean with half a quiet derivation, so that few derivations need stronger evidence.
+_SILENT_SHARE = 0.5
 _BLOCK = 1 << 14  # windows at a time, which bounds the memory
 POOLED_COUNT = len(_REACHES) * _POOLS
 
@@ -24,23 +28,21 @@ class HeadStage:
     weights: tuple[float, ...]
     bias: float
 
-    def probability(self, scores: Scores) -> Floats:
-        probability = np.empty(len(scores.onset_s), np.float32)
+    def log_odds(self, scores: Scores) -> Floats:
+        log_odds = np.empty(len(scores.onset_s))
         follows_on, reach = scores.follows_on(), int(_REACHES.max())
-        for first in range(0, len(probability), _BLOCK):
+        for first in range(0, len(log_odds), _BLOCK):
             low, stop = max(0, first - reach), first + _BLOCK
             features = pooled(
                 scores.channel_probability[low : stop + reach], follows_on[low : stop + reach - 1]
             )
-            probability[first:stop] = self.of_pooled(features[first - low : stop - low])
-        return probability
-
-    def of_pooled(self, features: Floats) -> Floats:
-        return sigmoid((features * np.array(self.weights)).sum(axis=1) + self.bias)
+            weighted = features[first - low : stop - low] * np.array(self.weights)
+            log_odds[first:stop] = weighted.sum(axis=1) + self.bias
+        return log_odds
 
 
 def pooled(channel_probability: Floats, follows_on: Bools) -> Floats:
-    """(window, feature); NaN where no derivation lives."""
+    """Pool over derivations and time: (window, feature); NaN where all derivations are dead."""
     probability = np.clip(channel_probability.astype(np.float32), *sigmoid(np.r_[_FLOOR, _CEILING]))
     log_odds = np.ascontiguousarray(np.log(probability / (1 - probability)), np.float32)
     features = np.full((len(log_odds), POOLED_COUNT), np.nan, np.float32)

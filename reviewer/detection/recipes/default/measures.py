@@ -1,5 +1,6 @@
 """One pass over a recording's EEG that yields the measures of every window, and the trends."""
 
+from bisect import bisect_right
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -7,6 +8,7 @@ from functools import partial
 import numpy as np
 
 from reviewer.detection.recipes.default import waveform
+from reviewer.detection.recipes.default.network import REACH
 from reviewer.detection.recipes.default.waveform import (
     MARGIN,
     MEASURES,
@@ -33,8 +35,8 @@ LEAD = MARGIN + STEP  # samples before the first window: its predecessor is meas
 
 _TREND_WINDOWS = round(TREND_STEP_S / STEP_S)
 _MOST_CELLS = 4000  # windows times derivations in a chunk, which bounds its memory
+_LARGEST_UNITS = 1e4  # far beyond what the network tells apart, and within float16
 _FLAT_UV = 0.02  # mean change from sample to sample; far below any amplifier's noise
-_SWAMPED_UV = 500.0  # root mean square
 _AEEG_BINS = slice(round(2 / waveform.BIN_HZ), round(15 / waveform.BIN_HZ))
 
 
@@ -84,6 +86,26 @@ def measure(
         yield measured
 
 
+def read_traces(
+    recording: Recording,
+    derivations: Sequence[Derivation],
+    unit_uv: Floats,
+    onset_s: float,
+    count: int,
+) -> Floats:
+    """The network's view of consecutive windows: high-passed, in each derivation's `unit_uv`.
+
+    It runs from `REACH` samples before the first window's middle step to as far after the last's.
+    """
+    place = bisect_right(recording.segments, onset_s + 1e-3, key=lambda segment: segment.start_s)
+    segment = recording.segments[place - 1]
+    first = round((onset_s - segment.start_s) * RATE_HZ) + (WINDOW - STEP) // 2
+    span = first - REACH - MARGIN, first + count * STEP + REACH + MARGIN
+    traces = read_resampled(recording, derivations, segment, *span, RATE_HZ, PASSBAND_HZ)
+    scaled = waveform.without_baseline(traces) / unit_uv[:, None]
+    return np.nan_to_num(scaled, copy=False).clip(-_LARGEST_UNITS, _LARGEST_UNITS)
+
+
 def window_count(duration_s: float) -> int:
     return max(0, int((duration_s - WINDOW_S) / STEP_S + 1e-6) + 1) if duration_s >= WINDOW_S else 0
 
@@ -104,16 +126,13 @@ def measure_traces(traces: Floats, derivations: Sequence[Derivation], start_s: f
     length = values[MEASURES.index("line_length")]
     # The second test finds a window in which the signal dies or comes back.
     alive = (length > np.log(_FLAT_UV)) & (values[MEASURES.index("unsteadiness")] < np.log(1e4))
-    clean = alive & (values[MEASURES.index("amplitude")] < np.log(_SWAMPED_UV))
     values[:, ~alive], power[~alive] = np.nan, 0
     onset_s = start_s + np.arange(alive.shape[1]) * STEP_S
-    trends = _trends(onset_s, power, alive, clean, [trace.side for trace in derivations])
+    trends = _trends(onset_s, power, alive, [trace.side for trace in derivations])
     return Measured(tuple(trace.label for trace in derivations), onset_s, values, trends)
 
 
-def _trends(
-    onset_s: Floats, power: Floats, alive: Bools, clean: Bools, sides: list[Side]
-) -> Trends:
+def _trends(onset_s: Floats, power: Floats, alive: Bools, sides: list[Side]) -> Trends:
     halves = [
         [n for n, side in enumerate(sides) if side is half] for half in (Side.LEFT, Side.RIGHT)
     ]
@@ -134,7 +153,6 @@ def _trends(
         (10 * np.log10(coarse + 1e-6)).astype(np.float16),
         np.stack(margins, axis=2),
         (right - left) / (right + left + 1e-6) if sided else np.full_like(left, np.nan),
-        np.add.reduceat(clean.mean(axis=0, dtype=np.float32), rows) / counts,
     )
 
 

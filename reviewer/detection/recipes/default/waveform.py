@@ -64,6 +64,14 @@ def measure_windows(traces: Floats) -> tuple[Floats, Floats]:
     return np.log(measures, out=measures), power
 
 
+def without_baseline(traces: Floats) -> Floats:
+    """High-pass traces as the measures do. They lose `MARGIN` samples at each end."""
+    waves = np.empty((len(traces), traces.shape[1] - 2 * MARGIN), np.float32)
+    for trace, wave in zip(np.ascontiguousarray(traces, np.float32), waves, strict=True):
+        _remove_baseline(trace, wave)
+    return waves
+
+
 @kernel
 def _in_time(traces: Floats, taper: Floats, tapered: Floats, out: Floats) -> None:
     wave = np.empty(traces.shape[1] - 2 * MARGIN + 1, np.float32)

@@ -88,7 +88,18 @@ def test_a_right_sided_rhythm_shows_in_the_right_trends():
     assert (found.amplitude_uv[:, 1, 0] > 5 * found.amplitude_uv[:, 0, 1]).all()
 
 
-def test_quality_is_the_share_of_derivations_that_are_not_swamped():
-    samples = noise(3, 30)
-    samples[0] *= 200
-    np.testing.assert_array_equal(trends(memory_recording(samples, CHAIN)).quality, 0.5)
+def test_a_dense_montage_is_measured_and_read_in_small_pieces(monkeypatch):
+    recording = memory_recording(noise(19, 90), TEN_TWENTY)
+    whole = features(recording)
+    monkeypatch.setattr("reviewer.detection.recipes.default.measures._MOST_CELLS", 150)
+    monkeypatch.setattr("reviewer.features.resample._MOST_READ", 20_000)
+    sizes, read = [], type(recording.source).read
+
+    def noting(source, channels, segment, first, stop):
+        sizes.append(len(channels) * (stop - first))
+        return read(source, channels, segment, first, stop)
+
+    monkeypatch.setattr(type(recording.source), "read", noting)
+    np.testing.assert_allclose(features(recording).values, whole.values, atol=1e-4)
+    assert max(sizes) < 22_000
+    assert max(len(chunk.onset_s) for chunk in measure(recording, SILENT)) == 8

@@ -8,28 +8,32 @@ import numpy as np
 from numpy.random import Generator
 
 from reviewer.detection.recipe import Labels, Sample, within
-from reviewer.detection.recipes.default.context import FEATURE_NAMES, with_context
+from reviewer.detection.recipes.default.context import FEATURE_NAMES, tables_of, with_context
 from reviewer.detection.recipes.default.measures import (
     LEAD,
     WINDOW_S,
     eeg_derivations,
-    measure,
     measure_traces,
 )
+from reviewer.detection.recipes.default.network import REACH
+from reviewer.detection.recipes.default.training import discharges
 from reviewer.detection.recipes.default.training.augmentation import (
-    add_confounders,
+    add_muscle,
+    add_sleep_and_artefacts,
     as_another_head,
+    log_uniform,
 )
 from reviewer.detection.recipes.default.training.rearranging import (
     as_a_change_of_state,
     excerpts,
     prolonged,
 )
-from reviewer.detection.recipes.default.waveform import MARGIN, PASSBAND_HZ, RATE_HZ
+from reviewer.detection.recipes.default.waveform import MARGIN, PASSBAND_HZ, RATE_HZ, STEP
 from reviewer.features.resample import read_resampled
 from reviewer.features.windows import Windows, join_windows
 from reviewer.recording.montage.derivation import Derivation
 from reviewer.recording.recording import Recording, Segment
+from reviewer.support.arrays import Bools, Floats
 from reviewer.support.job import SILENT, Job
 from reviewer.support.spans import Span
 
@@ -48,16 +52,20 @@ _SURROUNDINGS_S = 300.0
 # or the lack of a background would itself come to mean a seizure.
 _REARRANGED_WEIGHTS = 0.25, 1.5
 # Seizures begin before their marks and fade after them, so these seconds teach nothing.
-_UNSURE_BEFORE_S, _UNSURE_AFTER_S = 2.5, 10.0
+_UNSURE_BEFORE_S, _UNSURE_AFTER_S = 1.25, 5.0
+_ABSENCES_SHARE = 0.4  # of the altered copies of a recording with seizures
+_ABSENCE_CLEARANCE = round(10 * RATE_HZ)
 
 
 def make_samples(recording: Recording, labels: Labels, seed: int, job: Job) -> list[Sample]:
+    """One sample of the real windows with their traces, then synthetic ones for the boosters."""
     random = np.random.default_rng([seed, int(recording.source.fingerprint()[:8], 16)])
-    tables = _select(with_context(measure(recording, job)), labels, random)
+    tables = _select(tables_of(recording, job), labels, random)
     if not tables:
         return []
     derivations = eeg_derivations(recording, SILENT)
-    real = _label(join_windows(tables), labels)
+    traces = np.concatenate([blocks for table in tables for blocks in _blocks(table)])
+    real = replace(_label(join_windows(tables), labels), traces=traces)
     copies = _ALTERED_COPIES_WITH_SEIZURES if labels.seizures else _ALTERED_COPIES
     altered = [_altered(recording, derivations, labels, random) for _ in range(copies)]
     return [real, *altered, *_rearranged(recording, derivations, labels, random)]
@@ -86,6 +94,15 @@ def _keep(
         heapq.heappop(best)
 
 
+def _blocks(table: Windows) -> Iterator[Floats]:
+    """The signal around each window's centre, (window, derivation, sample), a segment at a time."""
+    assert table.read_traces
+    gaps = np.flatnonzero(np.diff(table.onset_s) > table.step_s + 1e-3) + 1
+    for onsets_s in np.split(table.onset_s, gaps):
+        traces = table.read_traces(float(onsets_s[0]), len(onsets_s))[:, REACH:-REACH]
+        yield traces.reshape(len(traces), -1, STEP).swapaxes(0, 1).astype(np.float16)
+
+
 def _label(windows: Windows, labels: Labels) -> Sample:
     positive = within(windows.centre_s, labels.seizures)
     edges = [(start - _UNSURE_BEFORE_S, end + _UNSURE_AFTER_S) for start, end in labels.seizures]
@@ -107,15 +124,39 @@ def _altered(
     traces = as_another_head(traces, random)
     time_s = segment.start_s + np.arange(*span) / rate_hz
     near = [(start - 10, end + 15) for start, end in labels.seizures]
-    add_confounders(traces, ~within(time_s, near), random)
+    free, seizures = ~within(time_s, near), list(labels.seizures)
+    if seizures and random.random() < _ABSENCES_SHARE:
+        absences = _add_absences(traces, free, max(1, len(seizures) // 2), random)
+        seizures += [(time_s[first], time_s[stop]) for first, stop in absences]
+    add_sleep_and_artefacts(traces, free, random)
+    add_muscle(traces, random)
 
     def stretched(spans: Sequence[Span]) -> tuple[Span, ...]:
         speed = rate_hz / RATE_HZ
         return tuple(((start - start_s) * speed, (end - start_s) * speed) for start, end in spans)
 
-    moved = Labels(stretched(labels.seizures), (), stretched(labels.unknown))
+    moved = Labels(stretched(seizures), (), stretched(labels.unknown))
     tables = with_context([measure_traces(traces, derivations, 0.0)])
     return _synthetic(join_windows(list(tables)), moved, _ALTERED_WEIGHTS)
+
+
+def _add_absences(
+    traces: Floats, free: Bools, attempts: int, random: Generator
+) -> list[tuple[int, int]]:
+    """Add synthetic spike-wave in place, take its samples out of `free`, and return its spans."""
+    typical_uv = 1.48 * float(np.median(np.abs(discharges.high_passed(traces)[:, ::16])))
+    second, spans = round(RATE_HZ), []
+    for _ in range(attempts):
+        duration_s = log_uniform(random, 3, 12)
+        first = int(random.integers(len(free)))
+        stop = first + round(duration_s * RATE_HZ) + 2 * second
+        around = slice(max(0, first - _ABSENCE_CLEARANCE), stop + _ABSENCE_CLEARANCE)
+        if stop <= len(free) and free[around].all():
+            burst = discharges.spike_wave((len(traces), stop - first), 1, duration_s - 0.2, random)
+            traces[:, first:stop] += burst * typical_uv / discharges.BACKGROUND_SIZE
+            free[around] = False
+            spans.append((first + second, stop - second))
+    return spans
 
 
 def _stretch(
