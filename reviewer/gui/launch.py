@@ -29,7 +29,7 @@ def launch(path: Path | None, demo: bool, join: bool = False) -> int:
 
     from reviewer.gui.window import MainWindow
 
-    window = MainWindow()
+    window = MainWindow(defer=demo or path is not None)
     sys.excepthook = lambda kind, error, trace: window.shell.fail_unexpectedly(error)
     # Python sees a signal only when it next runs, and Qt may idle for ever. Every decision is
     # already on disk, so the system's own handling loses nothing.

@@ -1,15 +1,18 @@
 """The open recording, its review and the selected event. Controllers meet here."""
 
 from collections.abc import Iterable
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QObject, Signal
 
 from reviewer.gui.commands import Needs
 from reviewer.recording.recording import Recording
-from reviewer.review.review import Review
 from reviewer.review.rows import ReviewRow
 from reviewer.support.errors import ReviewerError
 from reviewer.support.notices import Notice
+
+if TYPE_CHECKING:
+    from reviewer.review.review import Review
 
 
 class Session(QObject):
@@ -45,7 +48,7 @@ class Session(QObject):
         return self._recording
 
     @property
-    def review(self) -> Review:
+    def review(self) -> "Review":
         if self._review is None:
             raise ReviewerError(f"{self.recording.name}: its review is not open")
         return self._review
@@ -74,7 +77,7 @@ class Session(QObject):
         self.adjusted.emit()
         self.remark("file", recording.notices)
 
-    def attach(self, review: Review) -> None:
+    def attach(self, review: "Review") -> None:
         self._review = review
         self.review_opened.emit()
         self.refresh()

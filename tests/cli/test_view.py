@@ -13,14 +13,17 @@ UNTIL_FIRST_PAGE = """
 import sys
 from PySide6.QtWidgets import QApplication
 from reviewer.cli.main import main
-from reviewer.gui.controllers.files.opening import Opening
+from reviewer.gui.window import MainWindow
 
-def first_page(opening):
+def first_page(window):
+    opening = window.opening
     slow = {"scipy", "numba", "mne", "sklearn", "matplotlib", "xgboost", "lightgbm", "catboost"}
+    slow |= {"reviewer.review.review", "reviewer.annotations.read", "reviewer.export"}
     print(len(opening.traces.sheet.rows), opening.session.recording.name, slow & set(sys.modules))
     opening.shell.window.close()
 
-Opening._read_marks = first_page
+MainWindow._load_review = first_page
+MainWindow.complete = lambda window: None
 main(sys.argv[1:])
 """
 

@@ -26,8 +26,8 @@ def start(qtbot, monkeypatch, no_leaked_threads):
     """Opens another window each time that it is called."""
     drivers = []
 
-    def start():
-        drivers.append(Driver(qtbot, monkeypatch))
+    def start(defer=False):
+        drivers.append(Driver(qtbot, monkeypatch, defer))
         return drivers[-1]
 
     yield start

@@ -11,9 +11,9 @@ PATIENCE_MS = 120_000  # the first detection may have to compile, on a busy mach
 
 
 class Driver:
-    def __init__(self, qtbot, monkeypatch):
+    def __init__(self, qtbot, monkeypatch, defer=False):
         self._qtbot, self._monkeypatch = qtbot, monkeypatch
-        self.window = window = MainWindow()
+        self.window = window = MainWindow(defer)
         self.session, self.menus = window.session, window.menus
         self.traces, self.trends = window.station.traces, window.station.trends
         self.toolbar, self.sidebar = window.station.toolbar, window.station.sidebar

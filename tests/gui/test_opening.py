@@ -194,3 +194,15 @@ def test_the_detector_warms_up_behind_the_welcome_screen_without_a_word(app, mon
     app.settle()
     assert not app.banner
     assert app.window.welcome.isVisible()
+
+
+def test_a_window_that_began_with_only_its_first_page_completes_itself(start, night):
+    night.write_bytes(night.read_bytes()[:-100])
+    app = start(defer=True)
+    app.window.open(night)
+    app.until(lambda: len(app.listed) == 4)
+    app.settle()
+    assert "19 channels" in app.text()
+    assert sentence(app.session.remarks[0]) in app.banner
+    app.press("N", "A")
+    assert app.review.progress.accepted == 1

@@ -1,7 +1,7 @@
 """The column beside the traces: progress, the events, the selected one, and the way on."""
 
 from collections import Counter
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from PySide6.QtWidgets import QFrame, QProgressBar, QWidget
 
@@ -10,10 +10,12 @@ from reviewer.gui.panels.details import Details
 from reviewer.gui.panels.event_table import EventTable
 from reviewer.gui.panels.event_words import findings
 from reviewer.gui.widgets import Chooser, ElidedLabel, column, label, row, sentence
-from reviewer.review.review import Review
 from reviewer.review.rows import Match, Progress, SortOrder, Status
 from reviewer.support.clock import format_elapsed
 from reviewer.support.text import counted
+
+if TYPE_CHECKING:
+    from reviewer.review.review import Review
 
 
 class Filter(NamedTuple):
@@ -55,6 +57,7 @@ class Sidebar(QWidget):
         head.setContentsMargins(10, 8, 8, 8)
         self.setLayout(column(head, self.table, self.finish, self.details, spacing=0))
         self.setMinimumWidth(300)
+        self.clear()
 
     def clear(self) -> None:
         self._show_progress(Progress(0, 0, 0, 0), Counter())
@@ -65,7 +68,7 @@ class Sidebar(QWidget):
         self.table.show_rows((), format_elapsed)
         self.details.show_row(None, format_elapsed)
 
-    def show_review(self, review: Review) -> None:
+    def show_review(self, review: "Review") -> None:
         progress = review.progress
         self._show_progress(progress, review.matches)
         self._offer_disagreements(len(review.readers) > 1 and not review.blind)
@@ -91,7 +94,7 @@ class Sidebar(QWidget):
             self.filter.select(chosen)
 
 
-def _readers_in_words(review: Review) -> str:
+def _readers_in_words(review: "Review") -> str:
     """Say who has read it, unless that is the user alone."""
     others = [name for name in review.readers if name != review.reviewer]
     if not others:
@@ -124,7 +127,7 @@ class _Finish(QFrame):
         self.setLayout(layout)
         self.hide()
 
-    def show_review(self, review: Review, progress: Progress) -> None:
+    def show_review(self, review: "Review", progress: Progress) -> None:
         finished = review.finished
         shown = bool(finished) or (review.ended and progress.decided == progress.total)
         if shown:
@@ -136,7 +139,7 @@ class _Finish(QFrame):
         self.setVisible(shown)
 
 
-def _state_in_words(review: Review, progress: Progress) -> str:
+def _state_in_words(review: "Review", progress: Progress) -> str:
     if finished := review.finished:
         state = f"Finished by {finished.by}. {findings(progress)}."
     elif progress.total:

@@ -35,7 +35,7 @@ class Joining(Controller):
             self._opening.show(joined)
             return
         hidden = self.settings.now.hide_identity
-        dialog = JoinDialog(self.shell.window, joined, None, hidden)
+        dialog = JoinDialog(self.shell.window, joined, hide_identity=hidden)
         dialog.accepted.connect(partial(self._opening.show, joined))
         dialog.open()
 

@@ -1,5 +1,6 @@
 """Telling the reader what is odd about the open recording."""
 
+from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.dialogs.recording import RecordingDialog, facts_in_brief
 from reviewer.gui.panels.banner import Level, Offer
@@ -20,6 +21,9 @@ class Remarks(Controller):
         session.rows_changed.connect(self._show_review_notices)
         shell.status.remarks_wanted.connect(self._about)
         self.menus.bind(about_recording=self._about)
+        if session.level > Needs.NOTHING:  # the first recording opens before this is made
+            self._describe()
+            self._show()
 
     def _describe(self) -> None:
         self.shell.status.describe(facts_in_brief(self.session.recording), self.session.synthetic)

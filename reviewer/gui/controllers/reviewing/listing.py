@@ -35,7 +35,6 @@ class Listing(Controller):
         session.selection_changed.connect(self._show_selected)
         session.visit_wanted.connect(self.go_to)
         self.menus.bind(next=self._next, previous=self._previous, sort=self._toggle_order)
-        self._clear()
 
     def go_to(self, row: ReviewRow) -> None:
         self.menus["auto_page"].setChecked(False)
