@@ -48,7 +48,7 @@ def _described(signals: tuple[Signal, ...]) -> tuple[tuple[Channel, ...], tuple[
     named = sum(label.electrode is not None for label in labels)
     unnamed_is_eeg = named < 8 and named <= sum(label.kind is None for label in labels)
     channels = tuple(
-        _channel(index, signal, label, unnamed_is_eeg)
+        _channel(index, signal, label, unnamed_is_eeg and not (named > 1 and _is_word(label)))
         for index, (signal, label) in enumerate(zip(signals, labels, strict=True))
     )
     return channels, (*_label_notices(channels), *unit_notices(channels))
@@ -107,6 +107,11 @@ def _channel(index: int, signal: Signal, label: Label, unnamed_is_eeg: bool) -> 
         signal.usable and not dummy,
         signal.prefilter,
     )
+
+
+def _is_word(label: Label) -> bool:
+    """Whether it reads like `Saturation`, not like the short or numbered name of an electrode."""
+    return len(label.stem) > 5 and label.stem.isalpha() and label.stem != "CHANNEL"
 
 
 def _without_numbering(signals: Sequence[Signal]) -> list[str]:

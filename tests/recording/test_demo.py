@@ -47,7 +47,7 @@ def test_the_demo_opens_without_warnings_as_a_full_montage_with_ecg_and_marks(de
 
 def test_the_demo_has_a_press_just_after_a_seizure_and_one_far_from_any(demo):
     marks = load_marks(open_recording(demo))
-    presses_s = [press.onset_s for press in marks.events if press.text == "Patient button"]
+    presses_s = [press.onset_s for press in marks.patient_events]
     away_s = [min(abs(press_s - each.end_s) for each in marks.seizures) for press_s in presses_s]
     assert (presses_s, away_s[0] < 20, away_s[1] > 120) == (list(PRESSES_S), True, True)
 

@@ -1,6 +1,7 @@
 """EEGLAB and FIF files, read by mne."""
 
 import io
+import os
 from contextlib import redirect_stdout
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -18,8 +19,23 @@ if TYPE_CHECKING:
 
 def open_file(path: Path) -> Recording:
     if path.suffix.lower() == ".set":
-        return from_raw(read_raw(path, "EEGLAB", "read_raw_eeglab"), path)
+        return from_raw(_read_eeglab(path), path)
     return from_raw(read_raw(path, "FIF", "read_raw_fif"), path)
+
+
+def _read_eeglab(path: Path) -> "BaseRaw":
+    refusal = f"{path}: not a readable EEGLAB recording"
+    try:
+        raw = read_raw(path, "EEGLAB", "read_raw_eeglab")
+    except ReviewerError as error:
+        if path.suffix == ".set" or not os.path.isfile(path):  # noqa: PTH113
+            raise
+        raise ReviewerError(f"{refusal}: give its extensions in lower case") from error
+    samples = RawFile(Path(raw.filenames[0]))
+    needed = 4 * len(raw.ch_names) * int(raw.n_times)  # an .fdt file holds 32-bit numbers
+    if samples.path.suffix == ".fdt" and samples.size < needed:
+        raise ReviewerError(f"{refusal}: its data file {samples.path.name} is cut short")
+    return raw
 
 
 def read_raw(path: Path, format_name: str, reader: str) -> "BaseRaw":

@@ -136,6 +136,7 @@ class _RawSource:
             with self._lock:  # mne does not promise that its readers can be shared by threads
                 values = self._raw.get_data(rows, first, stop, verbose="error")
         except Exception as error:  # each of its readers fails in its own way on a lost file
-            raise ReviewerError(f"{self.subject}: cannot read its samples: {error}") from error
+            cause = "cannot read its samples; the file is gone, cut short or damaged"
+            raise ReviewerError(f"{self.subject}: {cause}") from error
         scaled: Floats = (values * self._scales[rows, None]).astype(np.float32)
         return np.nan_to_num(scaled, copy=False, posinf=0, neginf=0)  # drop-outs read as flat

@@ -80,6 +80,19 @@ def test_a_headsets_housekeeping_is_not_eeg(eeg):
     assert [channel.label for channel in channels if channel.kind is SignalKind.EEG] == eeg
 
 
+def test_an_unknown_word_among_named_electrodes_is_not_eeg():
+    channels = memory_recording(
+        labels=["T7", "T8", "HighBitFlex", "Channel 3", "LH1"], seconds=1
+    ).channels
+    assert [channel.kind is SignalKind.EEG for channel in channels] == [
+        True,
+        True,
+        False,
+        True,
+        True,
+    ]
+
+
 @pytest.mark.parametrize(
     "table", ["eeg/sub-1_task-a_run-2_channels.tsv", "sub-1_task-a_channels.tsv"]
 )
@@ -120,6 +133,10 @@ def test_eeglab_in_matlabs_format_7_3_opens(tmp_path, in_fdt, group_name):
     recording = open_recording(tmp_path / "a.set")
     np.testing.assert_allclose(physical_values(recording), SAMPLES[:1], atol=1e-3)
     assert [(note.onset_s, note.duration_s) for note in recording.source.notes()] == [(5, 2)]
+    if in_fdt:
+        (tmp_path / "a.fdt").write_bytes(bytes(400))
+        with pytest.raises(ReviewerError, match=r"a\.fdt is cut short"):
+            open_recording(tmp_path / "a.set")
 
 
 def test_a_fif_file_gives_its_patient_and_is_noticed_when_replaced(tmp_path):

@@ -1,7 +1,6 @@
 """Persyst: a `.lay` text file that describes a `.dat` file of samples."""
 
 import math
-import re
 from collections.abc import Iterator
 from datetime import datetime
 from pathlib import Path
@@ -93,9 +92,9 @@ def _patient(lay: IniFile, start: datetime | None) -> Patient:
 def _clock_readings(lay: IniFile) -> Iterator[Reading]:
     """`[SampleTimes]` holds sample=seconds, counted from a midnight."""
     latest_s = 0.0
-    for sample, text in lay.items("SampleTimes"):
-        clock_s = parse_number(text.partition(";")[0])
-        if re.fullmatch(r"\d{1,15}", sample) and clock_s is not None:
+    for key, text in lay.items("SampleTimes"):
+        sample, clock_s = parse_number(key), parse_number(text.partition(";")[0])
+        if sample is not None and clock_s is not None:
             midnights = math.ceil((latest_s - clock_s - _CLOCK_CHANGE_S) / DAY_S)
             latest_s = clock_s + DAY_S * max(0, midnights)
             yield int(sample), latest_s
