@@ -1,25 +1,25 @@
-"""A simulated reviewer decides a patient's first two seizures and the false alarms before them.
+"""A simulated reader decides a patient's first seizures and the false rows around them.
 
-Usage: python -m tests.benchmarks.personal_review CORPUS [--folds DIR] [--last]
+Usage: python -m tests.benchmarks.personal_review CORPUS [--folds DIR]
 
-The rest is scored by SzCORE's rules, against a general model that never saw the patient. Those
+The rest is scored against a general model that never saw the patient. Those
 are trained here, or read from DIR, whose never_saw.json maps each file to its unseen patients.
 """
 
 import argparse
 import json
-from collections import Counter
+from collections import Counter, defaultdict
 from pathlib import Path
 
-import numpy as np
-
 from reviewer.detection.analysis import analyse
-from reviewer.detection.model import load_model
+from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Labels, get_recipe
+from reviewer.detection.recipes.personal_forest.threshold import PAPER_THRESHOLD
 from reviewer.learning.extraction import extract
 from reviewer.learning.folds import assign_folds
+from reviewer.learning.labelled import apart
 from reviewer.learning.layouts.folders import find_labelled
-from reviewer.learning.metrics.event_scoring import count_events
+from reviewer.learning.metrics.event_scoring import count_rows
 from reviewer.learning.personal import learn_from_review
 from reviewer.learning.training import fit
 from reviewer.recording.opening import open_recording
@@ -28,9 +28,7 @@ from tests.benchmarks.personal_clips import lay_out, read_clips
 
 REVIEWED = 2
 LEAST_SEIZURES = 4
-BEFORE_S, AFTER_S = 30, 60  # SzCORE's tolerance around a seizure
-LOWER_THRESHOLDS = (0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4, 0.45)
-EAGER_THRESHOLD = 0.1  # at the default, the seizure-free people have too few alarms to count
+AFTER_S = 60  # of a reviewed seizure, which the reader has seen too
 JOB = Job(threads=1)
 
 
@@ -38,9 +36,9 @@ def trained_models(corpus):
     """For each patient, a general model from the four folds that they are not in."""
     recipe = get_recipe("default")
     extracted = extract(find_labelled([corpus / "eeg"], recipe), recipe)
-    fold_of = assign_folds([one.source for one in extracted])
+    fold_of = assign_folds([item.source for item in extracted])
     models = {
-        fold: fit([one for one in extracted if fold_of[one.source.group] != fold], recipe)
+        fold: fit([item for item in extracted if fold_of[item.source.group] != fold], recipe)
         for fold in set(fold_of.values())
     }
     return {patient: models[fold] for patient, fold in fold_of.items()}
@@ -56,130 +54,90 @@ def spans_of(events):
     return [(event.onset_s, event.end_s) for event in events]
 
 
-def review(recording, seizures, general):
-    """The general model's analysis, what the review teaches, and where the review stopped."""
+def count(analysis, seizures, threshold=None, from_s=0):
+    rows = [span for span in spans_of(analysis.events(threshold)) if span[0] >= from_s]
+    return count_rows([span for span in seizures if span[0] >= from_s], rows)
+
+
+def learn(recording, general, accepted, until_s):
+    """Accept these seizures, and reject the other detections that begin before `until_s`."""
     analysis = analyse(recording, general, JOB)
-    accepted = seizures[:REVIEWED]
-    rejected = [
-        (start_s, end_s)
-        for start_s, end_s in spans_of(analysis.events())
-        if start_s < accepted[-1][0]
-        and not any(start_s < to_s + AFTER_S and end_s > at_s - BEFORE_S for at_s, to_s in accepted)
-    ]
+    rejected = [span for span in apart(spans_of(analysis.events()), accepted) if span[0] < until_s]
     labels = Labels(accepted, tuple(rejected))
-    learned = learn_from_review(recording, analysis, labels, general, job=JOB)
-    return analysis, learned, accepted[-1][1] + AFTER_S
+    return analysis, learn_from_review(recording, analysis, labels, general, job=JOB)
 
 
-def count(events, seizures, duration_s, from_s=0):
-    """Seizures, found and false events, and the seconds flagged away from any seizure."""
-    flagged = [(max(start, from_s), end) for start, end in spans_of(events) if end > from_s]
-    counts = count_events([one for one in seizures if one[0] >= from_s], flagged, duration_s)
-    quiet = np.zeros(int(duration_s), bool)
-    for start_s, end_s in flagged:
-        quiet[int(start_s) : int(end_s)] = True
-    for start_s, end_s in seizures:
-        quiet[max(0, int(start_s) - BEFORE_S) : int(end_s) + AFTER_S] = False
-    counts["flagged_s"] = int(quiet.sum())
-    return counts
+def same_recording(clips, general):
+    """As in the window. Quiet clips repeat here, so rejecting one removes its copies."""
+    recording, seizures = lay_out(clips)
+    stop_s = seizures[REVIEWED - 1][1] + AFTER_S
+    analysis, learned = learn(recording, general, seizures[:REVIEWED], stop_s)
+    analyses = {"general": analysis, "personal": learned.analysis}
+    return {name: count(result, seizures, from_s=stop_s) for name, result in analyses.items()}
 
 
-def compare(general, personal, *truth):
-    """Both analyses at their own threshold; as a control, the general one at lower thresholds."""
-    lower = {f"general at {t}": count(general.events(t), *truth) for t in LOWER_THRESHOLDS}
-    own = {"general": general, "personal": personal}
-    return {name: count(analysis.events(), *truth) for name, analysis in own.items()} | lower
-
-
-def next_recording(reviewed, rest, general, others):
-    """The saved model meets a recording that shares no clip with the reviewed one."""
-    model = review(*lay_out(reviewed), general)[1].model
-    recording, seizures = lay_out(rest)
-    analyses = [analyse(recording, one, JOB) for one in (general, model)]
-    results = compare(*analyses, seizures, recording.duration_s)
-    for name, one in ("general", general), ("personal", model):
-        results[name]["others"] = sum(len(analyse(other, one, JOB).events()) for other in others)
-        results[name]["others_s"] = round(sum(other.duration_s for other in others))
+def next_recording(clips, reviewed_count, general, others):
+    """Models from a fully marked recording meet one that shares no clip with it."""
+    numbers = [clip.number for clip in clips if clip.seizure][:reviewed_count]
+    first, marked = lay_out([clip for clip in clips if clip.number in numbers])
+    second, seizures = lay_out([clip for clip in clips if clip.number not in numbers])
+    recipe = get_recipe("personal-forest")
+    models = {
+        "general": general,
+        "personal": learn(first, general, marked, first.duration_s)[1].model,
+        "forest": Model(recipe, recipe.fit(recipe.samples(first, Labels(marked), 0, JOB), 0, JOB)),
+    }
+    analyses = {name: analyse(second, model, JOB) for name, model in models.items()}
+    results = {name: count(analysis, seizures) for name, analysis in analyses.items()}
+    results["forest at 0.5"] = count(analyses["forest"], seizures, PAPER_THRESHOLD)
+    for name in "general", "personal":
+        for other in others:
+            events = analyse(other, models[name], JOB).events()
+            results[name].update(others_rows=len(events), others_s=round(other.duration_s))
     return results
 
 
-def same_recording(reviewed, rest, general):
-    """As in the window. Quiet clips repeat here, so rejecting one removes its copies."""
-    recording, seizures = lay_out(reviewed + rest)
-    analysis, learned, stop_s = review(recording, seizures, general)
-    return compare(analysis, learned.analysis, seizures, recording.duration_s, stop_s)
-
-
-def simulate(corpus, models, last=False):
-    """{protocol: {patient: {detector: counts}}}."""
-    results = {"next recording": {}, "same recording": {}}
-    for folder in sorted(one for one in (corpus / "pieces").iterdir() if one.name in models):
-        clips = read_clips(folder)[:: -1 if last else 1]
-        numbers = [clip.number for clip in clips if clip.seizure]
-        if len(numbers) < LEAST_SEIZURES:
+def simulate(corpus, models):
+    """{protocol: {patient: {model: counts}}}."""
+    results = defaultdict(dict)
+    for folder in sorted(path for path in (corpus / "pieces").iterdir() if path.name in models):
+        clips, general = read_clips(folder), models[folder.name]
+        if (seizure_count := sum(clip.seizure for clip in clips)) < LEAST_SEIZURES:
             continue
-        reviewed = [clip for clip in clips if clip.number in numbers[:REVIEWED]]
-        rest = [clip for clip in clips if clip.number not in numbers[:REVIEWED]]
-        general = models[folder.name]
-        # Healthy people at rest, as unseen by the general model: EEG that never repeats.
+        # Healthy people at rest, unseen by the general model: EEG that never repeats.
         resting = sorted(corpus.glob("eeg/rest-*/*.edf"))
         others = [open_recording(p) for p in resting if models.get(p.parent.name) is general]
-        results["next recording"][folder.name] = next_recording(reviewed, rest, general, others)
-        results["same recording"][folder.name] = same_recording(reviewed, rest, general)
+        protocols = {
+            "same recording, two seizures reviewed": same_recording(clips, general),
+            "next recording, after two seizures": next_recording(clips, REVIEWED, general, others),
+            "next recording, after half": next_recording(clips, seizure_count // 2, general, ()),
+        }
+        for protocol, counts in protocols.items():
+            results[protocol][folder.name] = counts
     return results
-
-
-def rejections_only(corpus, models):
-    """In seizure-free people, the false alarms after the first few, before and after learning."""
-    total = Counter()
-    for path in sorted(corpus.glob("eeg/*-*/*.edf")):
-        recording, general = open_recording(path), models[path.parent.name]
-        analysis = analyse(recording, general, JOB)
-        events = analysis.events(EAGER_THRESHOLD)
-        if rejected := min(3, len(events) // 2):
-            labels = Labels(rejected=tuple(spans_of(events[:rejected])))
-            learned = learn_from_review(recording, analysis, labels, general, EAGER_THRESHOLD, JOB)
-            left = sum(learned.confidence(one) >= EAGER_THRESHOLD for one in events[rejected:])
-            total.update(recordings=1, rejected=rejected, later=len(events) - rejected, left=left)
-    return total
-
-
-def errors(counts):
-    return counts["seizures"] - counts["found"] + counts["false"]
 
 
 def print_table(protocol, patients):
-    names = next(iter(patients.values()))
-    total = {name: sum((one[name] for one in patients.values()), Counter()) for name in names}
-    print(f"\n{protocol}")
-    print("| patient | seizures | general: missed | false | personal: missed | false |")
+    names = list(next(iter(patients.values())))
+    total = {name: sum((own[name] for own in patients.values()), Counter()) for name in names}
+    print(f"\n{protocol}: seizures overlapped, false rows")
+    print("| patient | seizures |", " | ".join(names), "|")
     for patient, results in (patients | {"all": total}).items():
-        pair = results["general"], results["personal"]
-        cells = [f"{one['seizures'] - one['found']} | {one['false']}" for one in pair]
-        remark = " worse" * (errors(pair[1]) > errors(pair[0]))
-        print(f"| {patient} | {pair[0]['seizures']} | {' | '.join(cells)} |{remark}")
-    control = min((name for name in names if " at " in name), key=lambda name: errors(total[name]))
-    for name in "general", "personal", control:
-        one = total[name]
-        print(
-            f"{name}: {errors(one)} errors, {one['found']} found, {one['false']} false, "
-            f"{one['flagged_s']} s of quiet EEG flagged"
-            + f"; {one['others']} events in {one['others_s'] / 3600:.1f} h of other people at rest"
-            * bool(one["others_s"])
-        )
+        cells = (f"{results[name]['overlapped']}, {results[name]['false_rows']}" for name in names)
+        print(f"| {patient} | {results['general']['marked']} |", " | ".join(cells), "|")
+    for name, counts in total.items():
+        if hours := counts["others_s"] / 3600:
+            print(f"{name}: {counts['others_rows']} rows in {hours:.1f} h of other people at rest")
 
 
 def main(words=None):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("corpus", type=Path)
     parser.add_argument("--folds", type=Path, help="a folder of ready general models")
-    parser.add_argument("--last", action="store_true", help="review the last two seizures instead")
     options = parser.parse_args(words)
     models = ready_models(options.folds) if options.folds else trained_models(options.corpus)
-    for protocol, patients in simulate(options.corpus, models, options.last).items():
+    for protocol, patients in simulate(options.corpus, models).items():
         print_table(protocol, patients)
-    if not options.last:
-        print(f"\nrejections only: {dict(rejections_only(options.corpus, models))}")
 
 
 if __name__ == "__main__":

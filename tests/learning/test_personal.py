@@ -190,5 +190,5 @@ def test_the_simulated_reviewer_is_scored_on_the_undecided_seizures_alone(corpus
     results = personal_review.simulate(corpus, {"PN00": load_model()})
     for patients in results.values():
         counts = patients["PN00"]
-        assert counts["general"]["seizures"] == counts["personal"]["seizures"] == 3
-        assert counts["personal"]["found"] >= counts["general"]["found"]
+        assert counts["general"]["marked"] == counts["personal"]["marked"] == 3
+        assert counts["personal"]["overlapped"] >= counts["general"]["overlapped"]
