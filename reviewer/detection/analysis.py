@@ -19,6 +19,7 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 from reviewer.support.notices import Notice
 
+NOT_JUDGED = "not-judged"
 _MIN_PARTIAL_PAUSE_S = 0.4
 _RAISED_SHARE = 0.25  # of the threshold; the median of ordinary EEG lies well below it
 _PARTIAL_TIME_SHARE = 0.05  # partial results cost more as they grow, so they come more rarely
@@ -141,7 +142,7 @@ def _warn_of_dead_signal(recording: Recording, analysis: Analysis, job: Job) -> 
     unjudged_s = recording.recorded_s - analysis.judged_s(recording)
     if unjudged_s >= min(60, recording.recorded_s / 2):
         job.warn(
-            "not-judged",
+            NOT_JUDGED,
             f"{unjudged_s:.0f} s of {recording.recorded_s:.0f} s could not be judged "
             "(dead signal, or too short between gaps)",
         )

@@ -159,7 +159,3 @@ def _keep(recording: Recording, fresh: _Fresh, job: Job) -> Analysis:
         cause = f"the analysis is not kept, so it will be made again next time: {error}"
         job.about(recording.name).warn(NOT_CACHED, cause)
     return analysis
-
-
-def detect_in(recording: Recording, job: Job = SILENT) -> Analysis:
-    return detect(recording, job=job)

@@ -219,16 +219,18 @@ def test_the_worklist_follows_detection_and_review_and_leads_to_the_next(cli, ar
     cli("detect", archive / "p1", "-o", tmp_path / "out", "--jobs", 1)
     for name, decide in (("a.edf", True), ("b.EDF", False)):
         recording = open_recording(archive / "p1" / name)
-        with Review(recording) as review:
+        with Review(recording, (), "Dr A") as review:
             review.show(stored_analysis(recording), 1e-9)
             if decide:
                 review.reject(ids(review)[0])
+                assert not work_item(recording.path, archive).finished
+                review.finish()
                 assert work_item(recording.path, archive).finished  # without waiting for the lock
     first, second, bad, last = items = list(worklist(archive))
     assert (first.name, first.duration_s, first.flagged) == ("p1/a.edf", 60, 1)
     states = first.state, second.state, last.state
-    assert states == ("1 of 1 decided", "0 of 1 decided", "Not analysed")
-    assert "empty" in bad.state
+    assert states == ("Reviewed by Dr A", "Not reviewed", "Not analysed")
+    assert "empty" in bad.error
     following = [next_unfinished(items, path) for path in (None, second.path, last.path)]
     assert following == [second, last, second]
     assert next_unfinished(items[:3], second.path) is None

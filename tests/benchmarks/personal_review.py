@@ -24,6 +24,7 @@ from reviewer.learning.personal import learn_from_review
 from reviewer.learning.training import fit
 from reviewer.recording.opening import open_recording
 from reviewer.support.job import Job
+from reviewer.support.spans import covered_s
 from tests.benchmarks.personal_clips import lay_out, read_clips
 
 REVIEWED = 2
@@ -56,7 +57,10 @@ def spans_of(events):
 
 def count(analysis, seizures, threshold=None, from_s=0):
     rows = [span for span in spans_of(analysis.events(threshold)) if span[0] >= from_s]
-    return count_rows([span for span in seizures if span[0] >= from_s], rows)
+    counts = count_rows([span for span in seizures if span[0] >= from_s], rows)
+    # One endless row is no false row, so the flagged time is given too.
+    counts["quiet_s"] = round(sum(span[1] - span[0] - covered_s(span, seizures) for span in rows))
+    return counts
 
 
 def learn(recording, general, accepted, until_s):
@@ -76,9 +80,9 @@ def same_recording(clips, general):
     return {name: count(result, seizures, from_s=stop_s) for name, result in analyses.items()}
 
 
-def next_recording(clips, reviewed_count, general, others):
+def next_recording(clips, general, others):
     """Models from a fully marked recording meet one that shares no clip with it."""
-    numbers = [clip.number for clip in clips if clip.seizure][:reviewed_count]
+    numbers = [clip.number for clip in clips if clip.seizure][:REVIEWED]
     first, marked = lay_out([clip for clip in clips if clip.number in numbers])
     second, seizures = lay_out([clip for clip in clips if clip.number not in numbers])
     recipe = get_recipe("personal-forest")
@@ -102,15 +106,14 @@ def simulate(corpus, models):
     results = defaultdict(dict)
     for folder in sorted(path for path in (corpus / "pieces").iterdir() if path.name in models):
         clips, general = read_clips(folder), models[folder.name]
-        if (seizure_count := sum(clip.seizure for clip in clips)) < LEAST_SEIZURES:
+        if sum(clip.seizure for clip in clips) < LEAST_SEIZURES:
             continue
         # Healthy people at rest, unseen by the general model: EEG that never repeats.
         resting = sorted(corpus.glob("eeg/rest-*/*.edf"))
         others = [open_recording(p) for p in resting if models.get(p.parent.name) is general]
         protocols = {
             "same recording, two seizures reviewed": same_recording(clips, general),
-            "next recording, after two seizures": next_recording(clips, REVIEWED, general, others),
-            "next recording, after half": next_recording(clips, seizure_count // 2, general, ()),
+            "next recording, after two seizures": next_recording(clips, general, others),
         }
         for protocol, counts in protocols.items():
             results[protocol][folder.name] = counts
@@ -120,10 +123,12 @@ def simulate(corpus, models):
 def print_table(protocol, patients):
     names = list(next(iter(patients.values())))
     total = {name: sum((own[name] for own in patients.values()), Counter()) for name in names}
-    print(f"\n{protocol}: seizures overlapped, false rows")
+    print(f"\n{protocol}: seizures overlapped, false rows, seconds flagged outside seizures")
     print("| patient | seizures |", " | ".join(names), "|")
     for patient, results in (patients | {"all": total}).items():
-        cells = (f"{results[name]['overlapped']}, {results[name]['false_rows']}" for name in names)
+        cells = (
+            "{overlapped}, {false_rows}, {quiet_s}".format_map(results[name]) for name in names
+        )
         print(f"| {patient} | {results['general']['marked']} |", " | ".join(cells), "|")
     for name, counts in total.items():
         if hours := counts["others_s"] / 3600:

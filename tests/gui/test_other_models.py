@@ -37,7 +37,7 @@ def test_the_heart_rate_is_a_trend_and_is_given_for_the_selected_event(app, dete
     app.open(with_ecg).press("N")
     assert TrendRow.HEART in app.trends.rows
     before, *during = map(int, re.findall(r"\d+", app.sidebar.details.heart.text()))
-    assert (before, max(during)) == pytest.approx((70, 130), abs=3)
+    assert (before, np.mean(during)) == pytest.approx((70, 130), abs=3)
 
 
 def test_an_ecg_models_events_join_the_list_marked_as_from_the_ecg(app, with_ecg, tmp_path):

@@ -20,12 +20,10 @@ def read_labels(recording: Recording, search: Search, job: Job) -> tuple[Labels,
     for notice in (*recording.notices, *marks.warnings):
         job.on_warning(notice)
     labels = marked = labels_of(marks)
-    finished = False
-    if not search.marks_only:
-        review = saved_review(recording, marks, job)
-        if review.progress.decided:
-            labels = review.labels()
-            labels = replace(labels, unknown=(*labels.unknown, *marks.doubtful_spans))
+    review = None if search.marks_only else saved_review(recording, marks, job)
+    if review and review.progress.decided:
+        labels = review.labels()
+        labels = replace(labels, unknown=(*labels.unknown, *marks.doubtful_spans))
     if not marks.complete and not labels.seizures:
         raise ReviewerError("a file of its marks cannot be read, so it may not be seizure-free")
     if labels.unknown:
@@ -34,7 +32,10 @@ def read_labels(recording: Recording, search: Search, job: Job) -> tuple[Labels,
             "undecided events, doubtful notes and seizures without an end count as neither class",
         )
     amendments = count_amendments(marked, labels)
-    if search.recipe.wraps_general and (finished or marked.seizures):
+    if search.recipe.wraps_general and (marked.seizures or (review and review.finished)):
+        if review and review.progress.decided:  # its undecided detections are no longer in doubt
+            labels = review.personal_labels()
+            labels = replace(labels, unknown=(*labels.unknown, *marks.doubtful_spans))
         labels = _with_false_detections(labels, recording, job)
     return labels, amendments
 

@@ -20,7 +20,8 @@ def recordings(count, in_seizure, in_artefact):
 
 
 @pytest.mark.parametrize(
-    ("in_seizure", "in_artefact", "expected"), [(0.22, 0.0, 0.15), (0.9, 0.38, 0.45)]
+    ("in_seizure", "in_artefact", "expected"),
+    [(0.32, 0.0, 0.15), (0.52, 0.28, 0.4), (0.99, 0.5, 0.5)],
 )
 def test_the_threshold_lies_between_the_left_out_seizures_and_the_rest(
     in_seizure, in_artefact, expected
@@ -37,5 +38,5 @@ def test_the_threshold_lies_between_the_left_out_seizures_and_the_rest(
 
 def test_one_seizure_cannot_be_left_out_and_the_user_is_told():
     notices = []
-    assert choose_threshold(recordings(1, 1, 0), None, Job(on_warning=notices.append)) == 0.3
+    assert choose_threshold(recordings(1, 1, 0), None, Job(on_warning=notices.append)) == 0.5
     assert [notice.code for notice in notices] == ["threshold-not-chosen"]

@@ -38,6 +38,14 @@ def test_a_review_that_only_confirms_the_marks_amends_nothing(tmp_path):
     assert find(tmp_path)[0][0].amendments == 0
 
 
+@pytest.mark.parametrize("marks_only", [False, True])
+def test_a_note_that_might_be_a_seizure_is_neither_class_and_is_pointed_out(tmp_path, marks_only):
+    edf(tmp_path / "a.edf", [*SEIZURE, (300, 20, "possible seizure?")], 600)
+    [source], warnings = find(tmp_path, marks_only=marks_only)
+    assert (source.labels.seizures, source.labels.unknown) == (((10, 15),), ((300, 320),))
+    assert "unknown-labels" in [notice.code for notice in warnings]
+
+
 def test_our_copy_beside_its_original_is_not_learnt_from_twice(cli, tmp_path):
     path = edf(tmp_path / "ann" / "a.edf", SEIZURE)
     cli("export", path, "--with-signals", "--anonymize", "-o", tmp_path / "sent" / "b.edf")

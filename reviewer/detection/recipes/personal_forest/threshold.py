@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from reviewer.detection.recipe import Sample
+from reviewer.detection.recipe import Sample, within
 from reviewer.detection.recipes.one_patient import EVENT_RULE
 from reviewer.detection.scores import Scores, find_events
 from reviewer.features.windows import Windows
@@ -14,8 +14,9 @@ from reviewer.support.job import Job
 from reviewer.support.spans import Span, overlap
 
 PAPER_THRESHOLD = 0.5
-# A forest's vote on an unseen seizure falls short of that on its own, so none lies above 0.5.
-_THRESHOLDS = np.arange(2, 11) / 20
+_THRESHOLDS = np.arange(1, 20) / 20
+_LOWEST = 0.1
+_ROW_S = 30.0  # this much flagged quiet EEG is an error too, or one endless row would be perfect
 _MOST_FOLDS = 8  # each fits a forest; with more seizures, a fold leaves out several
 _PAUSE_S = 30.0  # seizure windows that lie further apart are from two seizures
 
@@ -23,7 +24,7 @@ _PAUSE_S = 30.0  # seizure windows that lie further apart are from two seizures
 def choose_threshold(
     sample: Sample, held_out_probability: Callable[[Sample, Windows], Floats], job: Job
 ) -> float:
-    """The threshold with the fewest missed seizures plus false rows; among equals, the middle one.
+    """The middle of the thresholds with the fewest errors, but no higher than the paper's.
 
     `held_out_probability` fits to its first argument and scores its second. Each seizure is left
     out together with the EEG that is nearer to it than to any other.
@@ -38,12 +39,13 @@ def choose_threshold(
         if len(set(learnt.positive.tolist())) == 2:
             probability[folds == fold] = held_out_probability(learnt, windows.take(folds == fold))
     if np.isnan(probability).all():
-        cause = "one seizure is too few to choose the threshold by; check it on the next recording"
+        cause = "one seizure is too few to choose a threshold by; 0.5 may miss the next ones"
         job.warn("threshold-not-chosen", cause)
+        return PAPER_THRESHOLD
     scores = Scores.of(windows, probability)
     errors = np.array([_errors(scores, seizures, threshold) for threshold in _THRESHOLDS])
     best = _THRESHOLDS[errors == errors.min()]
-    return float(best[(len(best) - 1) // 2])
+    return float(np.clip(best[(len(best) - 1) // 2], _LOWEST, PAPER_THRESHOLD))
 
 
 def _on_one_timeline(windows: Windows) -> Windows:
@@ -64,7 +66,10 @@ def _nearest(times_s: Floats, spans: list[Span]) -> Ints:
 
 
 def _errors(scores: Scores, seizures: list[Span], threshold: float) -> int:
+    """Missed seizures, false rows, and the quiet time that is flagged."""
     rows = [(event.onset_s, event.end_s) for event in find_events(scores, EVENT_RULE, threshold)]
     hits = np.array([[overlap(row, seizure) for seizure in seizures] for row in rows], bool)
     hits = hits.reshape(len(rows), len(seizures))
-    return int((~hits.any(axis=0)).sum() + (~hits.any(axis=1)).sum())
+    near = [(from_s - scores.window_s, to_s + scores.window_s) for from_s, to_s in seizures]
+    quiet_s = (within(scores.centre_s, rows) & ~within(scores.centre_s, near)).sum() * scores.step_s
+    return int((~hits.any(axis=0)).sum() + (~hits.any(axis=1)).sum() + quiet_s // _ROW_S)

@@ -42,7 +42,7 @@ class Learning(Controller):
         """The lesson that the review follows now, if it was learnt since the recording opened."""
         if self.session.level < Needs.REVIEW:
             return None
-        return self._lessons.get(self.session.review._history.lesson.model_identity)
+        return self._lessons.get(self.session.review.lesson_identity)
 
     def _possible(self) -> bool:
         analysis = self._detecting.analyses.get(Output.EEG_SEIZURE)
@@ -52,7 +52,8 @@ class Learning(Controller):
         review, detecting = self.session.review, self._detecting
         analysis = detecting.analyses[Output.EEG_SEIZURE]
         model = detecting.models[Output.EEG_SEIZURE]
-        inputs = self.session.recording, analysis, review.labels(), model, review.threshold
+        labels = review.snapshot().personal_labels()
+        inputs = self.session.recording, analysis, labels, model, review.threshold
 
         def work(job: Job) -> "Learned":
             from reviewer.learning.personal import learn_from_review

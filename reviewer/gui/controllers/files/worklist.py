@@ -13,7 +13,7 @@ from reviewer.gui.controllers.detector.models import Models
 from reviewer.gui.controllers.files.opening import Opening
 from reviewer.gui.dialogs.base import choose_folder
 from reviewer.gui.panels.worklist import WorklistPage
-from reviewer.support.job import SILENT, Job
+from reviewer.support.job import Job
 
 _REDRAW_MS = 150
 
@@ -39,6 +39,7 @@ class Worklist(Controller):
         self._redraw.timeout.connect(self._show)
         self.page.chosen.connect(opening.open)
         self.worker.failed.connect(self._close_if_empty)
+        self.settings.changed.connect(self._show)
         self.session.opened.connect(self._opened)
         self.session.closed.connect(self._update)
         self.menus.bind(open_folder=self._choose, worklist=self.session.close)
@@ -54,7 +55,6 @@ class Worklist(Controller):
         self._forget()
         self.session.close()
         self.folder = folder.absolute()
-        self.page.folder.setText(str(self.folder))
         self._show()
         self.worker.start(partial(self._scan, self.folder), lambda nothing: self._scanned())
         self.changed.emit()
@@ -80,7 +80,9 @@ class Worklist(Controller):
         self._analyse_next()
 
     def _show(self, current: Path | None = None) -> None:
-        self.page.show_items(list(self._items.values()), current)
+        hidden = self.settings.now.hide_identity
+        self.page.folder.setText("" if hidden else str(self.folder or ""))
+        self.page.show_items(list(self._items.values()), current, hidden)
         self.menus.refresh()
 
     def _waiting(self) -> WorkItem | None:
@@ -99,17 +101,9 @@ class Worklist(Controller):
             folder, choice = self.folder, self._models.choice
             left = sum(other.awaits_analysis for other in self._items.values())
             stage = f"Analysing the worklist, {left:,} left"
-
-            def work(job: Job) -> WorkItem:
-                # Its warnings show in the item's row.
-                quiet = replace(
-                    job,
-                    on_warning=SILENT.on_warning,
-                    on_progress=lambda done, _: job.on_progress(done, stage),
-                )
-                return analyse_item(item, folder, choice, quiet)
-
-            self._analyser.start(work, self._keep)
+            self._analyser.start(
+                lambda job: analyse_item(item, folder, choice, _staged(job, stage)), self._keep
+            )
         elif not self.worker.busy:
             self._stop_analysing()
 
@@ -130,7 +124,9 @@ class Worklist(Controller):
 
     def _updated(self, items: list[WorkItem]) -> None:
         del self._visited[: len(items)]
-        self._items |= {item.path: item for item in items}
+        for item in items:
+            failure = self._items[item.path].failure if item.flagged is None else ""
+            self._items[item.path] = replace(item, failure=failure)
         self._show(self._last)
 
     def _following(self) -> WorkItem | None:
@@ -164,3 +160,7 @@ class Worklist(Controller):
     def _choose(self) -> None:
         if folder := choose_folder(self.shell.window, "Open a folder", self.shell.folder):
             self.open(folder)
+
+
+def _staged(job: Job, stage: str) -> Job:
+    return replace(job, on_progress=lambda done, _: job.on_progress(done, stage))
