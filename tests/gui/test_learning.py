@@ -12,7 +12,7 @@ from tests.one_patient import ARTEFACT, LABELS, RATE_HZ, SEIZURE, eeg
 def taught(app, tmp_path, detector):
     """The first seizure is accepted and learnt."""
     detector.raised = [(40, 70, 0.9), (140, 170, 0.8)]
-    samples = eeg({40: SEIZURE, 140: ARTEFACT, 240: SEIZURE}, 320)
+    samples = eeg({40: SEIZURE, 140: ARTEFACT, 240: SEIZURE}, 900)
     app.open(write_edf(tmp_path / "ann.edf", samples, LABELS, RATE_HZ)).press("N", "A")
     return learn(app)
 

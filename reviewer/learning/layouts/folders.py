@@ -55,7 +55,7 @@ def _warn_of_amendments(sources: Sequence[Labelled], job: Job) -> None:
     if amended := [source.amendments for source in sources if source.amendments]:
         job.warn(
             "amended-labels",
-            f"your saved reviews change the marks in {counted(sum(amended), 'place')} of "
+            f"your reviews change the marks in {counted(sum(amended), 'place')} of "
             f"{counted(len(amended), 'recording')}; --marks-only leaves them out",
         )
 

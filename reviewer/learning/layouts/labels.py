@@ -2,7 +2,9 @@
 
 from dataclasses import replace
 
+from reviewer.annotations.event import OUR_PROGRAM
 from reviewer.annotations.read.marks import Marks, load_marks
+from reviewer.annotations.write.earlier import is_our_copy
 from reviewer.detection.detections import detect
 from reviewer.detection.recipe import Labels
 from reviewer.learning.labelled import Search, apart
@@ -15,15 +17,15 @@ from reviewer.support.spans import Span, hull, overlapping_groups, union
 
 
 def read_labels(recording: Recording, search: Search, job: Job) -> tuple[Labels, int]:
-    """The labels, and at how many places the review makes them differ from the marks'."""
+    """The labels, and at how many places reviews make them differ from the experts' marks."""
     marks = load_marks(recording)
     for notice in (*recording.notices, *marks.warnings):
         job.on_warning(notice)
-    labels = marked = labels_of(marks)
+    labels = marked = labels_of(marks if _is_copy(recording) else _experts_own(marks))
     review = None if search.marks_only else saved_review(recording, marks, job)
-    if review and review.progress.decided:
-        labels = review.labels()
-        labels = replace(labels, unknown=(*labels.unknown, *marks.doubtful_spans))
+    amending = review if review and review.progress.decided else None
+    if amending:
+        labels = _with_doubts(amending.labels(), marks)
     if not marks.complete and not labels.seizures:
         raise ReviewerError("a file of its marks cannot be read, so it may not be seizure-free")
     if labels.unknown:
@@ -33,11 +35,23 @@ def read_labels(recording: Recording, search: Search, job: Job) -> tuple[Labels,
         )
     amendments = count_amendments(marked, labels)
     if search.recipe.wraps_general and (marked.seizures or (review and review.finished)):
-        if review and review.progress.decided:  # its undecided detections are no longer in doubt
-            labels = review.personal_labels()
-            labels = replace(labels, unknown=(*labels.unknown, *marks.doubtful_spans))
+        labels = _with_doubts(amending.personal_labels(), marks) if amending else labels
         labels = _with_false_detections(labels, recording, job)
     return labels, amendments
+
+
+def _is_copy(recording: Recording) -> bool:
+    """In an exported copy, the review's verdicts are the only marks that there are."""
+    return recording.path is not None and is_our_copy(recording.path)
+
+
+def _experts_own(marks: Marks) -> Marks:
+    """Without what was read back from a review's export beside the recording."""
+    return replace(marks, events=tuple(e for e in marks.events if e.source != OUR_PROGRAM))
+
+
+def _with_doubts(labels: Labels, marks: Marks) -> Labels:
+    return replace(labels, unknown=(*labels.unknown, *marks.doubtful_spans))
 
 
 def labels_of(marks: Marks) -> Labels:

@@ -62,3 +62,23 @@ def test_where_marks_cover_a_recording_personal_takes_other_detections_as_reject
     edf(tmp_path / "a.edf", notes, 600)
     [source], _ = find(tmp_path, recipe=get_recipe("personal"))
     assert source.labels.rejected == ((200, 215), (300, 330))[:rejected]
+
+
+def test_an_exported_review_amends_the_marks_beside_it_and_labels_a_copy(
+    cli, tmp_path, monkeypatch
+):
+    path = edf(tmp_path / "ann" / "a.edf", SEIZURE)
+    with reviewed(path) as review:
+        review.accept(review.rows[0].id)
+        review.add(30, 40)
+    cli("export", path, "-o", tmp_path / "ann" / "a_events.tsv")
+    cli("export", path, "--with-signals", "-o", tmp_path / "sent" / "b.edf")
+    monkeypatch.setenv("SEIZURE_REVIEWER_HOME", str(tmp_path / "a colleague"))
+
+    def truth(folder, **more):
+        (source,) = find(tmp_path / folder, **more)[0]
+        return source.labels.seizures, source.amendments
+
+    assert truth("ann") == (((10, 15), (30, 40)), 1)
+    assert truth("ann", marks_only=True) == (((10, 15),), 0)
+    assert truth("sent") == truth("sent", marks_only=True) == (((10, 15), (30, 40)), 0)
