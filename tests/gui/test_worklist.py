@@ -44,7 +44,7 @@ def test_a_folder_is_reviewed_one_recording_after_another(app, folder, detector)
     app.settle()
     assert (cells(app, "Flagged"), cells(app, "Seizures")) == (["1", "", "1"], ["1", "", ""])
     assert cells(app, "Review")[::2] == [f"✓ Reviewed by {reader}", "Not reviewed"]
-    assert cells(app, "Left")[::2] == ["", "1 undecided event"]
+    assert cells(app, "Remaining")[::2] == ["", "1 undecided event"]
     assert "1 of 3 recordings reviewed" in app.text()
     app.press("Ctrl+W")
     assert app.window.welcome.isVisible()
@@ -109,7 +109,7 @@ def test_a_flat_recording_that_nobody_opened_is_not_reviewed(app, tmp_path, home
     app.until(lambda: cells(app, "Review") == ["Not reviewed"])
     assert "0 of 1 recording reviewed" in app.text()
     assert "2 min that the detector could not judge" in app.text()
-    assert "the analysis is not kept" in app.text()
+    assert "The analysis is not kept" in app.text()
 
 
 def test_the_patient_shows_until_identity_is_hidden(app, tmp_path):

@@ -10,15 +10,15 @@ from PySide6.QtWidgets import QHeaderView, QTableView, QWidget
 from reviewer.archive.worklist import WorkItem
 from reviewer.gui.menus import Menus
 from reviewer.gui.panels.event_table import Index
-from reviewer.gui.widgets import ElidedLabel, column, label, row, tooltip
+from reviewer.gui.widgets import ElidedLabel, column, label, row, sentence, tooltip
 from reviewer.support.clock import format_duration
 from reviewer.support.text import counted
 
 _TOP = QModelIndex()
-_COLUMNS = ("Recording", "Patient", "Length", "Flagged", "Seizures", "Review", "Left", "Warnings")
+_COLUMNS = ("Recording", "Patient", "Length", "Flagged", "Seizures", "Review", "Remaining", "Warnings")
 _FIGURES = ("Length", "Flagged", "Seizures")
-_OPTIONAL = ("Patient", "Left", "Warnings")  # they take no room where no recording has any
-_WIDEST_EMS = 18  # of a column that fits its text; Left and Warnings share what remains
+_OPTIONAL = ("Patient", "Remaining", "Warnings")  # they take no room where no recording has any
+_WIDEST_EMS = 24  # of a column that fits its text; the last two share the rest
 _Role = Qt.ItemDataRole
 
 
@@ -43,7 +43,7 @@ class WorklistPage(QWidget):
         header = table.horizontalHeader()
         header.setHighlightSections(False)
         header.setStretchLastSection(True)
-        for title in ("Left", "Warnings"):
+        for title in ("Remaining", "Warnings"):
             header.setSectionResizeMode(_COLUMNS.index(title), QHeaderView.ResizeMode.Stretch)
         table.selectionModel().currentRowChanged.connect(self._show_details)
         table.activated.connect(lambda at: self.chosen.emit(self.model.items[at.row()].path))
@@ -88,7 +88,7 @@ class WorklistPage(QWidget):
         if 0 <= place < len(self.model.cells):
             cells = self.model.cells[place]
             lines = [" · ".join(filter(None, (cells["Recording"], cells["Patient"])))]
-            lines += [f"{title}: {cells[title]}" for title in ("Left", "Warnings") if cells[title]]
+            lines += [f"{title}: {cells[title]}" for title in ("Remaining", "Warnings") if cells[title]]
         self.details.setText("\n".join(lines))
 
 
@@ -137,6 +137,6 @@ def _cells(item: WorkItem, number: int, hidden: bool) -> dict[str, str]:
         "Flagged": "" if item.flagged is None else f"{item.flagged:,}",
         "Seizures": f"{item.progress.accepted:,}" if item.progress.decided or item.finished else "",
         "Review": f"✓ {item.state}" if item.finished else item.state,
-        "Left": ", ".join(item.remaining),
-        "Warnings": "; ".join(warnings),
+        "Remaining": ", ".join(item.remaining),
+        "Warnings": " ".join(map(sentence, warnings)),
     }
