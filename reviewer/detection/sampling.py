@@ -71,7 +71,11 @@ def draw_samples(samples: Sequence[Sample], limits: Limits, seed: int) -> list[S
     """Draw uniformly from each class of all the samples together, and hold the result in memory."""
     if not (classes := [sample.positive[sample.weight > 0] for sample in samples]):
         return []
-    kept = draw_mask(np.concatenate(classes), limits, seed)
+    positive, random = np.concatenate(classes), np.random.default_rng(seed)
+    lots = np.empty(len(positive))
+    for side in ~positive, positive:
+        lots[side] = random.permutation(side.sum())
+    kept = lowest_lots(lots, positive, limits)
     masks = np.split(kept, np.cumsum([len(part) for part in classes])[:-1])
     return [
         sample.take(np.flatnonzero(sample.weight > 0)[mask])

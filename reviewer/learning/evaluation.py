@@ -79,7 +79,7 @@ def evaluate_model(
 ) -> Evaluation:
     """Score every source with a finished model. The seed only picks the electrodes."""
     _check_halving(half_electrodes, model.recipe)
-    outcomes, halved = _judge_all(model, sources, 0, half_electrodes, seed, job)
+    outcomes, halved = _score_all(model, sources, 0, half_electrodes, seed, job)
     facts = {"name": model.name, "identity": model.identity, "threshold": model.threshold}
     result = Evaluation(model.recipe, f"the model {model.name}", outcomes, halved, {"model": facts})
     return _with_training_overlap(result, model, job)
@@ -96,15 +96,15 @@ def _evaluate_across_groups(
             "if some are from one person, the scores will be too good",
         )
     extracted = extract(sources, recipe, seed, job.part(0, 0.3))
-    fold_of = assign_folds([one.source for one in extracted], seed)
+    fold_of = assign_folds([item.source for item in extracted], seed)
     count = max(fold_of.values()) + 1
     outcomes, halved, folds = [], [], []
     for fold in range(count):
         part = step(job.part(0.3, 1), fold, count, f"Fold {fold + 1} of {count}")
-        learnt = [one for one in extracted if fold_of[one.source.group] != fold]
-        held_out = [one.source for one in extracted if fold_of[one.source.group] == fold]
+        learnt = [item for item in extracted if fold_of[item.source.group] != fold]
+        held_out = [item.source for item in extracted if fold_of[item.source.group] == fold]
         model = fit(learnt, recipe, seed, part.part(0, 0.6))
-        whole, half = _judge_all(model, held_out, fold, half_electrodes, seed, part.part(0.6, 1))
+        whole, half = _score_all(model, held_out, fold, half_electrodes, seed, part.part(0.6, 1))
         outcomes += whole
         halved += half
         folds.append(_fold_record(model, held_out, whole))
@@ -129,7 +129,7 @@ def _check_halving(wanted: bool, recipe: Recipe) -> None:
         raise ReviewerError(f"--half-electrodes does not apply to the {recipe.name} recipe")
 
 
-def _judge_all(
+def _score_all(
     model: Model, sources: Sequence[Labelled], fold: int, halving: bool, seed: int, job: Job
 ) -> tuple[list[Outcome], list[Outcome]]:
     outcomes, halved = [], []

@@ -92,7 +92,7 @@ def extract(
 def samples_of(extracted: Sequence[Extracted]) -> LazySamples:
     """All their samples as one sequence, each with its source's group as its patient."""
     return LazySamples(
-        tuple((sample, one.source.group) for one in extracted for sample in one.samples)
+        tuple((sample, item.source.group) for item in extracted for sample in item.samples)
     )
 
 

@@ -48,11 +48,11 @@ def _record(extracted: Sequence[Extracted], seed: int) -> dict[str, Any]:
     """What a model was trained on. Models get shared, so it names no path, file or patient."""
     return {
         "seed": seed,
-        "patients": len({one.source.group for one in extracted}),
+        "patients": len({item.source.group for item in extracted}),
         "recordings": len(extracted),
-        "hours": round(sum(one.recorded_s for one in extracted) / 3600, 2),
-        "seizures": sum(one.source.positives for one in extracted),
+        "hours": round(sum(item.recorded_s for item in extracted) / 3600, 2),
+        "seizures": sum(item.source.positives for item in extracted),
         "fingerprints": sorted(
-            {one.fingerprint[:FINGERPRINT_DIGITS] for one in extracted if one.fingerprint}
+            {item.fingerprint[:FINGERPRINT_DIGITS] for item in extracted if item.fingerprint}
         ),
     }

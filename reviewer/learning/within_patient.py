@@ -54,14 +54,14 @@ def evaluate_within_patients(
 def _evaluate_patient(own: list[Labelled], recipe: Recipe, seed: int, job: Job) -> list[Outcome]:
     _folds(own, seed)  # refuses too few seizures before any long work
     extracted = extract(own, recipe, seed, job.part(0, 0.2))
-    folds = _folds([one.source for one in extracted], seed)
+    folds = _folds([item.source for item in extracted], seed)
     stitched: dict[str, tuple[Model, Scores]] = {}
     outcomes = {}
     for fold, held_out in enumerate(folds):
         part = job.part(0.2 + 0.8 * fold / len(folds), 0.2 + 0.8 * (fold + 1) / len(folds))
-        rest = (_without(one, held_out.get(one.source.name, [])) for one in extracted)
-        model = fit([one for one in rest if one.samples], recipe, seed, part.part(0, 0.8))
-        for source in (one.source for one in extracted):
+        rest = (_without(item, held_out.get(item.source.name, [])) for item in extracted)
+        model = fit([item for item in rest if item.samples], recipe, seed, part.part(0, 0.8))
+        for source in (item.source for item in extracted):
             if (spans := held_out.get(source.name)) and callable(source.content):
                 recording = source.content()
                 scores = scores_for(model, recording, part.part(1, 1).about(source.name))
@@ -98,7 +98,7 @@ def _blocks(source: Labelled, cutting: bool) -> list[_Block]:
     return [_Block(source.name, span, 1) for span in pairwise([-inf, *cuts_s, inf])]
 
 
-def _without(one: Extracted, spans: Sequence[Span]) -> Extracted:
+def _without(item: Extracted, spans: Sequence[Span]) -> Extracted:
     """What is left to learn from: no window that shares signal with a held-out one."""
 
     def masked(sample: Sample) -> Sample:
@@ -107,10 +107,10 @@ def _without(one: Extracted, spans: Sequence[Span]) -> Extracted:
         return replace(sample, weight=sample.weight * ~within(sample.windows.centre_s, near))
 
     if not spans:
-        return one
+        return item
     # Synthetic samples have times of their own, and may be made from a held-out stretch.
-    real = () if _WHOLE in spans else (s for s in samples_of([one]) if not s.synthetic)
-    return replace(one, samples=tuple(map(masked, real)))
+    real = () if _WHOLE in spans else (s for s in samples_of([item]) if not s.synthetic)
+    return replace(item, samples=tuple(map(masked, real)))
 
 
 def _stitch(

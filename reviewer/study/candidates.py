@@ -13,7 +13,7 @@ from reviewer.support.arrays import Bools, Floats
 
 
 @dataclass(frozen=True, slots=True)
-class Contender:
+class Candidate:
     name: str
     colour: str
     windows: dict[str, Any]  # as in metrics.json
@@ -23,28 +23,30 @@ class Contender:
     probability: Floats = field(repr=False)
 
 
-Field = dict[str, list[Contender]]  # by the trial's title; the recipe's own decision comes last
+Comparison = dict[
+    str, list[Candidate]
+]  # by the trial's title; the recipe's own decision comes last
 
 
-def contenders_of(trials: Sequence[Trial], plan: Plan) -> Field:
+def candidates_of(trials: Sequence[Trial], plan: Plan) -> Comparison:
     """For the trials in which both classes could be judged."""
     sides = {trial.title: _side(trial, plan) for trial in trials}
     return {title: side for title, side in sides.items() if side[-1].windows["roc_auc"] is not None}
 
 
-def _side(trial: Trial, plan: Plan) -> list[Contender]:
+def _side(trial: Trial, plan: Plan) -> list[Candidate]:
     members = [
-        _scored(plan.name_of(name), colour, [one.member(name) for one in trial.outcomes])
+        _scored(plan.name_of(name), colour, [outcome.member(name) for outcome in trial.outcomes])
         for name, colour in zip(member_names(trial.outcomes), COLOURS * 4, strict=False)
     ]
     return [*members, _scored(plan.title, INK, trial.outcomes)]
 
 
-def _scored(name: str, colour: str, outcomes: list[Outcome]) -> Contender:
+def _scored(name: str, colour: str, outcomes: list[Outcome]) -> Candidate:
     scores = brief_scores(outcomes)
     thresholds = [outcome.threshold for outcome in outcomes]
     positive, probability, _ = pooled(outcomes)
     span = min(thresholds), max(thresholds)
-    return Contender(
+    return Candidate(
         name, colour, scores["windows"], scores.get("events"), span, positive, probability
     )

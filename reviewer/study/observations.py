@@ -12,7 +12,7 @@ from reviewer.learning.extraction import Extracted, extract
 from reviewer.study.content import TooLittle
 from reviewer.study.sampling import changed, only, real
 from reviewer.study.statistics import effect_size
-from reviewer.study.trials import FEWEST_WINDOWS, Setting
+from reviewer.study.trials import FEWEST_WINDOWS, Study
 from reviewer.support.arrays import Bools, Floats, Ints
 from reviewer.support.job import Job
 from reviewer.support.text import counted
@@ -41,20 +41,20 @@ class Observations:
         return [self.names[column] for column in self.shown]
 
 
-def observe(setting: Setting, job: Job) -> Observations:
+def observe(study: Study, job: Job) -> Observations:
     """Raises `TooLittle` unless there are windows of both classes."""
-    counts = {one.source.name: class_counts(real([one])) for one in setting.extracted}
-    chosen, scope = _comparable(setting, counts)
-    totals = np.sum([counts[one.source.name] for one in chosen], axis=0)
+    counts = {item.source.name: class_counts(real([item])) for item in study.extracted}
+    chosen, scope = _comparable(study, counts)
+    totals = np.sum([counts[item.source.name] for item in chosen], axis=0)
     if totals.min() < FEWEST_WINDOWS:
-        name = setting.plan.classes[totals.argmin()]
+        name = study.plan.classes[totals.argmin()]
         raise TooLittle(f"it needs {FEWEST_WINDOWS} {name} windows, and there are {totals.min()}")
     first = real(chosen)[0].windows
     most = min(_MOST_WINDOWS, _MOST_VALUES // (len(first.channels) * len(first.names)))
-    measured, normalised = _both_scales(setting, chosen, first.names, job)
-    drawn = [draw_samples(samples, most, setting.seed) for samples in (measured, normalised)]
-    (rows, channel, channels), (scaled, _, _) = (draw_rows(one, 10**9, 0) for one in drawn)
-    seen = scaled.values if setting.plan.unscaled else rows.values
+    measured, normalised = _both_scales(study, chosen, first.names, job)
+    drawn = [draw_samples(samples, most, study.seed) for samples in (measured, normalised)]
+    (rows, channel, channels), (scaled, _, _) = (draw_rows(samples, 10**9, 0) for samples in drawn)
+    seen = scaled.values if study.plan.unscaled else rows.values
     sizes = [abs(effect_size(column, rows.positive) or 0) for column in seen.T]
     shown = np.sort(np.argsort(-np.array(sizes), kind="stable")[:MOST_SHOWN])
     return Observations(
@@ -68,35 +68,35 @@ def observe(setting: Setting, job: Job) -> Observations:
         channels,
         shown,
         _one_file(chosen, counts, normalised),
-        _sampling(setting, class_counts(drawn[0]), totals, scope, len(first.names)),
+        _sampling(study, class_counts(drawn[0]), totals, scope, len(first.names)),
     )
 
 
-def _comparable(setting: Setting, counts: dict[str, Ints]) -> tuple[list[Extracted], str]:
+def _comparable(study: Study, counts: dict[str, Ints]) -> tuple[list[Extracted], str]:
     """Groups with both classes, if any: else a difference may be one of people or amplifiers."""
     groups: dict[str, Ints] = {}
-    for one in setting.extracted:
-        groups[one.source.group] = groups.get(one.source.group, 0) + counts[one.source.name]
+    for item in study.extracted:
+        groups[item.source.group] = groups.get(item.source.group, 0) + counts[item.source.name]
     both = {group for group, count in groups.items() if count.all()}
     if not both:
-        return list(setting.extracted), counted(len(groups), setting.group_word)
-    chosen = [one for one in setting.extracted if one.source.group in both]
-    return chosen, f"{counted(len(both), setting.group_word)} with both classes"
+        return list(study.extracted), counted(len(groups), study.group_word)
+    chosen = [item for item in study.extracted if item.source.group in both]
+    return chosen, f"{counted(len(both), study.group_word)} with both classes"
 
 
 def _both_scales(
-    setting: Setting, chosen: Sequence[Extracted], names: tuple[str, ...], job: Job
+    study: Study, chosen: Sequence[Extracted], names: tuple[str, ...], job: Job
 ) -> tuple[Sequence[Sample], Sequence[Sample]]:
-    if unscaled := setting.plan.unscaled:
+    if unscaled := study.plan.unscaled:
         quiet = replace(job, on_warning=lambda _: None)  # they were given for the recipe itself
-        again = extract([one.source for one in chosen], unscaled, setting.seed, quiet)
+        again = extract([item.source for item in chosen], unscaled, study.seed, quiet)
         return real(again), real(chosen)
 
     def usable(_: object, sample: Sample) -> Sample:
         # Ready-made tables need not all have the same columns.
         return only(sample, not sample.synthetic and sample.windows.names == names)
 
-    return changed(chosen, usable), changed(chosen, lambda _, one: _z_scored(usable(_, one)))
+    return changed(chosen, usable), changed(chosen, lambda _, sample: _z_scored(usable(_, sample)))
 
 
 def _z_scored(sample: Sample) -> Sample:
@@ -111,7 +111,7 @@ def _one_file(
     chosen: Sequence[Extracted], counts: dict[str, Ints], normalised: Sequence[Sample]
 ) -> tuple[str, Floats, Bools] | None:
     """The file with the most windows of its rarer class."""
-    names = [one.source.name for one in chosen for _ in one.samples]
+    names = [item.source.name for item in chosen for _ in item.samples]
     name = max(names, key=lambda name: int(counts[name].min()))
     samples = [normalised[place] for place, other in enumerate(names) if other == name]
     if class_counts(samples).min() < FEWEST_WINDOWS:
@@ -120,8 +120,8 @@ def _one_file(
     return name, rows.values, rows.positive
 
 
-def _sampling(setting: Setting, drawn: Ints, totals: Ints, scope: str, features: int) -> str:
-    classes = setting.plan.classes
+def _sampling(study: Study, drawn: Ints, totals: Ints, scope: str, features: int) -> str:
+    classes = study.plan.classes
     parts = [
         f"{'all' if used == total else f'a random {used:,} of'} {total:,} {name} windows"
         for used, total, name in zip(drawn[::-1], totals[::-1], classes[::-1], strict=True)

@@ -7,34 +7,34 @@ from reviewer.detection.recipe import Sample
 from reviewer.learning.extraction import Extracted
 from reviewer.learning.layouts.bonn import CAUTION
 from reviewer.study.content import Block, Cell, Column, Table, series
-from reviewer.study.trials import Setting, Trial
+from reviewer.study.trials import Study, Trial
 from reviewer.support.text import counted
 
 _FEW_SEIZURES = 20
 
 
-def describe_data(setting: Setting) -> Iterator[Block]:
-    plan, word = setting.plan, setting.group_word
-    sources = [one.source for one in setting.extracted]
+def describe_data(study: Study) -> Iterator[Block]:
+    plan, word = study.plan, study.group_word
+    sources = [item.source for item in study.extracted]
     tables = all(isinstance(source.content, Sample) for source in sources)
     clips = all(source.clip for source in sources)
     things = "table" if tables else "clip" if clips else "recording"
     marks = f"{plan.classes[1]} {'row' if tables else 'clip'}" if tables or clips else "seizure"
     groups = defaultdict(list)
-    for one in setting.extracted:
-        groups[one.source.group].append(one)
+    for item in study.extracted:
+        groups[item.source.group].append(item)
     rows: list[list[Cell]] = [
         [
             name,
             len(own),
-            sum(one.source.positives for one in own),
+            sum(item.source.positives for item in own),
             *([] if tables else [_hours(own)]),
         ]
         for name, own in sorted(groups.items())
     ]
-    hours = "" if tables else f", {_hours(setting.extracted):.1f} h,"
+    hours = "" if tables else f", {_hours(study.extracted):.1f} h,"
     yield (
-        f"The {setting.recipe.name} recipe, with seed {setting.seed}, on "
+        f"The {study.recipe.name} recipe, with seed {study.seed}, on "
         f"{counted(len(sources), things)}{hours} from {counted(len(groups), word)}, with "
         f"{counted(sum(source.positives for source in sources), marks)}."
     )
@@ -50,12 +50,13 @@ def describe_data(setting: Setting) -> Iterator[Block]:
         )
     titles = word, f"{things}s", f"{marks}s"
     columns = [Column(title.capitalize()) for title in titles]
-    columns += [Column("Hours", ".3f")] * (not tables)
+    if not tables:
+        columns.append(Column("Hours", ".3f"))
     yield Table("data", f"The data by {word}", columns, rows, folded=True)
 
 
-def describe_splits(setting: Setting, trials: Sequence[Trial]) -> Iterator[str]:
-    plan, word = setting.plan, setting.group_word
+def describe_splits(study: Study, trials: Sequence[Trial]) -> Iterator[str]:
+    plan, word = study.plan, study.group_word
     for trial in trials:
         if trial.shuffled:
             owner = "the paper's protocol. " if plan.from_paper else ""
@@ -69,20 +70,20 @@ def describe_splits(setting: Setting, trials: Sequence[Trial]) -> Iterator[str]:
                 f"{trial.title}: each {word} is scored by a model that saw nothing of that "
                 f"{word}. Quote these figures."
             )
-        yield text + _sampling(trial, setting)
+        yield text + _sampling(trial, study)
     if trials and plan.remark:
         yield plan.remark
 
 
 def _hours(extracted: Sequence[Extracted]) -> float:
-    return sum(one.recorded_s for one in extracted) / 3600
+    return sum(item.recorded_s for item in extracted) / 3600
 
 
-def _sampling(trial: Trial, setting: Setting) -> str:
-    fitted = max(trial.fits, key=lambda one: int(one.offered.sum()))
+def _sampling(trial: Trial, study: Study) -> str:
+    fitted = max(trial.fits, key=lambda fit: int(fit.offered.sum()))
     if (fitted.learnt == fitted.offered).all():
         return ""
-    counts = zip(fitted.learnt, fitted.offered, setting.plan.classes, strict=True)
+    counts = zip(fitted.learnt, fitted.offered, study.plan.classes, strict=True)
     parts = [f"{learnt:,} of {offered:,} {name}" for learnt, offered, name in counts]
     which = "the largest training set" if len(trial.fits) > 1 else "the training set"
     return f" To save time, {which} is cut to a random {series(parts[::-1])} windows."

@@ -36,7 +36,7 @@ class Changed(Sequence[Sample]):
 
 
 def changed(extracted: Sequence[Extracted], change: Change) -> Changed:
-    sources = [one.source for one in extracted for _ in one.samples]
+    sources = [item.source for item in extracted for _ in item.samples]
     return Changed(samples_of(extracted), sources, change)
 
 
@@ -78,9 +78,9 @@ def by_layout(samples: Iterable[Sample]) -> list[Sample]:
         layouts[sample.windows.channels, sample.windows.names].append(sample)
     return [
         Sample(
-            join_windows([one.windows for one in alike]),
-            np.concatenate([one.positive for one in alike]),
-            np.concatenate([one.weight for one in alike]),
+            join_windows([sample.windows for sample in alike]),
+            np.concatenate([sample.positive for sample in alike]),
+            np.concatenate([sample.weight for sample in alike]),
         )
         for alike in layouts.values()
     ]

@@ -14,7 +14,7 @@ from reviewer.learning.labelled import step
 from reviewer.learning.metrics.scoring import window_scores
 from reviewer.study.content import Block, Cell, Column, Table, TooLittle
 from reviewer.study.sampling import by_layout, thin
-from reviewer.study.trials import Fitted, Setting, fit
+from reviewer.study.trials import Fitted, Study, fit
 from reviewer.support.arrays import Ints
 from reviewer.support.job import Job
 
@@ -28,31 +28,31 @@ _MEASURES = {
 }
 
 
-def shuffled_folds(setting: Setting, whole: Fitted, job: Job) -> Iterator[Block]:
+def shuffled_folds(study: Study, whole: Fitted, job: Job) -> Iterator[Block]:
     """`whole` learnt from all of the training set; the folds reuse the settings that it found."""
-    plan, count = setting.plan, setting.plan.shuffled_folds
-    recipe = cast(PublishedRecipe, setting.recipe)
+    plan, count = study.plan, study.plan.shuffled_folds
+    recipe = cast(PublishedRecipe, study.recipe)
     classifier = cast(PublishedClassifier, whole.model.classifier)
-    samples = thin(setting.shuffled(training=True), _MOST_WINDOWS, setting.seed)
+    samples = thin(study.shuffled(training=True), _MOST_WINDOWS, study.seed)
     channels = []
     if len(classifier.own) > _MOST_CHANNELS:
-        random = np.random.default_rng(setting.seed)
+        random = np.random.default_rng(study.seed)
         channels = random.choice(sorted(classifier.own), _MOST_CHANNELS, replace=False).tolist()
         samples = [kept for sample in samples if (kept := _of_channels(sample, channels))]
     totals = class_counts(samples)
     if totals.min() < 2 * count:
         name = plan.classes[totals.argmin()]
         raise TooLittle(f"they need {2 * count} {name} windows, and there are {totals.min()}")
-    setting = replace(setting, recipe=replace(recipe, tunings=classifier.tunings))
-    dealt = list(zip(samples, deal(samples, count, setting.seed), strict=True))
+    study = replace(study, recipe=replace(recipe, tunings=classifier.tunings))
+    dealt = list(zip(samples, deal(samples, count, study.seed), strict=True))
     results = defaultdict(list)
     for fold in range(count):
         learnt = [sample.take(folds != fold) for sample, folds in dealt if (folds != fold).any()]
-        fitted = fit(setting, learnt, step(job, fold, count, f"Fitting {count} shuffled folds"))
+        fitted = fit(study, learnt, step(job, fold, count, f"Fitting {count} shuffled folds"))
         held_out = by_layout(sample.take(folds == fold) for sample, folds in dealt if fold in folds)
-        for name, scores in _scores(setting, fitted, held_out).items():
+        for name, scores in _scores(study, fitted, held_out).items():
             results[name].append([scores[measure] for measure in _MEASURES])
-    yield _table(results, totals, channels, setting)
+    yield _table(results, totals, channels, study)
 
 
 def deal(samples: Sequence[Sample], count: int, seed: int) -> list[Ints]:
@@ -77,14 +77,14 @@ def _of_channels(sample: Sample, labels: Sequence[str]) -> Sample | None:
     return replace(sample, windows=fewer).take(alive)
 
 
-def _scores(setting: Setting, fitted: Fitted, held_out: Sequence[Sample]) -> dict[str, Any]:
+def _scores(study: Study, fitted: Fitted, held_out: Sequence[Sample]) -> dict[str, Any]:
     parts = [fitted.finish([fitted.predict(sample.windows)]) for sample in held_out]
     positive = np.concatenate([sample.positive for sample in held_out])
     columns = {
-        setting.plan.name_of(name): np.concatenate([part.members[name] for part in parts])
+        study.plan.name_of(name): np.concatenate([part.members[name] for part in parts])
         for name in parts[0].members
     }
-    columns[setting.plan.title] = np.concatenate([part.probability for part in parts])
+    columns[study.plan.title] = np.concatenate([part.probability for part in parts])
     return {
         name: window_scores(positive, probability, probability >= fitted.model.threshold)
         for name, probability in columns.items()
@@ -92,9 +92,9 @@ def _scores(setting: Setting, fitted: Fitted, held_out: Sequence[Sample]) -> dic
 
 
 def _table(
-    results: dict[str, list[list[float]]], totals: Ints, channels: Sequence[str], setting: Setting
+    results: dict[str, list[list[float]]], totals: Ints, channels: Sequence[str], study: Study
 ) -> Table:
-    plan = setting.plan
+    plan = study.plan
     rows: list[list[Cell]] = [
         [name, *np.stack([np.mean(folds, 0), np.std(folds, 0, ddof=1)]).T.ravel().tolist()]
         for name, folds in results.items()
@@ -110,6 +110,6 @@ def _table(
         rows,
         f"Mean and standard deviation over the folds, which share a draw of {totals[1]:,} "
         f"{plan.classes[1]} and {totals[0]:,} {plan.classes[0]} windows{where} and reuse the "
-        f"settings found on the whole training set. Every {setting.group_word} is on both sides, "
+        f"settings found on the whole training set. Every {study.group_word} is on both sides, "
         "so these figures leak too.",
     )

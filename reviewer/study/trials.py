@@ -27,7 +27,7 @@ _BATCH_WINDOWS = 1500
 
 
 @dataclass(frozen=True, slots=True)
-class Setting:
+class Study:
     """What all parts of a study work from."""
 
     recipe: Recipe
@@ -37,7 +37,7 @@ class Setting:
 
     @property
     def group_word(self) -> str:
-        return group_word([one.source for one in self.extracted])
+        return group_word([item.source for item in self.extracted])
 
     def lots(self, source: Labelled, onset_s: Floats) -> Floats:
         """Each window's place in the shuffle, scaled so that those below 1 are for training."""
@@ -46,9 +46,9 @@ class Setting:
     def shuffled(self, training: bool) -> Sequence[Sample]:
         """One side of the shuffled split."""
         if isinf(self.plan.piece_s):
-            sides = [self.lots(one.source, np.zeros(1))[0] < 1 for one in self.extracted]
+            sides = [self.lots(item.source, np.zeros(1))[0] < 1 for item in self.extracted]
             pairs = zip(self.extracted, sides, strict=True)
-            return samples_of([one for one, side in pairs if side == training])
+            return samples_of([item for item, side in pairs if side == training])
 
         def divide(source: Labelled, sample: Sample) -> Sample:
             learnt = sample.synthetic | (self.lots(source, sample.windows.onset_s) < 1)
@@ -67,18 +67,20 @@ class Fitted:
     learnt: Ints  # those that the fit was given
 
     def predict(self, windows: Windows) -> list[Scores]:
-        return [judge.predict(windows) for judge in self._judges()]
+        return [model.predict(windows) for model in self._classifiers()]
 
     def finish(self, parts: Sequence[Sequence[Scores]]) -> Scores:
         """From `predict` on a recording's tables: the model's scores, with rivals as members."""
         joined = [join_scores(series) for series in zip(*parts, strict=True)]
         own, *others = (
-            judge.finish(scores) for judge, scores in zip(self._judges(), joined, strict=True)
+            judge.finish(scores) for judge, scores in zip(self._classifiers(), joined, strict=True)
         )
-        members = {name: one.probability for name, one in zip(self.rivals, others, strict=True)}
+        members = {
+            name: scores.probability for name, scores in zip(self.rivals, others, strict=True)
+        }
         return replace(own, members=own.members | members)
 
-    def _judges(self) -> list[Classifier]:
+    def _classifiers(self) -> list[Classifier]:
         return [self.model.classifier, *self.rivals.values()]
 
 
@@ -93,28 +95,28 @@ class Trial:
     outcomes: list[Outcome] = field(default_factory=list)
 
 
-def run_trials(setting: Setting, job: Job) -> tuple[list[Trial], list[str]]:
+def run_trials(study: Study, job: Job) -> tuple[list[Trial], list[str]]:
     """The trials that the data allow, the split by group first, and a sentence for each other."""
-    steps: list[tuple[str, Callable[[Setting, Job], Trial], Job]] = [
-        (f"split by {setting.group_word}", _by_group, job.part(0, 0.65)),
+    steps: list[tuple[str, Callable[[Study, Job], Trial], Job]] = [
+        (f"split by {study.group_word}", _by_group, job.part(0, 0.65)),
         ("shuffled split", _shuffled, job.part(0.65, 0.8)),
     ]
     trials, sentences = [], []
     for subject, prepare, part in steps:
         try:
-            trials.append(prepare(setting, part))
+            trials.append(prepare(study, part))
         except TooLittle as lack:
             sentences.append(missing(subject, lack))
-    for index, one in enumerate(setting.extracted if trials else ()):
-        part = step(job.part(0.8, 1), index, len(setting.extracted), "Scoring")
-        with skipping(one.source.name, job):
-            _judge(setting, trials, one.source, _quiet(part))
+    for index, item in enumerate(study.extracted if trials else ()):
+        part = step(job.part(0.8, 1), index, len(study.extracted), "Scoring")
+        with skipping(item.source.name, job):
+            _judge(study, trials, item.source, _quiet(part))
     return [trial for trial in trials if trial.outcomes], sentences
 
 
-def fit(setting: Setting, samples: Sequence[Sample], job: Job) -> Fitted:
+def fit(study: Study, samples: Sequence[Sample], job: Job) -> Fitted:
     """Raises `TooLittle` where the samples cannot make a model."""
-    plan, seed = setting.plan, setting.seed
+    plan, seed = study.plan, study.seed
     offered = learnt = class_counts(samples)
     if offered.min() < FEWEST_WINDOWS:
         raise TooLittle(
@@ -125,37 +127,37 @@ def fit(setting: Setting, samples: Sequence[Sample], job: Job) -> Fitted:
         samples = thin(samples, plan.most_windows, seed)
         learnt = class_counts(samples)
     try:
-        classifier = setting.recipe.fit(samples, seed, job.part(0, 0.7))
+        classifier = study.recipe.fit(samples, seed, job.part(0, 0.7))
     except ReviewerError as error:
         raise TooLittle(error) from error
     rivals = plan.rivals(classifier, samples, seed, job.part(0.7, 1))
-    return Fitted(Model(setting.recipe, classifier), rivals, offered, learnt)
+    return Fitted(Model(study.recipe, classifier), rivals, offered, learnt)
 
 
-def _by_group(setting: Setting, job: Job) -> Trial:
+def _by_group(study: Study, job: Job) -> Trial:
     try:
-        fold_of = assign_folds([one.source for one in setting.extracted], setting.seed)
+        fold_of = assign_folds([item.source for item in study.extracted], study.seed)
     except ReviewerError as error:
         raise TooLittle(error) from error
-    count, word = max(fold_of.values()) + 1, setting.group_word
+    count, word = max(fold_of.values()) + 1, study.group_word
     fits = []
     for fold in range(count):
-        learnt = [one for one in setting.extracted if fold_of[one.source.group] != fold]
+        learnt = [item for item in study.extracted if fold_of[item.source.group] != fold]
         part = step(job, fold, count, f"Fitting, split by {word}")
-        fits.append(fit(setting, samples_of(learnt), part))
+        fits.append(fit(study, samples_of(learnt), part))
     return Trial(f"By {word}, {count} folds", False, fits, fold_of)
 
 
-def _shuffled(setting: Setting, job: Job) -> Trial:
-    plan = setting.plan
-    if not (tested := class_counts(setting.shuffled(training=False))).all():
+def _shuffled(study: Study, job: Job) -> Trial:
+    plan = study.plan
+    if not (tested := class_counts(study.shuffled(training=False))).all():
         raise TooLittle(f"its test set would have no {plan.classes[tested.argmin()]} window")
-    fitted = fit(setting, setting.shuffled(training=True), step(job, 0, 1, "Fitting, shuffled"))
+    fitted = fit(study, study.shuffled(training=True), step(job, 0, 1, "Fitting, shuffled"))
     percent = round(100 * plan.test_share)
     return Trial(f"Shuffled {plan.piece}s, {100 - percent}/{percent}", True, [fitted])
 
 
-def _judge(setting: Setting, trials: Sequence[Trial], source: Labelled, job: Job) -> None:
+def _judge(study: Study, trials: Sequence[Trial], source: Labelled, job: Job) -> None:
     """Add the source to every trial, from one pass over its signal."""
     folds = [trial.fold_of.get(source.group, 0) for trial in trials]
     fits = [trial.fits[fold] for trial, fold in zip(trials, folds, strict=True)]
@@ -163,12 +165,12 @@ def _judge(setting: Setting, trials: Sequence[Trial], source: Labelled, job: Job
         recording, tables = None, iter([source.content.windows])
     else:
         recording = source.content()
-        tables = _batches(setting.recipe.windows(recording, job))
+        tables = _batches(study.recipe.windows(recording, job))
     parts = [[fitted.predict(table) for fitted in fits] for table in tables]
     for trial, fitted, fold, *series in zip(trials, fits, folds, *parts, strict=True):
         outcome = outcome_of(fitted.model, source, fitted.finish(series), fold, recording)
         if trial.shuffled:
-            unseen = setting.lots(source, outcome.scores.onset_s) >= 1
+            unseen = study.lots(source, outcome.scores.onset_s) >= 1
             outcome = replace(outcome, counted=outcome.counted & unseen)
         trial.outcomes.append(outcome)
 

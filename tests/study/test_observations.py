@@ -5,7 +5,7 @@ from reviewer.learning.extraction import extract
 from reviewer.learning.layouts.folders import find_labelled
 from reviewer.study.observations import observe
 from reviewer.study.plans import plan_for
-from reviewer.study.trials import Setting
+from reviewer.study.trials import Study
 from reviewer.support.job import Job
 from tests.builders import write_edf
 from tests.study.synthetic import write_archive
@@ -16,7 +16,7 @@ ALONE = Job(threads=1)
 def observations(folder, name):
     recipe = get_recipe(name)
     extracted = extract(find_labelled([folder], recipe), recipe, 0, ALONE)
-    return observe(Setting(recipe, plan_for(recipe), extracted, 0), ALONE)
+    return observe(Study(recipe, plan_for(recipe), extracted, 0), ALONE)
 
 
 def test_measured_and_normalised_rows_are_the_same_windows_of_a_long_file(tmp_path):

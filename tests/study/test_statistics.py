@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.calibration import calibration_curve
 
-from reviewer.study.candidates import Contender
+from reviewer.study.candidates import Candidate
 from reviewer.study.figures.curves import calibration
 from reviewer.study.statistics import correlations, fold_change, holm, mann_whitney
 
@@ -58,5 +58,5 @@ def test_calibration_is_scikit_learns_without_the_nearly_empty_bins():
     probability = np.r_[0.8 * random.random(500), 1.0]
     positive = random.random(501) < probability**2
     found, claimed = calibration_curve(positive, probability, n_bins=10)
-    ours = calibration(Contender("", "", {}, None, (0, 0), positive, probability))
+    ours = calibration(Candidate("", "", {}, None, (0, 0), positive, probability))
     assert np.allclose(ours, [claimed[:-1], found[:-1]])

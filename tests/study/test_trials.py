@@ -5,14 +5,14 @@ from reviewer.learning.evaluation import evaluate
 from reviewer.learning.extraction import extract
 from reviewer.learning.metrics.scoring import window_scores_of
 from reviewer.study.plans import Plan
-from reviewer.study.trials import Setting, run_trials
+from reviewer.study.trials import Study, run_trials
 from reviewer.support.job import SILENT
 from tests.study.synthetic import ByHeart, patients
 
 
 def trials_of(sources, plan=None):
     recipe = ByHeart()
-    return run_trials(Setting(recipe, plan or Plan(), extract(sources, recipe), 0), SILENT)
+    return run_trials(Study(recipe, plan or Plan(), extract(sources, recipe), 0), SILENT)
 
 
 def test_learning_patients_by_heart_is_perfect_when_shuffled_and_chance_by_patient():

@@ -15,7 +15,16 @@ from reviewer.support.clock import format_duration
 from reviewer.support.text import counted
 
 _TOP = QModelIndex()
-_COLUMNS = ("Recording", "Patient", "Length", "Flagged", "Seizures", "Review", "Remaining", "Warnings")
+_COLUMNS = (
+    "Recording",
+    "Patient",
+    "Length",
+    "Flagged",
+    "Seizures",
+    "Review",
+    "Remaining",
+    "Warnings",
+)
 _FIGURES = ("Length", "Flagged", "Seizures")
 _OPTIONAL = ("Patient", "Remaining", "Warnings")  # they take no room where no recording has any
 _WIDEST_EMS = 24  # of a column that fits its text; the last two share the rest
@@ -88,7 +97,9 @@ class WorklistPage(QWidget):
         if 0 <= place < len(self.model.cells):
             cells = self.model.cells[place]
             lines = [" · ".join(filter(None, (cells["Recording"], cells["Patient"])))]
-            lines += [f"{title}: {cells[title]}" for title in ("Remaining", "Warnings") if cells[title]]
+            lines += [
+                f"{title}: {cells[title]}" for title in ("Remaining", "Warnings") if cells[title]
+            ]
         self.details.setText("\n".join(lines))
 
 

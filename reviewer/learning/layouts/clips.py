@@ -76,8 +76,11 @@ def _place(source: Labelled, opener: Callable[[], Recording]) -> _Placed:
 
 def _timelines(patient: str, recordings: list[_Placed], job: Job) -> list[list[_Placed]]:
     """One timeline if the start times allow it, so that a seizure also counts in the next file."""
-    dated = sorted((one for one in recordings if one.offset_s), key=lambda one: one.offset_s or 0)
-    spans = [_on_timeline(one, [(0, one.segments[-1].end_s)])[0] for one in dated]
+    dated = sorted(
+        (placed for placed in recordings if placed.offset_s),
+        key=lambda placed: placed.offset_s or 0,
+    )
+    spans = [_on_timeline(placed, [(0, placed.segments[-1].end_s)])[0] for placed in dated]
     if len(dated) == len(recordings) and all(a[1] <= b[0] + 60 for a, b in pairwise(spans)):
         return [dated]
     if len(recordings) > 1:
@@ -86,7 +89,7 @@ def _timelines(patient: str, recordings: list[_Placed], job: Job) -> list[list[_
             "start times are missing or overlap, so each file is cut on its own"
             " and a seizure in a neighbouring file is not seen",
         )
-    return [[one] for one in recordings]
+    return [[placed] for placed in recordings]
 
 
 def _on_timeline(placed: _Placed, spans: Sequence[Span]) -> list[Span]:
@@ -95,10 +98,12 @@ def _on_timeline(placed: _Placed, spans: Sequence[Span]) -> list[Span]:
 
 
 def _cut(timeline: list[_Placed]) -> Iterator[Labelled]:
-    seizures = sorted(s for one in timeline for s in _on_timeline(one, one.source.labels.seizures))
+    seizures = sorted(
+        s for placed in timeline for s in _on_timeline(placed, placed.source.labels.seizures)
+    )
     # What nobody has decided may be a seizure, so it keeps clips away as one does.
     suspect = seizures + [
-        s for one in timeline for s in _on_timeline(one, one.source.labels.unknown)
+        s for placed in timeline for s in _on_timeline(placed, placed.source.labels.unknown)
     ]
     name, origin_s = timeline[0].source.name, timeline[0].offset_s or 0.0
     preictal = list(_preictal_starts(seizures, suspect))

@@ -49,19 +49,23 @@ def false_alarms(trial: Trial) -> Iterator[Block]:
 
 
 def _figure(patients: dict[str, Series], overall: Series, thresholds: Sequence[float]) -> str:
-    worst = sorted(patients, key=lambda name: -sum(one["false_per_h"] for one in patients[name]))
+    worst = sorted(
+        patients, key=lambda name: -sum(point["false_per_h"] for point in patients[name])
+    )
     named, others = worst[: len(COLOURS)], worst[len(COLOURS) :]
     canvas, axes = panels(1, 2, 4.4)
     for ax, (key, title) in zip(axes, _MEASURES.items(), strict=True):
         entries: list[tuple[Artist, str]] = []
         for name in others:
-            [line] = ax.plot(THRESHOLDS, [one[key] for one in patients[name]], color=FAINT, lw=0.6)
+            [line] = ax.plot(
+                THRESHOLDS, [point[key] for point in patients[name]], color=FAINT, lw=0.6
+            )
             entries[:] = [(line, f"each of {counted(len(others), 'other patient')}")]
         for name, colour, marker in zip(named, COLOURS, _MARKERS, strict=False):
-            values = [one[key] for one in patients[name]]
+            values = [point[key] for point in patients[name]]
             [line] = ax.plot(THRESHOLDS, values, color=colour, marker=marker, ms=4, lw=1)
             entries.append((line, label(name, 28)))
-        [line] = ax.plot(THRESHOLDS, [one[key] for one in overall], color=INK, lw=2.5)
+        [line] = ax.plot(THRESHOLDS, [point[key] for point in overall], color=INK, lw=2.5)
         for threshold in thresholds:
             own = ax.axvline(threshold, color=INK, linestyle=":", lw=1)
         ax.set(xlabel="threshold (probability)", ylabel=title)

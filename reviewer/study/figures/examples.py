@@ -104,7 +104,7 @@ def _traces(ax: Axes, recording: Recording, shown: Span) -> None:
     for time_s, traces in parts:
         lines = np.arange(len(traces)) + traces.T / spacing_uv
         ax.plot(time_s, lines, color=INK, linewidth=0.35, rasterized=True)
-    ax.set_yticks(range(len(derivations)), short_labels([one.label for one in derivations]))
+    ax.set_yticks(range(len(derivations)), short_labels([trace.label for trace in derivations]))
     ax.set_ylim(len(derivations), -1)
     low, high = _BAND_HZ
     ax.set_ylabel(f"{spacing_uv:g} µV between traces, negative up, {low}–{high} Hz")

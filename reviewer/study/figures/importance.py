@@ -14,16 +14,17 @@ from reviewer.study.content import Block, Cell, Column, Figure, Table, TooLittle
 from reviewer.study.figures.plots import COLOURS, INK, legend, panels, short_labels, to_svg
 from reviewer.study.observations import MOST_SHOWN
 from reviewer.study.sampling import by_layout, real
-from reviewer.study.trials import Setting, Trial
+from reviewer.study.trials import Study, Trial
 from reviewer.support.arrays import Floats
 
 _MOST_WINDOWS = 100  # of each class
+_ELBOW_SHARE = 0.05  # the paper's criterion for where the ranking levels off
 _AVERAGE = "Average"
 
 Sizes = Mapping[str, Mapping[str, float]]  # by classifier and feature
 
 
-def importances(setting: Setting, trials: Sequence[Trial]) -> Iterator[Block]:
+def importances(study: Study, trials: Sequence[Trial]) -> Iterator[Block]:
     """For the model of the shuffled split, as in the paper, or else that of the first fold."""
     if not trials:
         raise TooLittle("no model could be fitted")
@@ -36,21 +37,21 @@ def importances(setting: Setting, trials: Sequence[Trial]) -> Iterator[Block]:
             "decrease in impurity for trees. An SVM with a radial kernel has neither."
         )
         yield from _ranking(
-            own, setting, "importance", "Feature importance", "share of total", method
+            own, study, "importance", "Feature importance", "share of total", method
         )
         return
-    held_out = [one for one in setting.extracted if trial.fold_of.get(one.source.group) == 0]
-    unseen = setting.shuffled(training=False) if trial.shuffled else real(held_out)
-    samples = draw_samples(unseen, _MOST_WINDOWS, setting.seed)
+    held_out = [item for item in study.extracted if trial.fold_of.get(item.source.group) == 0]
+    unseen = study.shuffled(training=False) if trial.shuffled else real(held_out)
+    samples = draw_samples(unseen, _MOST_WINDOWS, study.seed)
     sizes = mean_shap(classifier, [sample.windows for sample in by_layout(samples)])
     if not sizes:
-        raise TooLittle(f"the {setting.recipe.name} recipe's model gives no SHAP values")
-    (other, seizure), classes = class_counts(samples), setting.plan.classes
+        raise TooLittle(f"the {study.recipe.name} recipe's model gives no SHAP values")
+    (other, seizure), classes = class_counts(samples), study.plan.classes
     method = (
         f"Each booster's own TreeSHAP values, for the models of {origin}, on a random {seizure} "
         f"{classes[1]} and {other} {classes[0]} windows of its test set, over all channels."
     )
-    yield from _ranking(sizes, setting, "shap", "SHAP ranking", "mean |SHAP| (log-odds)", method)
+    yield from _ranking(sizes, study, "shap", "SHAP ranking", "mean |SHAP| (log-odds)", method)
 
 
 def mean_shap(classifier: Classifier, tables: Sequence[Windows]) -> Sizes:
@@ -67,11 +68,11 @@ def mean_shap(classifier: Classifier, tables: Sequence[Windows]) -> Sizes:
 
 
 def _ranking(
-    sizes: Sizes, setting: Setting, name: str, title: str, unit: str, method: str
+    sizes: Sizes, study: Study, name: str, title: str, unit: str, method: str
 ) -> Iterator[Block]:
     features = list(next(iter(sizes.values())))
     columns = {
-        setting.plan.name_of(model): np.array([each[feature] for feature in features])
+        study.plan.name_of(model): np.array([each[feature] for feature in features])
         for model, each in sizes.items()
     }
     average = np.mean(list(columns.values()), axis=0)
@@ -85,6 +86,8 @@ def _ranking(
         f"Most weight goes to {series(leaders)}: "
         f"{average[order[:3]].sum() / average.sum():.0%} of the total for {len(features)} features."
     )
+    if 0 < (elbow := int((average >= _ELBOW_SHARE * average.sum()).sum())) < len(features):
+        reading += f" Beyond the first {elbow}, each adds less than {_ELBOW_SHARE:.0%}."
     yield Figure(name, title, reading, _bars(columns, features, unit), method)
     ranks = {model: np.argsort(np.argsort(-each, kind="stable")) for model, each in columns.items()}
     rows: list[list[Cell]] = [[features[place]] for place in order]

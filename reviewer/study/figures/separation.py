@@ -19,7 +19,7 @@ from reviewer.study.figures.plots import (
 )
 from reviewer.study.observations import Observations
 from reviewer.study.statistics import FEWEST_VALUES, RankTest, fold_change, holm, mann_whitney
-from reviewer.study.trials import Setting
+from reviewer.study.trials import Study
 from reviewer.support.arrays import Floats
 from reviewer.support.text import counted
 
@@ -28,9 +28,9 @@ _MOST_CHANNELS = 32  # in the figure
 _ROOMY_CHANNELS = 8  # up to so many, a cell has room for its number
 
 
-def fold_changes(seen: Observations, setting: Setting) -> Iterator[Block]:
+def fold_changes(seen: Observations, study: Study) -> Iterator[Block]:
     """Within each group that has both classes, so that gain and montage cancel."""
-    plan, word = setting.plan, setting.group_word
+    plan, word = study.plan, study.group_word
     groups = sorted(set(seen.group[seen.positive]) & set(seen.group[~seen.positive]))
     parts = [np.flatnonzero(seen.group == group) for group in groups] or [
         np.arange(len(seen.group))
@@ -45,21 +45,21 @@ def fold_changes(seen: Observations, setting: Setting) -> Iterator[Block]:
     means = "geometric mean" if plan.logarithmic else "mean magnitude"
     scope = f"within each {word}" if groups else f"over all {word}s, as none has both classes"
     method = f"The {means} in {plan.classes[1]} windows over that in the rest, {scope}."
-    yield _fold_figure(shown, setting, bool(groups), method)
+    yield _fold_figure(shown, study, bool(groups), method)
     yield _fold_table(folds, word, method)
 
 
-def _fold_figure(folds: dict[str, Floats], setting: Setting, grouped: bool, method: str) -> Figure:
+def _fold_figure(folds: dict[str, Floats], study: Study, grouped: bool, method: str) -> Figure:
     medians = {name: float(np.median(each)) for name, each in folds.items()}
     names = sorted(medians, key=medians.__getitem__)
     canvas, [ax] = panels(1, 1, 1.1 + 0.22 * len(names))
     entries = [(ax.axvline(1, color=FAINT, linestyle="--"), "no change")]
     for place, name in enumerate(names if grouped else ()):
         [dots] = ax.plot(folds[name], [place] * len(folds[name]), ".", color=COLOURS[0], alpha=0.4)
-        entries[1:] = [(dots, f"one {setting.group_word}")]
+        entries[1:] = [(dots, f"one {study.group_word}")]
     [marks] = ax.plot([medians[name] for name in names], range(len(names)), "D", color=INK, ms=5)
     ax.set_yticks(range(len(names)), short_labels(names))
-    other, seizure = setting.plan.classes
+    other, seizure = study.plan.classes
     ax.set(xscale="log", xlabel=f"fold change, {seizure} over {other} (×, logarithmic)")
     ax.xaxis.set_major_formatter("{x:g}")
     narrow = np.ptp(np.log10(ax.get_xlim())) < 1
@@ -94,7 +94,7 @@ def _fold_table(folds: dict[str, Floats], word: str, method: str) -> Table:
     return Table("fold-change", "Fold change of each feature", columns, rows, method, folded=True)
 
 
-def rank_tests(seen: Observations, setting: Setting) -> Iterator[Block]:
+def rank_tests(seen: Observations, study: Study) -> Iterator[Block]:
     tests: dict[tuple[int, int], RankTest] = {}
     for channel in range(len(seen.channels)):
         rows = seen.channel == channel
@@ -104,7 +104,7 @@ def rank_tests(seen: Observations, setting: Setting) -> Iterator[Block]:
     if not tests:
         raise TooLittle(f"no channel has {FEWEST_VALUES} windows of each class")
     adjusted = dict(zip(tests, holm(np.array([t.p for t in tests.values()])).tolist(), strict=True))
-    other, seizure = setting.plan.classes
+    other, seizure = study.plan.classes
     method = (
         f"Two-sided tests on the features as the recipe learns them, with Holm's correction for "
         f"{counted(len(tests), 'test')}. The effect size is the rank-biserial correlation: +1 if "

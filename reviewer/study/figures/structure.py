@@ -47,7 +47,8 @@ def correlation_matrices(seen: Observations, plan: Plan) -> Iterator[Block]:
             f"{outside[first, second]:+.2f} in the rest."
         )
         method = "Pearson's r; grey where a feature is constant or missing."
-        method += " Normalised means z-scores within each channel of each file." * bool(values)
+        if values:
+            method += " Normalised means z-scores within each channel of each file."
         name = f"correlation-{scale.split()[0]}"
         yield Figure(name, f"Correlations {scale}", reading, _matrices(matrices, names), method)
         columns += [Column(f"{title}, {scale}", "+.2f") for title in titles]

@@ -118,10 +118,10 @@ class EcgRecipe(Recipe):
 def _columns(windows: Windows, names: Sequence[str], from_table: bool) -> Floats:
     """These features as (window, feature), in whatever order the table has them."""
     if from_table != (windows.channels == TABLE_CHANNELS):
-        kinds = ("a feature table", "recordings")[:: 1 if from_table else -1]
+        table, recordings = "a feature table", "recordings"
+        learnt, given = (table, recordings) if from_table else (recordings, table)
         raise ReviewerError(
-            f"an ecg model learnt from {kinds[0]} cannot be used on {kinds[1]}:"
-            " their features differ"
+            f"an ecg model learnt from {learnt} cannot be used on {given}: their features differ"
         )
     places = {name: column for column, name in enumerate(windows.names)}
     if missing := [name for name in names if name not in places]:

@@ -86,7 +86,11 @@ def epoch_features(epoch: Floats) -> Floats:
 
 def _eeg_channels(recording: Recording) -> list[Channel]:
     """The EEG channels as stored. Those at an odd rate cannot be correlated with the rest."""
-    channels = [one for one in recording.channels if one.kind is SignalKind.EEG and one.usable]
+    channels = [
+        channel
+        for channel in recording.channels
+        if channel.kind is SignalKind.EEG and channel.usable
+    ]
     if not channels:
         raise ReviewerError(f"{recording.name}: has no EEG channels")
     [(rate_hz, _)] = Counter(channel.rate_hz for channel in channels).most_common(1)

@@ -157,7 +157,7 @@ def test_interictal_epochs_are_thinned_to_fit_in_memory(samples, monkeypatch):
 
 
 def test_each_booster_draws_on_its_own_features_only(model, samples):
-    contributions = model.classifier.contributions(samples[1].windows)
+    contributions = dict(model.classifier.contributions(samples[1].windows))
     used = {
         member: {NAMES[column] for column in np.flatnonzero(values.any(axis=0))}
         for member, values in contributions.items()
