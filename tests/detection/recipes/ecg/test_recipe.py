@@ -94,7 +94,7 @@ def test_the_manifest_has_the_top_200_features_the_threshold_and_the_scores(cli,
     scaling = classifier.mean[0], classifier.deviation[0]
     assert scaling == pytest.approx((column.mean(), column.std()), rel=1e-4)
     windows = find_labelled([table], get_recipe("ecg"))[0].content.windows
-    weights = dict(np.abs(classifier.contributions(windows)["xgboost"]).sum(axis=0))
+    weights = np.abs(dict(classifier.contributions(windows))["xgboost"]).sum(axis=0)
     assert windows.names[weights.argmax()] == "F229"
 
 
