@@ -38,6 +38,7 @@ class Plan:
     from_paper: bool = False
     shuffled_folds: int = 0
     most_windows: int | None = None  # for one fit, where the recipe's own bound is too generous
+    in_batches: bool = False  # tables are joined for its rivals, and so lose their waveforms
 
     def name_of(self, member: str) -> str:
         words = member.replace("-", " ").capitalize().replace("Xgboost", "XGBoost")
@@ -61,14 +62,15 @@ _PLANS = {
         from_paper=True,
         shuffled_folds=10,
         most_windows=12_000,
+        in_batches=True,
     ),
     "default": Plan(
         "Ensemble",
         units=units.DEFAULT,
         logarithmic=True,
-        remark="Each booster alone goes through the ensemble's second stage. Minutes are shuffled, "
-        "because that stage learns from unbroken runs of windows; the altered copies that the "
-        "recipe makes of a recording all stay in training.",
+        remark="Each booster alone goes through the ensemble's second stage, without the "
+        "network. Minutes are shuffled, because that stage learns from unbroken runs of "
+        "windows; the altered copies that the recipe makes of a recording all stay in training.",
         piece="minute",
         piece_s=60.0,
     ),

@@ -165,7 +165,8 @@ def _judge(study: Study, trials: Sequence[Trial], source: Labelled, job: Job) ->
         recording, tables = None, iter([source.content.windows])
     else:
         recording = source.content()
-        tables = _batches(study.recipe.windows(recording, job))
+        tables = study.recipe.windows(recording, job)
+        tables = _batches(tables) if study.plan.in_batches else tables
     parts = [[fitted.predict(table) for fitted in fits] for table in tables]
     for trial, fitted, fold, *series in zip(trials, fits, folds, *parts, strict=True):
         outcome = outcome_of(fitted.model, source, fitted.finish(series), fold, recording)

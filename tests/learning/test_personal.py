@@ -22,6 +22,7 @@ from reviewer.support.job import Job
 from tests.benchmarks import personal_paper, personal_review
 from tests.benchmarks.personal_clips import lay_out, read_clips, samples_of
 from tests.builders import memory_recording
+from tests.detection.test_releases import RELEASES
 from tests.one_patient import ARTEFACT, LABELS, MIRRORED, RATE_HZ, SEIZURE, eeg, middles, spans
 
 EVENTS = {100: SEIZURE, 300: ARTEFACT, 500: SEIZURE, 700: ARTEFACT, 900: MIRRORED, 1100: SEIZURE}
@@ -115,6 +116,16 @@ def test_the_saved_model_gives_the_same_scores_and_wraps_the_general_one(night, 
     assert saved.classifier.general().parts() == load_model().classifier.parts()
     scores = analyse(night, saved).scores
     assert np.array_equal(scores.probability, learned.analysis.scores.probability)
+
+
+def test_a_personal_model_keeps_the_version_of_the_general_one_that_it_wraps(night, tmp_path):
+    old = load_model(RELEASES / "0.1.0" / "small.model")
+    learned = learn(night, old, accepted=[100])
+    learned.model.save(tmp_path / "own.model")
+    saved = load_model(tmp_path / "own.model")
+    assert saved.classifier.version == 1
+    assert saved.classifier.event_rule == old.classifier.event_rule
+    assert analyse(night, saved).events() == learned.analysis.events() != ()
 
 
 def test_with_another_recipe_in_use_learning_builds_on_the_shipped_model(night):
