@@ -1,7 +1,7 @@
 """Whole-recording summaries for the trend strips."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, fields
 
 import numpy as np
 
@@ -23,7 +23,6 @@ class Trends:
     spectrum_db: Floats  # (row, 2, bin) re 1 µV²/Hz; bin k starts at k * SPECTRUM_STEP_HZ
     amplitude_uv: Floats  # (row, 2, 2): lower and upper margin of the 2-15 Hz envelope (aEEG)
     asymmetry: Floats  # (row,): (right - left) / (right + left) of the power; NaN without sides
-    quality: Floats = field(default_factory=lambda: np.empty(0))  # no longer read
 
 
 def join_trends(parts: Sequence[Trends]) -> Trends:
