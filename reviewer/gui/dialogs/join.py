@@ -1,7 +1,5 @@
 """The offer to open several files as one recording."""
 
-from pathlib import Path
-
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QTableWidget, QTableWidgetItem, QWidget
 
@@ -17,21 +15,13 @@ _SHOWN_ROWS = 8
 
 
 class JoinDialog(Dialog):
-    """Shows what joining would give. Confirming joins; cancelling keeps to the `opened` file."""
+    """Shows what joining would give: the patient, the parts, the gaps and the remarks."""
 
-    def __init__(
-        self,
-        parent: QWidget,
-        joined: Recording,
-        opened: Path | None = None,
-        hide_identity: bool = False,
-    ) -> None:
+    def __init__(self, parent: QWidget, joined: Recording, hide_identity: bool = False) -> None:
         super().__init__(parent, "Join files", confirm="Join")
-        if opened:
-            self.cancel.setText("Only this file")
         heading = label(f"Open {counted(len(joined.paths), 'file')} as one recording?", "heading")
         self.summary = label(_summary(joined, hide_identity), wrap=True)
-        self.parts = _part_list(joined, opened)
+        self.parts = _part_list(joined)
         self.remarks = QPlainTextEdit("\n".join(joined.warnings), self, readOnly=True)
         self.remarks.setAccessibleName("Remarks on these files")
         self.remarks.setTabChangesFocus(True)
@@ -50,7 +40,7 @@ def _summary(joined: Recording, hide_identity: bool) -> str:
     return "\n".join(lines)
 
 
-def _part_list(joined: Recording, opened: Path | None) -> QTableWidget:
+def _part_list(joined: Recording) -> QTableWidget:
     table = QTableWidget(len(joined.parts), len(_COLUMNS))
     table.setAccessibleName("Files to join")
     table.setHorizontalHeaderLabels(_COLUMNS)
@@ -71,8 +61,6 @@ def _part_list(joined: Recording, opened: Path | None) -> QTableWidget:
         gap = format_duration(gap_s) if gap_s > 1e-3 else ""
         for column, text in enumerate((part.recording.name, start, format_duration(length_s), gap)):
             table.setItem(row, column, QTableWidgetItem(text))
-        if opened and part.recording.path == opened.absolute():
-            table.selectRow(row)
         end_s = part.offset_s + length_s
     rows = min(len(joined.parts), _SHOWN_ROWS)
     header.setFixedHeight(table.rowHeight(0))

@@ -31,11 +31,17 @@ def join_recordings(recordings: Sequence[Recording], notices: Sequence[Notice] =
     files = tuple(dict.fromkeys(path for part in recordings for path in part.files))
     patient, patient_notices = _one_patient(recordings)
     usable, left_out = _usable(sorted(recordings, key=name_order))
-    placements = place(usable)
+    placements, copy_notices = _place_without_copy(usable)
     used = [placement for placement in placements if not placement.redundant]
     first = used[0].recording
     channels = all_channels([placement.recording for placement in used], main_channels(usable))
-    notices = (*notices, *left_out, *patient_notices, *_part_notices(placements, channels))
+    notices = (
+        *notices,
+        *left_out,
+        *copy_notices,
+        *patient_notices,
+        *_part_notices(placements, channels),
+    )
     if len(used) == 1:
         return replace(first, notices=notices, files=files)
     check_duration(f"{first.path} to {used[-1].recording.name}", used[-1].end_s)
@@ -90,6 +96,24 @@ def _usable(recordings: list[Recording]) -> tuple[list[Recording], list[Notice]]
     main = main_channels(recordings)
     keep(lambda part: fits(part.channels, main), "it has other channels; open it by itself")
     return recordings, notices
+
+
+def _place_without_copy(parts: list[Recording]) -> tuple[list[Placement], list[Notice]]:
+    """Place the parts. A copy of the whole study that lies among them must not take their place."""
+    placements = place(parts)
+    if sum(placement.repeated_s > 0 for placement in placements) < 2:
+        return placements, []
+    longest = max(parts, key=lambda part: part.duration_s)
+    others = place([part for part in parts if part is not longest])
+    # A copy fills up the last record of each segment.
+    if abs(_recorded_s(others) - _recorded_s(placements)) >= len(longest.segments):
+        return placements, []
+    cause = "a file is left out, because it only repeats the others"
+    return others, [Notice("part-left-out", cause).about(longest.name)]
+
+
+def _recorded_s(placements: Sequence[Placement]) -> float:
+    return sum(max(0.0, each.recording.recorded_s - each.repeated_s) for each in placements)
 
 
 def _part_notices(placements: Sequence[Placement], channels: Channels) -> Iterator[Notice]:

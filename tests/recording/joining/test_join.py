@@ -98,6 +98,13 @@ def test_any_pieces_of_a_study_give_each_recorded_second_once_at_its_time(part, 
     assert_holds(joined, SAMPLES[:, np.repeat(recorded, 100)])
 
 
+def test_a_copy_of_the_whole_study_does_not_take_the_place_of_its_parts(part):
+    paths = [part("p1", 0, 100), part("p2", 100, 240)]
+    joined = open_recording([*paths, part("copy", 0, 240)])
+    assert (joined.paths, codes(joined)) == (tuple(paths), ["part-left-out"])
+    assert joined.source.fingerprint() == open_recording(paths).source.fingerprint()
+
+
 def test_a_part_keeps_its_own_gaps(part):
     paused = part("b", 60, 240, spans=[(0, 80), (500, 100)])
     assert_holds(joined := open_recording([part("a", 0, 60), paused]), SAMPLES)
