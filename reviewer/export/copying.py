@@ -13,16 +13,19 @@ import numpy as np
 
 from reviewer.annotations.event import Event
 from reviewer.annotations.write import edf
-from reviewer.annotations.write.earlier import COPY
+from reviewer.annotations.write.earlier import is_our_copy
 from reviewer.annotations.write.files import checked
 from reviewer.annotations.write.privacy import anonymous_channel, shifted_start
 from reviewer.export.copy_notes import notes_of_copy
 from reviewer.export.records import BLOCK_BYTES, RANGES, Bytes, Records, records_of
 from reviewer.recording.formats.edf.timeline import Run
+from reviewer.recording.opening import open_recording
 from reviewer.recording.recording import Channel, Recording
+from reviewer.recording.signature import compare, signature_of
 from reviewer.review.rows import ReviewRow
+from reviewer.review.storage.journal import journal_path
 from reviewer.support.errors import ReviewerError
-from reviewer.support.guard import check_output, output_writer
+from reviewer.support.guard import OutputKind, check_output, output_writer
 from reviewer.support.job import SILENT, Job
 
 _STAMP_BYTES = 4  # "+", and the three bytes that end a record's first list
@@ -70,7 +73,9 @@ def write_copy(
         signals = list(map(_anonymous_signal, signals, records.channels))
     signals.append(edf.note_signal(note_samples, records.sample_bytes))
     variant = f"{family}+{'D' if len(runs) > 1 else 'C'}"
-    with output_writer(path, COPY, sources=recording.files, overwrite=overwrite) as file:
+    with output_writer(
+        path, _copy_kind(recording), sources=recording.files, overwrite=overwrite
+    ) as file:
         file.write(edf.header_bytes(identity, signals, count, records.record_s, variant))
         texts = _note_records(runs, records.record_s, shift_s, edf.packed(lists, room))
         note_bytes, done = note_samples * records.sample_bytes, 0
@@ -83,7 +88,20 @@ def check_copy_target(path: Path, recording: Recording, overwrite: bool = False)
     """Fail before any long work if a copy cannot go to `path`."""
     if path.suffix.lower() not in (".edf", ".bdf"):
         raise ReviewerError(f"{path}: a copy with signals needs a name that ends in .edf or .bdf")
-    check_output(path, COPY, sources=recording.files, overwrite=overwrite)
+    check_output(path, _copy_kind(recording), sources=recording.files, overwrite=overwrite)
+
+
+def _copy_kind(recording: Recording) -> OutputKind:
+    """A copy of another recording that has since been reviewed is a recording in its own right."""
+
+    def recognises(path: Path) -> bool:
+        if not is_our_copy(path):
+            return False
+        earlier = open_recording(path)
+        reviewed = journal_path(earlier.source.fingerprint()).exists()
+        return not reviewed or compare(signature_of(earlier), recording).sure
+
+    return OutputKind("copy or clip", recognises)
 
 
 def _within(

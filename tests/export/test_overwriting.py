@@ -10,6 +10,7 @@ from reviewer.annotations.event import Event, EventKind
 from reviewer.annotations.write.files import check_target, write_annotations
 from reviewer.export.copying import write_copy
 from reviewer.recording.opening import open_recording
+from reviewer.review.review import Review
 from reviewer.support.guard import OutputKind, WouldReplace, output_writer
 from tests.builders import write_edf
 
@@ -64,6 +65,13 @@ def test_neither_a_copy_nor_the_api_erases_an_experts_marks(cli, folder):
         with pytest.raises(reviewer.ReviewerError, match="would be lost"):
             reviewer.write_annotations(events, "g.annotations.edf", reviewer.open("g.edf"))
     assert contents(folder) == before
+
+
+def test_a_copy_that_has_its_own_review_gives_way_only_to_the_same_eeg(cli, folder):
+    with Review(open_recording("p.edf")) as review:
+        review.add(1, 3)
+    assert "another recording" in cli("export", "g.edf", "-o", "p.edf", "--with-signals").err
+    assert cli("export", "a.edf", "-o", "p.edf", "--with-signals").status == 0
 
 
 def test_overwrite_replaces_all_but_the_recording_and_a_protected_file(cli, folder):

@@ -36,9 +36,6 @@ def is_our_copy(path: Path) -> bool:
     return _our_signal_count(path) not in (None, 0)
 
 
-COPY = OutputKind("copy or clip", is_our_copy)
-
-
 def annotation_kind(recording: Recording, known_marks: Iterable[Span] | None) -> OutputKind:
     """The kind of a file of detections or, given `known_marks`, of a file of people's marks.
 
