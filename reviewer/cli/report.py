@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.console import console_job
+from reviewer.cli.export import recording_job
 from reviewer.cli.joining import Join
 from reviewer.cli.options import Overwrite
 
@@ -35,8 +35,7 @@ def command(
 
     recording = open_recording(file, join=join)
     check_report_target(output, recording, overwrite)
-    with console_job("Writing the report") as console:
-        job = console.about(recording.name)
+    with recording_job("Writing the report", recording) as job:
         review = analysed_review(recording, job.part(0, 0.5))
         write_report(
             Report(review, reviewer),

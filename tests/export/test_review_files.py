@@ -192,6 +192,12 @@ def test_the_whole_review_can_be_sent_and_taken_in(cli, night, tmp_path, monkeyp
     assert verdicts(night) == expected
 
 
+def test_an_export_of_a_cut_file_says_so_once(cli, tmp_path):
+    path = write_edf(tmp_path / "in.edf", labels=["C3"])
+    path.write_bytes(path.read_bytes()[:-2000])
+    assert cli("export", path, "-o", tmp_path / "a.tsv").err.count("header claims 60") == 1
+
+
 def test_szcores_types_are_written_only_when_asked_for(cli, night, tmp_path):
     out = tmp_path / "a.tsv"
     for more, types in ([], ["sz", "sz"]), (["--seizure-types", "--anonymize"], ["sz", "sz_foc"]):

@@ -14,6 +14,7 @@ from reviewer.export.report.report import settings_of
 from reviewer.gui.dialogs.export import Form
 from reviewer.gui.picture import PICTURE
 from reviewer.recording.opening import open_recording
+from reviewer.review.review import Review
 from reviewer.review.rows import Status
 from reviewer.review.saved import saved_review
 from tests.builders import write_edf
@@ -164,3 +165,21 @@ def test_a_page_can_be_added_to_the_report_and_removed(decided):
     decided.dialog.pages.item(0).setCheckState(Qt.CheckState.Unchecked)
     decided.click("Save", decided.dialog)
     assert not decided.review.report_pages
+
+
+def test_a_second_window_exports_what_the_first_has_decided_since(reviewing, night, tmp_path):
+    reviewing.review.close()
+    with Review(open_recording(night)) as first:
+        first.add(30, 40)
+    (row,) = table(export(reviewing, Form.CSV, tmp_path / "events.csv"))
+    assert (float(row["onset"]), row["text"]) == (30, "Seizure")
+
+
+def test_a_blind_reader_is_not_shown_the_others_verdicts_by_an_output(decided):
+    decided.review.reviewer = "Second"
+    decided.review.set_blind(True)
+    QGuiApplication.clipboard().setText("as it was")
+    for command in ("export", "report", "copy_report"):
+        decided.do(command)
+        assert "other reader’s verdicts" in decided.banner
+    assert QGuiApplication.clipboard().text() == "as it was"

@@ -25,7 +25,7 @@ _WIDTHS_MM = {
     "No.": _INDENT_MM,
     "Onset": 28,
     "Time": 28,
-    "Duration": 24,
+    "Duration": 26,
     "Type": 20,
     "Side": 15,
     "Patient event": 24,

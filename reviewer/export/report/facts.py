@@ -2,14 +2,15 @@
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 
 from reviewer.export.report.report import Report, date_and_minute
+from reviewer.features.heart import ecg_leads
 from reviewer.recording.channels import listed
 from reviewer.recording.recording import Recording, SignalKind
 from reviewer.review.burden import HOUR_S, burden_of
-from reviewer.review.rows import Match, Origin, PatientVerdict
+from reviewer.review.rows import Match, Origin, PatientVerdict, ReviewRow
 from reviewer.review.snapshot import Snapshot
 from reviewer.support.clock import DAY_S, format_duration, since_midnight_s
 from reviewer.support.notices import Notice
@@ -106,18 +107,7 @@ def seizure_facts(report: Report) -> Iterator[Fact]:
         yield "Onset", _tally(row.seizure_type or "not classified" for row in seizures)
     if any(row.side for row in seizures):
         yield "Side", _tally(row.side or "not confirmed" for row in seizures)
-    burden = burden_of(seizures)
-    endless = sum(not row.duration_s for row in seizures)
-    remark = f" ({endless} with no end marked)" if endless else ""
-    yield "Total duration", format_duration(burden.total_s) + remark
-    longest = burden.longest
-    yield "Longest", f"{format_duration(longest.duration_s)}, at {report.time(longest.onset_s)}"
-    if recording.duration_s >= HOUR_S:
-        onset = report.time(burden.worst_hour_onset_s)
-        share = f"{burden.worst_hour_s / HOUR_S:.1%} of the 60 min from {onset}"
-    else:
-        share = f"{burden.worst_hour_s / recording.duration_s:.1%} of a recording under 1 h"
-    yield "Worst hour", f"{format_duration(burden.worst_hour_s)}: {share}"
+    yield from _duration_facts(report, seizures)
     origin_s = since_midnight_s(recording.start)
     if (days := math.ceil((origin_s + recording.duration_s) / DAY_S)) > 1:
         counts = Counter(int((origin_s + row.onset_s) // DAY_S) for row in seizures)
@@ -141,6 +131,8 @@ def heart_facts(report: Report) -> Iterator[Fact]:
         if extremes := heart.extremes(0, heart.duration_s):
             yield "Heart rate", "Lowest {:.0f} bpm, highest {:.0f} bpm; computed".format(*extremes)
         yield "ECG pauses", heart.describe_pauses()
+    elif ecg_leads(report.recording):
+        yield "ECG pauses", "The ECG has not been analysed yet"
 
 
 def review_facts(report: Report) -> Iterator[Fact]:
@@ -174,6 +166,25 @@ def signer(report: Report) -> str:
     review = report.review
     finisher = review.finished.by if review.finished else ""
     return report.signer or finisher or review.final_reader or ""
+
+
+def _duration_facts(report: Report, seizures: Sequence[ReviewRow]) -> Iterator[Fact]:
+    recording = report.recording
+    if not any(row.duration_s for row in seizures):
+        yield "Total duration", "Unknown, since no end is marked"
+        return
+    burden = burden_of(seizures)
+    endless = sum(not row.duration_s for row in seizures)
+    remark = f" ({endless} with no end marked)" if endless else ""
+    yield "Total duration", format_duration(burden.total_s) + remark
+    longest = burden.longest
+    yield "Longest", f"{format_duration(longest.duration_s)}, at {report.time(longest.onset_s)}"
+    if recording.duration_s >= HOUR_S:
+        onset = report.time(burden.worst_hour_onset_s)
+        share = f"{burden.worst_hour_s / HOUR_S:.1%} of the 60 min from {onset}"
+    else:
+        share = f"{burden.worst_hour_s / recording.duration_s:.1%} of a recording under 1 h"
+    yield "Worst hour", f"{format_duration(burden.worst_hour_s)}: {share}"
 
 
 def _reader_facts(report: Report) -> Iterator[Fact]:

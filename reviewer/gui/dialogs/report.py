@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QKeyEvent
+from PySide6.QtGui import QKeyEvent, QTextCursor
 from PySide6.QtWidgets import QGridLayout, QListWidget, QListWidgetItem, QPlainTextEdit, QWidget
 
 from reviewer.export.report.report import Report
@@ -78,6 +78,7 @@ def _field(key: str, text: str) -> QPlainTextEdit:
     field.setAccessibleName(WRITTEN_SECTIONS[key])
     field.setPlaceholderText(_HINTS[key])
     field.setTabChangesFocus(True)
+    field.moveCursor(QTextCursor.MoveOperation.End)
     field.setMinimumHeight(48)
     return field
 

@@ -10,6 +10,7 @@ from PySide6.QtCore import QTimer, QUrl
 from PySide6.QtGui import QDesktopServices
 
 from reviewer.export.audit import check_audit_target, write_audit_trail
+from reviewer.export.report.report import Report
 from reviewer.export.report.target import check_report_target
 from reviewer.export.review_files import (
     NEUTRAL_STEM,
@@ -34,7 +35,10 @@ _CLOSING = "The window will close as soon as the file is written."
 
 
 class Exporting(Controller):
-    """Files are written from a snapshot, so the review can go on, or close, meanwhile."""
+    """Files are written from a snapshot, so the review can go on, or close, meanwhile.
+
+    It is taken once the file has been named, since another window may have decided until then.
+    """
 
     def __init__(self, insight: Insight, montages: Montages) -> None:
         super().__init__(insight.shell, insight.session, insight.station)
@@ -60,6 +64,8 @@ class Exporting(Controller):
         return not self.worker.busy
 
     def _ask(self) -> None:
+        if self.reporting.would_unblind():
+            return
         snapshot, selected = self.session.review.snapshot(), self.session.selected
         dialog = ExportDialog(self.shell.window, snapshot, selected is not None)
         dialog.anonymize.setChecked(self.settings.now.hide_identity)
@@ -67,49 +73,54 @@ class Exporting(Controller):
         dialog.open()
 
     def _export(self, form: Form, options: ExportOptions) -> None:
-        review, recording = self.session.review, self.session.recording
-        snapshot, trail = review.snapshot(), tuple(review.trail)
+        if form is Form.TRAIL:
+            self._export_trail()
+            return
+        review = self.session.review
         row = self.session.selected if form is Form.CLIP else None
 
-        def check(path: Path) -> None:
-            if form is Form.TRAIL:
-                check_audit_target(path, recording)
+        def write(path: Path, overwrite: bool) -> None:
+            snapshot, chosen = review.snapshot(), replace(options, overwrite=overwrite)
+            if row:
+                export = partial(export_clip, snapshot, review.follow(row) or row)
             else:
-                check_export_target(snapshot, path, options)
+                export = partial(export_review, snapshot)
+            self._start(path, lambda job: f"Exported to {export(path, chosen, job).summary}.")
 
-        def write(path: Path, overwrite: bool, job: Job) -> str:
-            if form is Form.TRAIL:
+        suffix = {Form.TSV: ".tsv", Form.CSV: ".csv"}.get(form, ".edf")
+        suggestion = self.shell.target(suggested_name(review.recording, options, suffix, row))
+        check = partial(check_export_target, review.snapshot(), options=options)
+        choose_output(self.shell.window, "Export", suggestion, check, write)
+
+    def _export_trail(self) -> None:
+        review, recording = self.session.review, self.session.recording
+
+        def write(path: Path, overwrite: bool) -> None:
+            review.refresh()
+            trail = tuple(review.trail)
+
+            def work(job: Job) -> str:
                 write_audit_trail(trail, path, recording, overwrite)
                 return f"The audit trail is in {path}."
-            chosen = replace(options, overwrite=overwrite)
-            if row:
-                exported = export_clip(snapshot, row, path, chosen, job)
-            else:
-                exported = export_review(snapshot, path, chosen, job)
-            return f"Exported to {exported.summary}."
 
-        if form is Form.TRAIL:
-            suggestion = self._suggestion(".audit.csv")
-        else:
-            suffix = {Form.TSV: ".tsv", Form.CSV: ".csv"}.get(form, ".edf")
-            suggestion = self.shell.target(suggested_name(recording, options, suffix, row))
-        self._write("Export", suggestion, check, write)
+            self._start(path, work)
+
+        check = partial(check_audit_target, recording=recording)
+        choose_output(self.shell.window, "Export", self._suggestion(".audit.csv"), check, write)
 
     def _report(self) -> None:
         """While the window hides whose EEG this is, so does the report."""
-        report, anonymize = self.reporting.report(), self.settings.now.hide_identity
+        if self.reporting.would_unblind():
+            return
+        anonymize = self.settings.now.hide_identity
 
-        def write(path: Path, overwrite: bool, job: Job) -> str:
-            from reviewer.export.report.pdf import write_report  # matplotlib takes a second
+        def write(path: Path, overwrite: bool) -> None:
+            report = self.reporting.report()
+            self._start(path, partial(_write_report, report, path, anonymize, overwrite))
 
-            write_report(report, path, job, anonymize=anonymize, overwrite=overwrite)
-            if anonymize:
-                return f"The report is in {path}, without the patient’s details and any free text."
-            return f"The report is in {path}."
-
-        check = partial(check_report_target, recording=report.recording)
+        check = partial(check_report_target, recording=self.session.recording)
         title = "Write an anonymized report" if anonymize else "Write a report"
-        self._write(title, self._suggestion(".report.pdf"), check, write)
+        choose_output(self.shell.window, title, self._suggestion(".report.pdf"), check, write)
 
     def _suggestion(self, ending: str) -> Path:
         """Files are often named after their patient."""
@@ -117,18 +128,10 @@ class Exporting(Controller):
             return self.shell.target(NEUTRAL_STEM + ending)
         return self.beside_recording(ending)
 
-    def _write(
-        self,
-        title: str,
-        suggestion: Path,
-        check: Callable[[Path], object],
-        write: Callable[[Path, bool, Job], str],
-    ) -> None:
-        def start(path: Path, overwrite: bool) -> None:
-            self._while_writing.enter_context(parts_removed_on_termination())
-            self.worker.start(partial(write, path, overwrite), partial(self._written, path))
-
-        choose_output(self.shell.window, title, suggestion, check, start)
+    def _start(self, path: Path, work: Callable[[Job], str]) -> None:
+        """`work` writes `path`, and gives a sentence for the banner."""
+        self._while_writing.enter_context(parts_removed_on_termination())
+        self.worker.start(work, partial(self._written, path))
 
     def _written(self, path: Path, summary: str) -> None:
         # Other programs may not know an annotation file, but every desktop shows these.
@@ -162,3 +165,11 @@ class Exporting(Controller):
         suggestion = self._suggestion(f".{self.traces.start_s:.0f}s.png")
         check = partial(check_output, kind=PICTURE, sources=sources)
         choose_output(self.shell.window, "Save the page", suggestion, check, write)
+
+
+def _write_report(report: Report, path: Path, anonymize: bool, overwrite: bool, job: Job) -> str:
+    from reviewer.export.report.pdf import write_report  # matplotlib takes a second
+
+    write_report(report, path, job, anonymize=anonymize, overwrite=overwrite)
+    without = ", without the patient’s details and any free text" if anonymize else ""
+    return f"The report is in {path}{without}."

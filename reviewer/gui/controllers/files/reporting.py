@@ -29,6 +29,15 @@ class Reporting(Controller):
         review = self.session.review
         return Report(review.snapshot(), review.reviewer, self._settings(), self._insight.heart)
 
+    def would_unblind(self) -> bool:
+        """Whether the other reader's verdicts are hidden, which any output would show; says so."""
+        if blind := self.session.review.blind:
+            message = "This would show the other reader’s verdicts. Finish, or show them, first."
+            self.shell.banner.say("unblinding", message)
+        else:
+            self.shell.banner.dismiss("unblinding")
+        return blind
+
     def _settings(self) -> PageSettings:
         name = self._montages.current.name
         pairs = dict(self.settings.now.own_montages).get(name, ())
@@ -72,6 +81,8 @@ class Reporting(Controller):
         dialog.ask(add)
 
     def _copy(self) -> None:
+        if self.would_unblind():
+            return
         report, what = self.report(), "The report’s text"
         if self.settings.now.hide_identity:
             report = anonymous_report(report, keep_text=True)
