@@ -5,6 +5,8 @@ import pytest
 from reviewer.gui.drawing.marks import MarkKind
 from tests.builders import write_edf
 
+TO_THE_PRESS = ["PgDown"] * 6
+
 
 @pytest.fixture
 def study(tmp_path, detector):
@@ -32,20 +34,24 @@ def test_a_press_opens_early_and_keeps_the_selection_over_a_detection(reading):
     assert not reading.menus["merge"].isEnabled()
 
 
-def test_a_key_gives_a_press_its_verdict(reading):
+def test_a_key_gives_a_press_its_verdict_once_the_press_has_been_seen(reading):
+    reading.press("P", "R", "R")
+    assert reading.review.progress.decided == 0
+    reading.click("Go to it")
     for key, verdict in (("Q", "accidental"), ("R", "no EEG change"), ("U", "obscured")):
         reading.session.visit(reading.listed[2])
         reading.press(key)
         assert reading.listed[2].patient_verdict == verdict
         assert reading.session.selected.onset_s == 100
-        assert "has not been on the screen" in reading.text()
     assert not reading.menus["accidental"].isEnabled()
 
 
 def test_a_press_judged_a_seizure_asks_for_the_seizure_to_be_marked(reading):
-    reading.press("N", "A", "A")
+    reading.press("N", "A")
+    assert "Near the seizure at 08:01:40" in reading.text()
+    reading.press(*TO_THE_PRESS, "A")
     assert not reading.banner
-    reading.press("A")
+    reading.press(*TO_THE_PRESS, "A")
     assert "mark it with M" in reading.banner
     assert "no seizure marked" in reading.text()
     reading.press("M")
@@ -73,7 +79,7 @@ def test_finishing_shows_what_is_left_and_lapses_with_a_change(reading):
     assert "2 patient events without a verdict" in reading.text(reading.dialog)
     reading.press("Return")
     assert not reading.review.finished
-    reading.press("A", "R")
+    reading.press(*TO_THE_PRESS, "A", *TO_THE_PRESS, "R")
     assert "Finished" not in reading.text()
     reading.press("Ctrl+Return", "Return")
     assert f"Finished by {reading.review.reviewer}" in reading.text()

@@ -49,6 +49,7 @@ def test_the_demo_is_detected_reviewed_by_key_exported_and_reopened(app, start, 
 
     app.press("N")
     for row in app.listed:
+        app.traces.centre_on(row.onset_s)
         app.press("A" if row in found else "R")
     assert not app.review.progress.undecided
     app.will_choose(tmp_path / "out.edf")

@@ -46,7 +46,13 @@ class Details(QFrame):
         self.onset.hide()
         self.setFixedHeight(13 * self.fontMetrics().lineSpacing() + 56)
 
-    def show_row(self, selected: ReviewRow | None, clock: Callable[[float], str]) -> None:
+    def show_row(
+        self,
+        selected: ReviewRow | None,
+        clock: Callable[[float], str],
+        seizures: Sequence[ReviewRow] = (),
+    ) -> None:
+        """Show a row. `seizures` are the accepted ones near a patient event."""
         patient = selected is not None and selected.is_patient_event
         self._for_seizures.setVisible(not patient)
         self._for_patient_events.setVisible(patient)
@@ -60,7 +66,7 @@ class Details(QFrame):
         side = f"{selected.side} onset" if selected.side else ""
         by = selected.by if selected.decided else ""
         self.verdict.setText(" · ".join(filter(None, (verdict(selected), side, by))))
-        _say(self.comment, "\n".join(_about(selected, clock)))
+        _say(self.comment, "\n".join(_about(selected, clock, seizures)))
 
     def show_reasons(self, reasons: Sequence[str], strengths: Mapping[str, float]) -> None:
         _say(self.reasons, "\n".join(reasons))
@@ -85,12 +91,16 @@ class Details(QFrame):
         return area
 
 
-def _about(selected: ReviewRow, clock: Callable[[float], str]) -> Iterator[str]:
+def _about(
+    selected: ReviewRow, clock: Callable[[float], str], seizures: Sequence[ReviewRow]
+) -> Iterator[str]:
     yield from readings(selected)
     if selected.comment and not selected.readings:
         yield f"“{selected.comment}”"
     for press in selected.presses[:_MOST_PRESSES]:
         yield f"{clock(press.onset_s)}  {press.text}"
+    for seizure in seizures:
+        yield f"Near the seizure at {clock(seizure.onset_s)} ({extent(seizure)})."
     if selected.presses and not selected.decided:
         yield _LATE
     if selected.match is Match.MISSED:

@@ -1,5 +1,6 @@
 """Verdicts on the selected event: its status, type, side and comment, and undoing them."""
 
+import math
 from collections.abc import Callable
 from functools import partial
 from typing import get_args
@@ -7,10 +8,11 @@ from typing import get_args
 from PySide6.QtCore import QPoint
 
 from reviewer.annotations.event import Side
-from reviewer.gui.controllers.reviewing.editor import Editor
+from reviewer.gui.controllers.reviewing.editor import SLIP, Editor
 from reviewer.gui.controllers.viewing.insight import Insight
 from reviewer.gui.dialogs.text import TextDialog
 from reviewer.review.rows import REJECT_REASONS, PatientVerdict, ReviewRow, SeizureType, Status
+from reviewer.support.clock import format_duration
 
 _SEIZURES_ONLY = ("focal", "generalised", "unknown_onset", "reject_as", "side")
 _EVENT_MENU = (
@@ -19,7 +21,6 @@ _EVENT_MENU = (
     ("unsure", "undecide", "comment"),
     ("set_onset", "set_end", "split", "merge"),
 )
-_UNSEEN = "The press itself has not been on the screen; Ctrl+Z goes back."
 _UNMARKED = (
     "No seizure is marked near this patient event, so none is counted for it. "
     "Page to the seizure and accept it, or mark it with M."
@@ -82,14 +83,26 @@ class Deciding(Editor):
 
     def _move_on(self, decision: Callable[[], ReviewRow]) -> None:
         review = self.session.review
-        if (row := self.edit(decision)) is None:
+        if not self._press_was_reached() or (row := self.edit(decision)) is None:
             return
-        if row.is_patient_event and not any(a <= row.onset_s <= b for a, b in review.seen):
-            self.shell.status.tell(f"{review.last_change} {_UNSEEN}")
         if row.patient_verdict is PatientVerdict.SEIZURE and not review.seizures_near(row):
             self.shell.banner.say("unmarked", _UNMARKED)
         elif following := review.next_undecided(row.id):
             self.session.visit(following)
+
+    def _press_was_reached(self) -> bool:
+        """A quiet lead-in looks like a false alarm, so a hurried key must not judge its press."""
+        row, page_end_s = self.row, self.traces.start_s + self.traces.page_s
+        if not row.is_patient_event or page_end_s >= row.onset_s:
+            return True
+        if any(from_s <= row.onset_s <= to_s for from_s, to_s in self.session.review.seen):
+            return True
+        if self.in_view():
+            ahead = format_duration(math.ceil(row.onset_s - page_end_s))
+            text = f"Nothing was decided: this patient event is {ahead} ahead. Page on to it first."
+            skip = "Go to it", partial(self.traces.centre_on, row.onset_s)
+            self.shell.banner.say(SLIP, text, offer=skip)
+        return False
 
     def _retrace(self, step: Callable[[], ReviewRow | None]) -> None:
         if row := self.edit(step):

@@ -101,6 +101,7 @@ class Listing(Controller):
         empty = _NOTHING_FLAGGED if review.ended else "No events so far."
         sidebar.table.placeholder = "No event passes this filter." if rows else empty
         sidebar.table.show_rows(review.rows, self.clock)
+        self._show_times()
         self._marks = RowMarks(rows)
         self.traces.set_marks(self._marks)
         self.station.trends.set_marks(self._marks)
@@ -128,5 +129,7 @@ class Listing(Controller):
 
     def _show_times(self) -> None:
         if self.session.level >= Needs.REVIEW:
-            self._sidebar.details.show_row(self.session.selected, self.clock)
+            row, review = self.session.selected, self.session.review
+            seizures = review.seizures_near(row) if row and row.is_patient_event else ()
+            self._sidebar.details.show_row(row, self.clock, seizures)
             self._sidebar.table.set_clock(self.clock)
