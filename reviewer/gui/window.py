@@ -74,8 +74,8 @@ class MainWindow(QMainWindow):
         from reviewer.gui.controllers.reviewing.sharing import Sharing
         from reviewer.gui.controllers.viewing.channels import Channels
         from reviewer.gui.controllers.viewing.insight import Insight
-        from reviewer.gui.dialogs.about import AboutDialog
-        from reviewer.gui.dialogs.keys import KeysDialog
+        from reviewer.gui.dialogs.help.about import AboutDialog
+        from reviewer.gui.dialogs.help.keys import KeysDialog
 
         shared = self.shell, self.session, self.station
         self.channels = Channels(self.montages)

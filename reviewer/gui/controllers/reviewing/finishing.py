@@ -2,7 +2,7 @@
 
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
-from reviewer.gui.dialogs.finish import FinishDialog
+from reviewer.gui.dialogs.reviewing.finish import FinishDialog
 from reviewer.gui.panels.station import Station
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell

@@ -11,7 +11,7 @@ from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.dialogs.export import choose_output
 from reviewer.gui.dialogs.question import QuestionDialog
-from reviewer.gui.dialogs.reader import ReaderDialog, TakeReviewDialog
+from reviewer.gui.dialogs.reviewing.reader import ReaderDialog, TakeReviewDialog
 from reviewer.gui.menus import Choice
 from reviewer.gui.panels.banner import Level
 from reviewer.gui.panels.station import Station

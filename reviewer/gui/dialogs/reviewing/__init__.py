@@ -1,0 +1,1 @@
+"""Dialogs on finishing a review, and on its readers."""
