@@ -113,6 +113,7 @@ def install(extra: str) -> None:
     target = f".[{extra}]" if extra else "."
     _must([python, "-m", "pip", "install", "--quiet", "--editable", target], "install the packages")
     # A failure here costs only time: the first detection then compiles for itself.
+    subprocess.call([python, "-m", "compileall", "-q", "reviewer"], cwd=ROOT, stdout=sys.stderr)
     subprocess.call([python, "-m", "reviewer.detection.warm_up"], cwd=ROOT, stdout=sys.stderr)
     for receipt in receipts:
         receipt.write_text(wanted)

@@ -25,11 +25,12 @@ def make(corpus: Path, scratch: Path, folder: Path) -> None:
     for patient in ("chb01", "chb03", "PN00"):
         shutil.copytree(corpus / "eeg" / patient, ward / patient)
     window = MainWindow()
-    window.shell.settings.change(theme="light", reviewer="script", hidden_trends=("quality",))
+    window.shell.settings.change(theme="light", reviewer="script")
     window.resize(1600, 900)
     window.show()
     try:
         _real_seizure(window, ward / "chb01" / "chb01_1.edf", folder)
+        _gallery(window, ward / "chb03" / "chb03_1.edf", folder)
         _worklist(window, ward, folder)
         _demo(window, folder)
     finally:
@@ -41,15 +42,36 @@ def _real_seizure(window: MainWindow, path: Path, folder: Path) -> None:
     _wait(window, lambda: window.session.level >= Needs.REVIEW)
     _do(window, "next", "accept", "zoom_out", "fit")
     _save(window, window, folder / "window.png")
-    for command in ("export", "keys"):
-        _do(window, command)
-        dialog = next(one for one in window.findChildren(QDialog) if one.isVisible())
-        _save(window, dialog, folder / f"{command}.png")
-        dialog.reject()
+    _save_dialog(window, "export", folder)
     while window.session.review.progress.undecided:
         row = window.session.selected
         _do(window, "accept" if row and row.marks else "reject")
+    _finish(window)
     _do(window, "defaults")
+
+
+def _gallery(window: MainWindow, path: Path, folder: Path) -> None:
+    window.resize(1366, 768)
+    window.open(path)
+    _wait(window, lambda: window.session.level >= Needs.REVIEW)
+    _do(window, "next", "accept")
+    _save_dialog(window, "gallery", folder)
+
+
+def _dialog(window: MainWindow, command: str) -> QDialog:
+    _do(window, command)
+    _wait(window)
+    return next(dialog for dialog in window.findChildren(QDialog) if dialog.isVisible())
+
+
+def _save_dialog(window: MainWindow, command: str, folder: Path) -> None:
+    dialog = _dialog(window, command)
+    _save(window, dialog, folder / f"{command}.png")
+    dialog.reject()
+
+
+def _finish(window: MainWindow) -> None:
+    _dialog(window, "finish").accept()
 
 
 def _worklist(window: MainWindow, ward: Path, folder: Path) -> None:
@@ -66,7 +88,12 @@ def _demo(window: MainWindow, folder: Path) -> None:
     window.shell.settings.change(theme="dark", hidden_trends=("amplitude", "asymmetry", "quality"))
     _do(window, "demo")
     _wait(window, lambda: window.session.level >= Needs.REVIEW)
-    _do(window, "next", *["accept"] * window.session.review.progress.total)
+    _do(window, "next")
+    for _ in range(window.session.review.progress.total):
+        row = window.session.selected
+        real = row and (row.marks or window.session.review.seizures_near(row))
+        _do(window, "accept" if real else "reject")
+    _finish(window)
     _save(window, window, folder / "finished.png")
 
 

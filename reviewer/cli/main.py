@@ -6,11 +6,14 @@ import sys
 from collections.abc import Sequence
 from importlib import import_module
 from itertools import pairwise
-
-import typer
+from pathlib import Path
+from typing import TYPE_CHECKING
 
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.version import __version__
+
+if TYPE_CHECKING:
+    import typer
 
 # Each command's module in this package, which has a function `command`.
 COMMANDS = {
@@ -38,7 +41,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         raise SystemExit(0)
     words = with_command(words)
     try:
-        application(words[0])(words, prog_name="seizure-reviewer")
+        _run(words)
     except ReviewerError as error:
         _fail(error)
     except OSError as error:
@@ -48,6 +51,17 @@ def main(arguments: Sequence[str] | None = None) -> None:
 
         log_unexpected(error)
         raise
+
+
+def _run(words: list[str]) -> None:
+    match words:
+        # Importing the parser would take a fifth of the time to the first page.
+        case ["view", name] if not name.startswith("-"):
+            from reviewer.gui.launch import launch
+
+            raise SystemExit(launch(Path(name), demo=False))
+        case _:
+            application(words[0])(words, prog_name="seizure-reviewer")
 
 
 def _tolerate_any_text() -> None:
@@ -76,7 +90,9 @@ def with_command(words: list[str]) -> list[str]:
     return words if words and words[0] in (*COMMANDS, "--help", "-h") else ["view", *words]
 
 
-def application(first_word: str) -> typer.Typer:
+def application(first_word: str) -> "typer.Typer":
+    import typer
+
     program = typer.Typer(
         add_completion=False,
         pretty_exceptions_enable=False,

@@ -77,7 +77,6 @@ class Reader:
     def __init__(self, application, window):
         self.application, self.window, self.traces = application, window, window.station.traces
         self.settled = []
-        window.detecting.settled.connect(lambda: self.settled.append(True))
         window.opening.worker.failed.connect(lambda message: os._exit(1))  # it has said why
 
     def show_first_page(self):
@@ -90,6 +89,8 @@ class Reader:
 
     def await_detection(self, turning):
         """With `turning`, as when a key is held down; returns how long each turn took."""
+        self.window.complete()
+        self.window.detecting.settled.connect(lambda: self.settled.append(True))
         turns_ms = []
         while turning and not self.settled:
             turns_ms.append(self.turn_ms())
