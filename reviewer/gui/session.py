@@ -30,9 +30,10 @@ class Session(QObject):
         super().__init__(parent)
         self._recording: Recording | None = None
         self._review: Review | None = None
-        self._remarks: dict[str, tuple[str, ...]] = {}
+        self._remarks: dict[str, tuple[Notice, ...]] = {}
         self.told: set[str] = set()  # the remarks that need no banner, or have had one
         self.selected: ReviewRow | None = None
+        self.hide_names = False  # of files, which are often the patient's
         self.synthetic = False  # the demo
 
     @property
@@ -56,8 +57,12 @@ class Session(QObject):
     @property
     def remarks(self) -> tuple[str, ...]:
         """What is odd about the recording, without its name in front."""
-        texts = (text for group in self._remarks.values() for text in group)
-        return tuple(dict.fromkeys(map(self.without_name, texts)))
+        notices = (notice for group in self._remarks.values() for notice in group)
+        return tuple(dict.fromkeys(map(self.words, notices)))
+
+    def words(self, notice: Notice) -> str:
+        """Word a notice. It names a part or a sidecar, unless the patient is hidden."""
+        return notice.cause if self.hide_names else self.without_name(str(notice))
 
     def without_name(self, message: str) -> str:
         """The title bar already says which recording a message is about."""
@@ -92,9 +97,9 @@ class Session(QObject):
 
     def remark(self, topic: str, notices: Iterable[Notice], quiet: bool = False) -> None:
         """Replace the remarks on `topic`. Quiet ones are listed, but raise no banner."""
-        remarks = tuple(map(str, notices))
+        remarks = tuple(notices)
         if quiet:
-            self.told.update(map(self.without_name, remarks))
+            self.told.update(map(self.words, remarks))
         if remarks != self._remarks.get(topic, ()):
             self._remarks[topic] = remarks
             self.remarks_changed.emit()

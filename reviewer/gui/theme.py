@@ -113,10 +113,10 @@ def apply_theme(theme: Theme) -> None:
         (theme.border, (role.Mid,)),
         (theme.accent, (role.Highlight, role.Link, role.Accent)),
     ):
-        for each in roles:
-            palette.setColor(each, QColor(colour))
-    for each in (role.WindowText, role.Text, role.ButtonText):
-        palette.setColor(QPalette.ColorGroup.Disabled, each, translucent(theme.muted, 0.7))
+        for colour_role in roles:
+            palette.setColor(colour_role, QColor(colour))
+    for colour_role in (role.WindowText, role.Text, role.ButtonText):
+        palette.setColor(QPalette.ColorGroup.Disabled, colour_role, translucent(theme.muted, 0.7))
     # The native styles ignore parts of a palette.
     if QApplication.style().name() != "fusion":
         QApplication.setStyle("Fusion")

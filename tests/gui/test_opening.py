@@ -8,6 +8,7 @@ from PySide6.QtGui import QFileOpenEvent
 from reviewer.gui.commands import Needs
 from reviewer.gui.finder import FinderRequests
 from reviewer.gui.widgets import sentence
+from reviewer.support.notices import Notice
 from tests.builders import TEN_TWENTY, write_edf
 
 
@@ -151,9 +152,10 @@ def test_a_recording_closes_while_its_list_is_waiting_to_be_painted(reviewing):
 
 
 def test_the_patient_is_named_until_hidden_with_the_files_name(reviewing, start):
+    reviewing.session.remark("test", [Notice("odd", "a row is odd", "Jane.csv")])
     assert "Jane Doe · ID 123" in reviewing.text()
     reviewing.press("Ctrl+Shift+H")
-    shown = reviewing.text() + reviewing.window.windowTitle()
+    shown = "".join([reviewing.text(), reviewing.window.windowTitle(), *reviewing.buttons()])
     assert not any(word in shown for word in ("Jane", "123", "night"))
     reviewing.window.close()
     later = start()

@@ -29,12 +29,15 @@ class Identity(Controller):
 
     def _toggle(self) -> None:
         self.settings.change(hide_identity=not self.settings.now.hide_identity)
+        self.session.told.update(self.session.remarks)
+        self.session.remarks_changed.emit()
         if self.settings.now.hide_identity:
             self.shell.banner.clear()  # messages may name the file
             self.shell.status.tell("The patient is hidden. Notes and comments still show.")
 
     def _show(self) -> None:
         self.menus["hide_identity"].setChecked(self.settings.now.hide_identity)
+        self.session.hide_names = self.settings.now.hide_identity
         title, patient = self._words()
         # Qt reads [*] in a title as its own placeholder, unless it is doubled.
         self.shell.window.setWindowTitle(title.replace("[*]", "[*][*]"))

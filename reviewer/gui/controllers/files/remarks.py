@@ -35,7 +35,7 @@ class Remarks(Controller):
     def _show_review_notices(self) -> None:
         """A review that was carried over, damaged or replaced is said even in mid-reading."""
         notices = self.session.review.notices
-        texts = [self.session.without_name(str(notice)) for notice in notices]
+        texts = [self.session.words(notice) for notice in notices]
         if new := [text for text in texts if text not in self.session.told]:
             self.shell.banner.say("review notices", "\n".join(map(sentence, new)))
         self.session.remark("review", notices, quiet=True)
