@@ -103,6 +103,7 @@ def merged(rows: Sequence[ReviewRow]) -> ReviewRow:
         status=Status.ACCEPTED if Status.ACCEPTED in statuses else status,
         seizure_type=types.pop() if len(types) == 1 else None,
         side=sides.pop() if len(sides) == 1 else None,
+        cuts_s=tuple(cut_s for row in rows for cut_s in row.cuts_s),
         answers=tuple(dict.fromkeys(span for row in rows for span in row.answers)),
         reason=_joined([row.reason for row in rows]) if status is Status.REJECTED else "",
         comment=_joined([row.comment for row in rows]),

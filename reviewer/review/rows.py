@@ -123,6 +123,7 @@ class ReviewRow:
     presses: tuple[Event, ...] = ()  # the button presses and diary entries of a patient event
     readings: tuple["ReviewRow", ...] = ()  # with several readers: their rows, the final one first
     answers: tuple[Span, ...] = ()  # other readers' rows that this one's reader had in view
+    cuts_s: tuple[float, ...] = ()  # edges at which its detection goes on in another row
     listed_apart: bool = False  # release 0.1.0 listed it beside another reader's overlapping row
 
     @property

@@ -58,8 +58,8 @@ class Snapshot:
 
     @property
     def seizures(self) -> tuple[ReviewRow, ...]:
-        """The accepted rows. Those that overlap are one seizure."""
-        groups = overlapping_groups(self.having(Status.ACCEPTED), span_of)
+        """The accepted rows. Those that overlap, or were cut from one detection, are one."""
+        groups = overlapping_groups(self.having(Status.ACCEPTED), _across_cuts)
         return tuple(edits.merged(group) if group[1:] else group[0] for group in groups)
 
     def seizures_near(self, patient_event: ReviewRow) -> tuple[ReviewRow, ...]:
@@ -164,6 +164,12 @@ class Snapshot:
 
     def _recency(self, finish: Finish) -> tuple[float, bool]:
         return datetime.fromisoformat(finish.at).timestamp(), finish.by == self.final_reader
+
+
+def _across_cuts(row: ReviewRow) -> Span:
+    """The row's span, a little longer at each edge where its detection goes on in another row."""
+    cut = [any(abs(edge_s - cut_s) < 1e-3 for cut_s in row.cuts_s) for edge_s in span_of(row)]
+    return row.onset_s - (0.01 if cut[0] else 0), row.end_s + (0.01 if cut[1] else 0)
 
 
 def _amends(row: ReviewRow) -> bool:

@@ -94,14 +94,25 @@ def test_what_a_detection_holds_beyond_a_rejection_is_listed(review_of, longer, 
     assert review.next_undecided() is None
 
 
-def test_a_short_mark_does_not_absorb_a_long_detection_nor_a_short_row_a_long_mark(review_of):
-    review = review_of((95, 400, 0.8), (1000, 1020, 0.8), marks=[mark(100, 110)])
-    review.accept(review.accept(ids(review)[1]).id)
-    assert spans(review.rows) == [(95, 400), (100, 110), (1000, 1020)]
-    assert [row.match for row in review.rows] == [None, Match.MATCHED, Match.EXTRA]
-    review.accept(ids(review)[2])
+@pytest.mark.parametrize(
+    ("status", "seizure"), [("accepted", (100, 400)), ("rejected", (100, 110))]
+)
+def test_a_short_mark_keeps_its_edges_and_the_rest_of_a_long_detection_is_listed(
+    review_of, status, seizure
+):
+    review = review_of((95, 400, 0.8), marks=[mark(100, 110)])
+    assert spans(review.rows) == [(100, 110), (110, 400)]
+    assert [row.source for row in review.rows] == ["expert + detector", "detector"]
+    review.decide(ids(review)[1], Status(status))
+    review.accept(ids(review)[0])
+    assert (spans(review.snapshot().seizures), len(review.rows)) == ([seizure], 2)
+
+
+def test_a_short_accepted_row_does_not_absorb_a_long_mark(review_of):
+    review = review_of((1000, 1020, 0.8))
+    review.accept(ids(review)[0])
     review.import_marks([mark(1000, 1500)])
-    assert spans(row for row in review.rows if not row.decided) == [(95, 400), (1000, 1500)]
+    assert spans([review.next_undecided()]) == [(1000, 1500)]
 
 
 def test_a_rejection_does_not_cover_a_mark_that_arrives_later(review_of):
@@ -340,14 +351,15 @@ def test_matches_agree_with_comparing_every_mark_with_every_detection(places, an
     def meet(one, other):
         return max(one.onset_s, other.onset_s) < min(one.end_s, other.end_s)
 
-    hit = sum(any(meet(one, event) for event in found) for one in marks)
-    extra = sum(not any(meet(one, event) for one in marks) for event in found)
+    hit = sum(any(meet(marked, event) for event in found) for marked in marks)
+    extra = sum(not any(meet(marked, event) for marked in marks) for event in found)
     with Review(blank_recording(700, uuid.uuid4().hex), marks) as review:
         review.show(analysis)
         assert [review.matches[match] for match in Match] == [hit, extra, len(marks) - hit]
         overlong = sum(
-            any(meet(one, event) for one in marks)
-            and any(b - a > 60 for a, b in gaps(span_of(event), map(span_of, marks)))
+            to_s - from_s > 60
             for event in found
+            if any(meet(marked, event) for marked in marks)
+            for from_s, to_s in gaps(span_of(event), map(span_of, marks))
         )
         assert len(review.rows) == len(marks) + extra + overlong

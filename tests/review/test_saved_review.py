@@ -225,7 +225,7 @@ def test_the_review_saved_by_release_0_1_0_finds_its_recording_and_opens(home):
         assert (first.seizure_type, first.comment, first.by) == ("focal", "tête à droite", "Reader")
         assert (first.confidence, first.channels, second.reason) == (0.9, ("Cz",), "Movement")
         assert review.notes == (Event(5, 0, "awake"),)
-        assert [(one.origin, one.threshold) for one in review.detectors] == [
+        assert [(model.origin, model.threshold) for model in review.detectors] == [
             (Origin.GENERAL, 0.55),
             (Origin.ECG, 0.5),
         ]

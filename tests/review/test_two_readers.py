@@ -156,6 +156,14 @@ def test_a_reader_who_changes_their_name_is_still_one_reader(review_of):
     assert (review.readers, statuses(review)[:2]) == (("Dr Anders",), [ACCEPTED, REJECTED])
 
 
+def test_undoing_another_readers_action_says_whose_it_was(review_of):
+    review = review_of(*THREE)
+    review.accept(ids(review)[0])
+    review.reviewer = "Dr B"
+    review.undo()
+    assert review.last_change == "Undone: accept, by Dr A."
+
+
 def test_sending_replaces_only_a_review_that_holds_nothing_new(desk, first_reading):
     with desk("Doctor", *THREE) as review:
         with pytest.raises(WouldReplace, match="decisions that yours lacks"):

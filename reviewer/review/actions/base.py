@@ -162,7 +162,9 @@ class OpenReview(Listing):
             return None
         step = self._history.done[-1]
         entry = self._entry(f"undo {step.entry.action}", step.reverse)
-        self._commit(replace(entry, undoes=step.entry.number), f"Undone: {step.entry.action}.")
+        whose = "" if step.entry.by == self.reviewer else f", by {step.entry.by}"
+        outcome = f"Undone: {step.entry.action}{whose}."
+        self._commit(replace(entry, undoes=step.entry.number), outcome)
         return self._affected(step.entry)
 
     def redo(self) -> ReviewRow | None:

@@ -15,7 +15,15 @@ from reviewer.review.rows import (
     seen_spans,
     span_of,
 )
-from reviewer.support.spans import Span, SpanIndex, gaps, hull, overlap, overlapping_groups
+from reviewer.support.spans import (
+    Span,
+    SpanIndex,
+    gaps,
+    hull,
+    overlap,
+    overlap_s,
+    overlapping_groups,
+)
 
 # A row absorbs a detection or a mark that runs on beyond it by no more than this. More would be
 # EEG that nobody has looked at. A seizure is allowed more, since detections run on past its end.
@@ -42,7 +50,7 @@ class _Draft:
     saved: ReviewRow | None = None
     marks: list[Event] = field(default_factory=list)
     found: list[Detection] = field(default_factory=list)
-    met: bool = False  # a mark and a detection overlap, though they are too unlike for one row
+    cuts_s: tuple[float, ...] = ()
 
     @property
     def rejected(self) -> bool:
@@ -65,7 +73,7 @@ def match_rows(
     taken_ids: set[str],
 ) -> list[ReviewRow]:
     """The rows that these make, in no order. New rows add their ids to `taken_ids`."""
-    drafts = [_Draft(row.id, reach(row), row, list(row.marks)) for row in saved]
+    drafts = [_Draft(row.id, reach(row), row, list(row.marks), cuts_s=row.cuts_s) for row in saved]
     drafts += _place_marks(marks, drafts, taken_ids)
     for _, group in groupby(sorted(detections, key=_raiser), _raiser):
         drafts += _place_detections(group, drafts, taken_ids)
@@ -87,7 +95,7 @@ def _place_marks(marks: Sequence[Event], saved: Sequence[_Draft], taken: set[str
     free = []
     for mark in (mark for mark in marks if _rounded(mark) not in claimed):
         owners = index.overlapping(reach(mark))
-        if owners and not _unseen(reach(mark), owners, UNSEEN_BESIDE_SEIZURE_S):
+        if owners and not _unseen(reach(mark), owners):
             for draft in owners:
                 draft.marks.append(mark)
         else:
@@ -128,36 +136,36 @@ def _place_detections(
 
 
 def _share_out(detection: Detection, near: Sequence[_Draft], taken: set[str]) -> list[_Draft]:
-    """Let the rows that it overlaps absorb it, or else list what they have not rejected of it."""
+    """Let the rows that it overlaps absorb what they may of it, and return rows for the rest."""
     span = reach(detection.event)
-    rejected = [draft for draft in near if draft.rejected]
-    allowed_s = UNSEEN_S if len(rejected) == len(near) else UNSEEN_BESIDE_SEIZURE_S
     # An onset without an end will borrow the detection's, so only what comes before it counts.
     stop_s = min((draft.span[0] for draft in near if draft.open_ended), default=span[1])
-    unseen = _unseen((span[0], stop_s), near, allowed_s)
-    if not unseen:
+    unseen = _unseen((span[0], stop_s), near)
+    for piece in gaps(span, unseen):
+        absorbed = _cut(detection, piece) if unseen else detection
         for draft in near:
-            draft.found.append(detection)
-        return []
-    marked = [draft for draft in near if draft.marks and detection.origin is not Origin.OTHER]
-    for draft in marked:
-        draft.met = True
-    pieces = (p for p in _unseen(span, rejected, 0.0) if any(overlap(p, gap) for gap in unseen))
+            if any(overlap(piece, seen) for seen in draft.spans()):
+                draft.found.append(absorbed)
     return [
         _Draft(
             _new_id(detection.origin, piece[0], taken),
             piece,
-            found=[detection if piece == span else _cut(detection, piece)],
-            met=bool(marked),
+            found=[_cut(detection, piece)],
+            cuts_s=tuple(edge_s for edge_s in piece if edge_s not in span),
         )
-        for piece in pieces
+        for piece in unseen
     ]
 
 
-def _unseen(target: Span, drafts: Iterable[_Draft], allowed_s: float) -> list[Span]:
-    """The stretches of `target` that lie outside the rows, and are longer than allowed."""
-    outside = gaps(target, (span for draft in drafts for span in draft.spans()))
-    return [(from_s, to_s) for from_s, to_s in outside if to_s - from_s > allowed_s]
+def _unseen(target: Span, drafts: Sequence[_Draft]) -> list[Span]:
+    """The stretches of `target` that lie outside the rows, and are too long to be absorbed."""
+    standing = [span for draft in drafts if not draft.rejected for span in draft.spans()]
+
+    def too_long(gap: Span) -> bool:
+        beside_seizure = any(overlap_s(gap, span) >= 0 for span in standing)
+        return gap[1] - gap[0] > (UNSEEN_BESIDE_SEIZURE_S if beside_seizure else UNSEEN_S)
+
+    return list(filter(too_long, gaps(target, (s for draft in drafts for s in draft.spans()))))
 
 
 def _cut(detection: Detection, span: Span) -> Detection:
@@ -200,7 +208,15 @@ def _row(draft: _Draft, context: Context, ranked: SpanIndex[Event]) -> ReviewRow
         )
     duration_s = round(end_s - onset_s, 6)
     return ReviewRow(
-        draft.id, onset_s, duration_s, marks, detections, confidence, match, reranked=reranked
+        draft.id,
+        onset_s,
+        duration_s,
+        marks,
+        detections,
+        confidence,
+        match,
+        reranked=reranked,
+        cuts_s=draft.cuts_s,
     )
 
 
@@ -214,8 +230,8 @@ def _confidence(detections: Sequence[Detection]) -> float | None:
 
 def _match(draft: _Draft, detections: Sequence[Detection], context: Context) -> Match | None:
     if not draft.marks:
-        return Match.EXTRA if context.has_marks and not draft.met and _ours(detections) else None
-    if draft.met or _ours(draft.found):
+        return Match.EXTRA if context.has_marks and not draft.cuts_s and _ours(detections) else None
+    if _ours(draft.found):
         return Match.MATCHED
     return Match.MISSED if context.detector_ended else None
 

@@ -44,6 +44,7 @@ class Placing:
                 marks=tuple(map(self.moved, row.marks)),
                 presses=tuple(map(self.moved, row.presses)),
                 detections=tuple(replace(d, event=self.moved(d.event)) for d in row.detections),
+                cuts_s=tuple(map(self.time, row.cuts_s)),
                 answers=tuple(map(self.span, row.answers)),
             )
         return row if self.holds(row) else None
