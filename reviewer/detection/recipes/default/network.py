@@ -73,12 +73,9 @@ class Network:
         """Describe each derivation alone: (derivation, window, feature), never negative."""
         frames = two_bands(traces)
         for shape, layer in zip(CONVOLUTIONS, self.layers, strict=False):
-            spans = sliding_window_view(frames, (shape.taps - 1) * shape.dilation + 1, axis=1)
-            patches = spans[:, :: shape.stride, :, :: shape.dilation].swapaxes(2, 3)
-            rows = np.ascontiguousarray(patches).reshape(*patches.shape[:2], -1)
-            frames = _rectified(rows, layer)
+            frames = _convolved(frames, shape, layer)
         blocks = frames.reshape(len(frames), -1, FRAMES, frames.shape[2])
-        means = blocks.mean(axis=2)
+        means = np.full(FRAMES, 1 / FRAMES, np.float32) @ blocks
         mean = _over_context(means)
         squares = np.einsum("dbtf,dbtf->dbf", blocks, blocks) / FRAMES
         spreads = [  # from frame to frame, and from block to block
@@ -101,6 +98,23 @@ def two_bands(traces: Floats) -> Floats:
     return bands
 
 
+def _convolved(frames: Floats, shape: Convolution, layer: Floats) -> Floats:
+    """One rectified convolution of (trace, frame, feature), as a product of matrices."""
+    count = (frames.shape[1] - (shape.taps - 1) * shape.dilation - 1) // shape.stride + 1
+    patches = np.empty((len(frames), count, len(layer)), np.float32)
+    _cut_patches(
+        frames.reshape(len(frames), -1),
+        shape.inputs,
+        shape.taps,
+        shape.stride,
+        shape.dilation,
+        patches,
+    )
+    result: Floats = patches @ layer
+    np.maximum(result, 0, out=result)
+    return result
+
+
 def _rectified(rows: Floats, layer: Floats) -> Floats:
     result: Floats = rows @ layer[:-1]
     result += layer[-1]
@@ -111,6 +125,22 @@ def _rectified(rows: Floats, layer: Floats) -> Floats:
 def _over_context(blocks: Floats) -> Floats:
     mean: Floats = sliding_window_view(blocks, CONTEXT_BLOCKS, axis=1).mean(axis=3)
     return mean
+
+
+@kernel
+def _cut_patches(
+    frames: Floats, inputs: int, taps: int, stride: int, dilation: int, out: Floats
+) -> None:
+    # Without dilation a patch is one piece. It ends in a 1, which takes up the bias.
+    pieces, length = (1, taps * inputs) if dilation == 1 else (taps, inputs)
+    for trace in range(len(frames)):
+        for frame in range(out.shape[1]):
+            for piece in range(pieces):
+                source = np.uint64((frame * stride + piece * dilation) * inputs)
+                target = np.uint64(piece * length)
+                for n in range(np.uint64(length)):
+                    out[trace, frame, target + n] = frames[trace, source + n]
+            out[trace, frame, taps * inputs] = 1
 
 
 @kernel
