@@ -109,7 +109,7 @@ def test_the_users_words_are_remembered_and_used():
     words = Vocabulary(seizure=("crise",), end=("fin",))
     save_vocabulary(words)
     assert load_vocabulary() == words
-    assert [(one.onset_s, one.duration_s) for one in load_marks(recording).seizures] == [(1, 2)]
+    assert [(mark.onset_s, mark.duration_s) for mark in load_marks(recording).seizures] == [(1, 2)]
 
 
 @pytest.mark.parametrize("content", ["[", '{"format": 1, "seizure": "sz"}', '{"format": 99}'])

@@ -184,15 +184,15 @@ def _found_marks(recording: Recording, path: Path, part: Part, wording: Wording)
         cause = f"{str(error).removeprefix(f'{path}: ')}; it is not used"
         return Marks(warnings=(Notice("sidecar-unread", cause, path.name),), complete=False)
     # The output of `detect`, ours or another's, would only repeat the list. It can be imported.
-    kept = tuple(
-        event
-        for event in marks.events
-        if event.kind is not EventKind.DETECTION
-        or event.source not in (OUR_PROGRAM, UNNAMED_PROGRAM)
-    )
+    kept = tuple(event for event in marks.events if not _is_detect_output(event))
     if len(kept) == len(marks.events):
         return marks
     return Marks(kept, marks.warnings, marks.sidecars if kept else ())
+
+
+def _is_detect_output(event: Event) -> bool:
+    scored = event.source == UNNAMED_PROGRAM and event.confidence is not None
+    return event.kind is EventKind.DETECTION and (scored or event.source == OUR_PROGRAM)
 
 
 def _uncertainties(events: list[Event]) -> Iterator[Notice]:

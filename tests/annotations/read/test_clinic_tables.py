@@ -1,10 +1,13 @@
 """Tables as clinics type them, and the tables of public data sets."""
 
+from contextlib import suppress
 from datetime import datetime, time
 from pathlib import Path
 
 import openpyxl
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from reviewer.annotations.read.marks import import_marks, load_marks
 from reviewer.annotations.read.preview import Taken, begin_import
@@ -232,3 +235,22 @@ def test_each_part_of_a_joined_recording_brings_its_own_marks(tmp_path):
     assert spans(load_marks(joined).seizures) == [(50, 15), (130, 5)]
     listed = written(tmp_path, "file,onset,duration,label\nb.edf,20,3,sz\nz.edf,1,1,sz", "all.csv")
     assert spans(import_marks(joined, listed).seizures) == [(80, 3)]
+
+
+@settings(max_examples=150)
+@given(
+    st.sampled_from(list(TABLES.values())),
+    st.lists(
+        st.tuples(st.integers(0, 150), st.text('0129:,;.-/ hmpT?"\n年', max_size=9)), max_size=3
+    ),
+    st.sampled_from(list(Role)),
+    st.sampled_from(list(TimeFormat)),
+)
+def test_any_slip_and_any_choice_give_a_preview_or_a_message(tmp_path, text, slips, role, times):
+    for place, slip in slips:
+        text = text[:place] + slip + text[place:]
+    with suppress(ReviewerError):
+        plan = begin_import(night(tmp_path), written(tmp_path, text))
+        for changed in (plan, plan.with_column(0, role, 1).with_layout(0, times=times)):
+            for event in changed.preview().marks.events:
+                assert 0 <= event.onset_s <= event.end_s <= 8 * 3600 + 0.001

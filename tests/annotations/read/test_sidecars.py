@@ -86,11 +86,14 @@ def test_a_listing_without_this_recording_is_an_error_only_when_it_was_named(tmp
 @pytest.mark.parametrize(
     ("name", "sidecar", "found"),
     [
-        *(("night.edf", one, True) for one in ("night.csv", "NIGHT.CSV", "night.edf.txt")),
-        *(("night.edf", one, True) for one in ("night_annotations.csv", "night-seizures.tsv")),
+        *(("night.edf", name, True) for name in ("night.csv", "NIGHT.CSV", "night.edf.txt")),
+        *(("night.edf", name, True) for name in ("night_annotations.csv", "night-seizures.tsv")),
         ("sub-1_run-01_eeg.edf", "sub-1_run-01_events.tsv", True),
         ("a[1] (b).edf", "a[1] (b).csv", True),
-        *(("night1.edf", one, False) for one in ("night10.csv", "night.csv", "night1.review.csv")),
+        *(
+            ("night1.edf", name, False)
+            for name in ("night10.csv", "night.csv", "night1.review.csv")
+        ),
     ],
 )
 def test_a_sidecar_is_found_by_its_name(tmp_path, name, sidecar, found):

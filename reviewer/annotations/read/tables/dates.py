@@ -11,6 +11,7 @@ if TYPE_CHECKING:
     from dateutil.parser import parser
 
 SPREADSHEET_EPOCH = date(1899, 12, 30)
+LONGEST_TIME = 80  # letters; patterns are slow on a longer cell, which is no time anyway
 _STUDY_DAY = re.compile(r"(?i)(?:d|day|tag|jour|j|d[ií]a)?\s*#?(\d{1,3})")
 _WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 # German, French, Spanish, Italian and Dutch, as `plain_words` writes them.
@@ -36,6 +37,8 @@ def parse_day(text: str, first_day: date, day_first: bool) -> date | None:
 
     `day_first` says how to read 03/04/2020. A year that is left out is the nearest one.
     """
+    if len(text) > LONGEST_TIME:
+        return None
     text = re.sub(r"(?<=\d)T$", "", text.strip(" ,;@"))
     if counted := _STUDY_DAY.fullmatch(text):
         return first_day + timedelta(int(counted[1]) - 1)

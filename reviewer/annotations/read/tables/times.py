@@ -7,7 +7,12 @@ from dataclasses import dataclass
 from datetime import date, datetime
 from enum import StrEnum
 
-from reviewer.annotations.read.tables.dates import SPREADSHEET_EPOCH, is_relative, parse_day
+from reviewer.annotations.read.tables.dates import (
+    LONGEST_TIME,
+    SPREADSHEET_EPOCH,
+    is_relative,
+    parse_day,
+)
 from reviewer.recording.recording import PLACEHOLDER_DATE, Recording
 from reviewer.support.clock import DAY_S, Clock, parse_clock, since_midnight_s
 from reviewer.support.text import parse_number
@@ -61,6 +66,8 @@ def parse_seconds(text: str, unit_s: float = 1.0) -> float | None:
     """A number, or amounts with their units: `171`, `2,5 min`, `1 min 23 s`, `1'23"`."""
     if (value := parse_number(text)) is not None:
         return round(value * unit_s, 9)
+    if len(text) > LONGEST_TIME:
+        return None
     text = re.sub(r"(?<=[m'])(\d\d)$", r"\1s", text.lower().removeprefix("+"))
     amounts = _AMOUNT.findall(text)
     units = UNIT_S | _MARKS_S
@@ -193,6 +200,8 @@ class TimeReader:
 
 
 def _tidy(text: str) -> str:
+    if len(text) > LONGEST_TIME:
+        return f"{text[:LONGEST_TIME]}…"
     return _ROUGHLY.sub("", unicodedata.normalize("NFKC", text).strip())
 
 
