@@ -35,6 +35,7 @@ _SHAPES = (*((layer.taps * layer.inputs, layer.outputs) for layer in CONVOLUTION
 _LOW_PASS = np.sinc(np.arange(-8, 9) * 2 * 11 / RATE_HZ) * np.hamming(17)  # to 11 Hz
 _LOW_PASS = (_LOW_PASS / _LOW_PASS.sum()).astype(np.float32)
 _SAMPLES_AT_ONCE = 40_000  # so that the layers stay in the processor's cache
+_ROWS_AT_ONCE = 64  # for a larger product OpenBLAS starts threads, which compete with ours
 
 
 @dataclass(frozen=True, slots=True)
@@ -101,18 +102,15 @@ def two_bands(traces: Floats) -> Floats:
 def _convolved(frames: Floats, shape: Convolution, layer: Floats) -> Floats:
     """One rectified convolution of (trace, frame, feature), as a product of matrices."""
     count = (frames.shape[1] - (shape.taps - 1) * shape.dilation - 1) // shape.stride + 1
-    patches = np.empty((len(frames), count, len(layer)), np.float32)
-    _cut_patches(
-        frames.reshape(len(frames), -1),
-        shape.inputs,
-        shape.taps,
-        shape.stride,
-        shape.dilation,
-        patches,
-    )
-    result: Floats = patches @ layer
+    rows = len(frames) * count
+    patches = np.empty((rows + -rows % _ROWS_AT_ONCE, len(layer)), np.float32)
+    patches[rows:] = 0
+    steps = shape.inputs, shape.taps, shape.stride, shape.dilation
+    out = patches[:rows].reshape(len(frames), count, -1)
+    _cut_patches(frames.reshape(len(frames), -1), *steps, out)
+    result: Floats = patches.reshape(-1, _ROWS_AT_ONCE, len(layer)) @ layer
     np.maximum(result, 0, out=result)
-    return result
+    return result.reshape(-1, shape.outputs)[:rows].reshape(len(frames), count, -1)
 
 
 def _rectified(rows: Floats, layer: Floats) -> Floats:
