@@ -33,7 +33,7 @@ def test_commands_in_any_order_leave_the_disk_as_the_window_shows_it(reviewing, 
         if popup := QApplication.activePopupWidget():
             popup.close()
         for dialog in filter(QDialog.isVisible, app.window.findChildren(QDialog)):
-            chance.choice([dialog.accept, dialog.reject])()
+            chance.choice([dialog.confirm.click, dialog.reject])()
             dialog.hide()
         assert "Unexpected" not in app.banner
     if app.session.level is Needs.NOTHING:
