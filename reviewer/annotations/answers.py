@@ -7,7 +7,7 @@ from reviewer.annotations.vocabulary import Meaning, Vocabulary
 from reviewer.annotations.words import plain_words
 from reviewer.recording.recording import Recording
 from reviewer.recording.versions import earlier_versions, remember
-from reviewer.support.documents import read_document, write_document
+from reviewer.support.disk.documents import read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.places import data_folder
 

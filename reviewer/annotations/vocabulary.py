@@ -8,7 +8,7 @@ from pathlib import Path
 from reviewer.annotations import words
 from reviewer.annotations.event import DETECTION_TEXT, OUR_PROGRAM, Verdict
 from reviewer.annotations.words import ADDED, FORMAT_1, pattern, plain_words
-from reviewer.support.documents import NewerFormat, read_document, write_document
+from reviewer.support.disk.documents import NewerFormat, read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.places import data_folder
 

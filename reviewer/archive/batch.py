@@ -11,8 +11,8 @@ from reviewer.archive.summary import SUMMARY_FILE, FileSummary, summarise, summa
 from reviewer.detection.detections import as_expected_failure, detect_each
 from reviewer.detection.model import Model
 from reviewer.recording.opening import open_recording
+from reviewer.support.disk.guard import check_output, write_output
 from reviewer.support.errors import ReviewerError
-from reviewer.support.guard import check_output, write_output
 from reviewer.support.job import SILENT, Job
 
 SUMMARY_NAME = "summary.csv"

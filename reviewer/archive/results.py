@@ -15,7 +15,7 @@ from reviewer.detection.recipe import Output
 from reviewer.detection.scores import Scores
 from reviewer.features.onset import with_sides
 from reviewer.recording.recording import Recording
-from reviewer.support.guard import OutputKind, WouldReplace, check_output, write_output
+from reviewer.support.disk.guard import OutputKind, WouldReplace, check_output, write_output
 from reviewer.support.job import SILENT, Job
 from reviewer.support.table import csv_bytes, table_kind
 

@@ -25,7 +25,7 @@ def command(
     """Train a model on labelled recordings."""
     from reviewer.detection.model import MODEL_FILE
     from reviewer.learning.runs import train
-    from reviewer.support.guard import check_output
+    from reviewer.support.disk.guard import check_output
 
     check_output(output, MODEL_FILE, sources=paths, overwrite=overwrite)
     with archive_job("Training", jobs) as (job, _):

@@ -15,10 +15,10 @@ from reviewer.detection.recipe import Output
 from reviewer.recording.content import content_digest
 from reviewer.recording.opening import open_recording
 from reviewer.recording.recording import Channel, Recording
-from reviewer.support.cluster import map_items
 from reviewer.support.errors import Cancelled, ReviewerError, from_os_error
 from reviewer.support.job import SILENT, Job
 from reviewer.support.log import log_unexpected
+from reviewer.support.parallel.cluster import map_items
 
 NOT_CACHED = "not-cached"
 _LOOKUP_SHARE = 0.05

@@ -19,8 +19,8 @@ from reviewer.detection.recipe import (
     get_recipe,
     needing_libraries,
 )
+from reviewer.support.disk.guard import OutputKind, output_writer
 from reviewer.support.errors import ReviewerError, from_os_error
-from reviewer.support.guard import OutputKind, output_writer
 from reviewer.support.places import resource
 from reviewer.support.version import __version__
 

@@ -26,7 +26,7 @@ from reviewer.features.trends import Trends
 from reviewer.recording.content import content_digest
 from reviewer.recording.quality.poor_signal import SignalQuality
 from reviewer.recording.recording import Recording
-from reviewer.support.files import atomic_writer
+from reviewer.support.disk.files import atomic_writer
 from reviewer.support.job import SILENT, Job
 from reviewer.support.notices import Notice
 from reviewer.support.places import cache_folder

@@ -7,8 +7,8 @@ from reviewer.recording.recording import Recording
 from reviewer.review.records import Finish, OwnMark, Record, ReportPage, ReportText
 from reviewer.review.rows import Detection, Detector, ReviewRow
 from reviewer.review.storage.entries import Entry
+from reviewer.support.disk.guard import check_output, write_output
 from reviewer.support.errors import ReviewerError
-from reviewer.support.guard import check_output, write_output
 from reviewer.support.table import csv_bytes, table_kind
 
 _COLUMNS = (

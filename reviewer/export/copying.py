@@ -24,8 +24,8 @@ from reviewer.recording.recording import Channel, Recording
 from reviewer.recording.signature import compare, signature_of
 from reviewer.review.rows import ReviewRow
 from reviewer.review.storage.journal import journal_path
+from reviewer.support.disk.guard import OutputKind, check_output, output_writer
 from reviewer.support.errors import ReviewerError
-from reviewer.support.guard import OutputKind, check_output, output_writer
 from reviewer.support.job import SILENT, Job
 
 _STAMP_BYTES = 4  # "+", and the three bytes that end a record's first list

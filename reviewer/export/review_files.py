@@ -13,7 +13,7 @@ from reviewer.recording.recording import Recording
 from reviewer.review.records import OwnMark
 from reviewer.review.rows import ReviewRow, Status, reach, span_of
 from reviewer.review.snapshot import Snapshot
-from reviewer.support.guard import write_output
+from reviewer.support.disk.guard import write_output
 from reviewer.support.job import SILENT, Job
 from reviewer.support.notices import Notice
 from reviewer.support.spans import Span, overlap

@@ -12,7 +12,7 @@ from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.recording import Recording, Segment
 from reviewer.support.arrays import Floats
 from reviewer.support.job import Job
-from reviewer.support.threads import map_ahead
+from reviewer.support.parallel.threads import map_ahead
 
 _FLAT_UV = 0.1  # from the lowest to the highest sample of a window
 

@@ -4,7 +4,7 @@ from PySide6.QtCore import QBuffer, QRect, Qt
 from PySide6.QtGui import QImageWriter, QPainter, QPixmap
 from PySide6.QtWidgets import QWidget
 
-from reviewer.support.guard import marked_kind
+from reviewer.support.disk.guard import marked_kind
 
 _SOFTWARE = "Seizure Reviewer"
 PICTURE = marked_kind("picture", b"\x89PNG", b"Software\0" + _SOFTWARE.encode())

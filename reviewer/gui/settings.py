@@ -8,7 +8,7 @@ from PySide6.QtCore import QObject, QTimer, Signal
 
 from reviewer.gui.traces import display
 from reviewer.recording.montage.filters import Filters
-from reviewer.support.documents import read_document, write_document
+from reviewer.support.disk.documents import read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.places import data_folder
 

@@ -18,10 +18,10 @@ from reviewer.learning.labelled import (
 )
 from reviewer.learning.sample_cache import LazySamples
 from reviewer.recording.content import content_digest
-from reviewer.support.cluster import map_items
 from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.job import SILENT, Job
 from reviewer.support.notices import Notice
+from reviewer.support.parallel.cluster import map_items
 
 _LOOKUP_SHARE = 0.05
 

@@ -17,8 +17,8 @@ import numpy as np
 from reviewer.detection.recipe import Labels, Recipe, Sample
 from reviewer.detection.stored import trim_cache
 from reviewer.features.windows import Windows
+from reviewer.support.disk.files import atomic_writer, write_atomically
 from reviewer.support.errors import ReviewerError
-from reviewer.support.files import atomic_writer, write_atomically
 from reviewer.support.notices import Notice
 from reviewer.support.places import cache_folder
 from reviewer.support.version import __version__

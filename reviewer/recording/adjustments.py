@@ -17,7 +17,7 @@ from reviewer.recording.electrodes import Label, parse_label
 from reviewer.recording.recording import MICROVOLTS_PER_UNIT, Channel, Recording, SignalKind
 from reviewer.recording.signature import MatchKind
 from reviewer.recording.versions import earlier_versions, remember
-from reviewer.support.documents import read_document, write_document
+from reviewer.support.disk.documents import read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.notices import Notice
 from reviewer.support.places import data_folder

@@ -14,7 +14,7 @@ from pathlib import Path
 
 from reviewer.recording.recording import Recording
 from reviewer.recording.signature import Match, MatchKind, Sampler, Signature, signature_of
-from reviewer.support.documents import read_document, write_document
+from reviewer.support.disk.documents import read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.places import data_folder
 

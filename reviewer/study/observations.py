@@ -9,10 +9,10 @@ from reviewer.detection.recipe import Sample
 from reviewer.detection.sampling import class_counts, draw_rows, draw_samples
 from reviewer.features.shape import quotient
 from reviewer.learning.extraction import Extracted, extract
+from reviewer.study.comparison.trials import FEWEST_WINDOWS, Study
 from reviewer.study.content import TooLittle
 from reviewer.study.sampling import changed, only, real
 from reviewer.study.statistics import effect_size
-from reviewer.study.trials import FEWEST_WINDOWS, Study
 from reviewer.support.arrays import Bools, Floats, Ints
 from reviewer.support.job import Job
 from reviewer.support.text import counted

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 from reviewer.detection.recipe import Sample
 from reviewer.learning.extraction import Extracted
 from reviewer.learning.layouts.bonn import CAUTION
+from reviewer.study.comparison.trials import Study, Trial
 from reviewer.study.content import Block, Cell, Column, Table, series
-from reviewer.study.trials import Study, Trial
 from reviewer.support.text import counted
 
 _FEW_SEIZURES = 20

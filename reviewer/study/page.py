@@ -10,7 +10,7 @@ from pathlib import Path
 import jinja2
 
 from reviewer.study.content import Cell, Figure, Section, Table
-from reviewer.support.guard import OutputKind, check_output, marked_kind, write_output
+from reviewer.support.disk.guard import OutputKind, check_output, marked_kind, write_output
 from reviewer.support.places import resource
 from reviewer.support.table import csv_bytes
 from reviewer.support.text import printable

@@ -9,7 +9,8 @@ from reviewer.detection.classifiers.boosters import BOOSTER_TITLES
 from reviewer.detection.recipe import Classifier, Recipe, Sample
 from reviewer.detection.recipes.published import features as published
 from reviewer.detection.recipes.single_channel import features as single_channel
-from reviewer.study import rivals, units
+from reviewer.study import units
+from reviewer.study.comparison import rivals
 from reviewer.study.unscaled import UnscaledPublished
 from reviewer.support.job import Job
 

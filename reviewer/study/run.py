@@ -5,7 +5,9 @@ from collections.abc import Iterator, Sequence
 from reviewer.detection.recipe import Output, Recipe
 from reviewer.learning.extraction import extract
 from reviewer.learning.labelled import Labelled
-from reviewer.study.candidates import Comparison, candidates_of
+from reviewer.study.comparison.candidates import Comparison, candidates_of
+from reviewer.study.comparison.tenfold import shuffled_folds
+from reviewer.study.comparison.trials import Study, Trial, run_trials
 from reviewer.study.content import Block, Section, attempt, missing
 from reviewer.study.figures import boxes, comparison, curves, separation, structure
 from reviewer.study.figures.alarms import false_alarms
@@ -15,8 +17,6 @@ from reviewer.study.figures.plots import house_style
 from reviewer.study.observations import observe
 from reviewer.study.overview import describe_data, describe_splits
 from reviewer.study.plans import plan_for
-from reviewer.study.tenfold import shuffled_folds
-from reviewer.study.trials import Study, Trial, run_trials
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 

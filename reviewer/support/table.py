@@ -7,7 +7,7 @@ from collections.abc import Iterable, Sequence
 from decimal import Decimal
 from pathlib import Path
 
-from reviewer.support.guard import OutputKind
+from reviewer.support.disk.guard import OutputKind
 from reviewer.support.text import inert_cell
 
 

@@ -11,8 +11,8 @@ from reviewer.archive.batch import detect_archive
 from reviewer.detection.model import load_model
 from reviewer.detection.stored import stored_analysis
 from reviewer.recording.opening import open_recording
-from reviewer.support import cluster
 from reviewer.support.job import Job
+from reviewer.support.parallel import cluster
 from tests.builders import noise, write_edf
 from tests.dask_cluster import dask_cluster
 

@@ -9,7 +9,7 @@ from reviewer.archive.worklist import worklist
 from reviewer.detection.model import load_model
 from reviewer.study.content import Column, Section, Table
 from reviewer.study.page import write_page
-from reviewer.support.guard import WouldReplace
+from reviewer.support.disk.guard import WouldReplace
 from tests.archive.test_batch import LABELS, LOW, recording_at, table_in
 from tests.builders import noise, write_edf
 from tests.one_patient import LABELS as HEAD

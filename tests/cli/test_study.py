@@ -9,7 +9,7 @@ import pytest
 
 from reviewer.detection.classifiers.boosters import BOOSTERS, Settings
 from reviewer.detection.recipes.published import recipe as published
-from reviewer.study import rivals
+from reviewer.study.comparison import rivals
 from tests.study.synthetic import write_archive
 
 NAMES = ["=a&b $x$", "_007"]

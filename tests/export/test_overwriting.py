@@ -11,7 +11,7 @@ from reviewer.annotations.write.files import check_target, write_annotations
 from reviewer.export.copying import write_copy
 from reviewer.recording.opening import open_recording
 from reviewer.review.review import Review
-from reviewer.support.guard import OutputKind, WouldReplace, output_writer
+from reviewer.support.disk.guard import OutputKind, WouldReplace, output_writer
 from tests.builders import write_edf
 
 DETECTION = Event(3, 2, "", EventKind.DETECTION, 0.75)

@@ -11,8 +11,8 @@ from reviewer.recording.opening import open_recording
 from reviewer.review.review import Review
 from reviewer.review.rows import SeizureType, Status
 from reviewer.review.sharing.sending import send_review
+from reviewer.support.disk.guard import WouldReplace
 from reviewer.support.errors import ReviewerError
-from reviewer.support.guard import WouldReplace
 from tests.builders import write_edf
 from tests.review.fakes import blank_recording, ids, mark, press, spans, statuses
 from tests.review.test_review import ACTIONS, stretches, times

@@ -3,9 +3,9 @@ import numpy as np
 from reviewer.detection.recipe import get_recipe
 from reviewer.learning.extraction import extract
 from reviewer.learning.layouts.folders import find_labelled
+from reviewer.study.comparison.trials import Study
 from reviewer.study.observations import observe
 from reviewer.study.plans import plan_for
-from reviewer.study.trials import Study
 from reviewer.support.job import Job
 from tests.builders import write_edf
 from tests.study.synthetic import write_archive

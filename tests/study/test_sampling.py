@@ -4,8 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from reviewer.detection.sampling import class_counts, draw_samples
+from reviewer.study.comparison.tenfold import deal
 from reviewer.study.sampling import lots, only, thin
-from reviewer.study.tenfold import deal
 from tests.study.synthetic import patients, sample
 
 

@@ -4,7 +4,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from sklearn.calibration import calibration_curve
 
-from reviewer.study.candidates import Candidate
+from reviewer.study.comparison.candidates import Candidate
 from reviewer.study.figures.curves import calibration
 from reviewer.study.statistics import correlations, fold_change, holm, mann_whitney
 

@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from reviewer.support.documents import NewerFormat, read_document, write_document
+from reviewer.support.disk.documents import NewerFormat, read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import (
     counted,

@@ -11,7 +11,7 @@ from reviewer.annotations.write.edf import our_mark
 from reviewer.annotations.write.tables import CSV_COLUMNS, SIGNED_DECIMALS, TSV_COLUMNS
 from reviewer.recording.formats.edf.file import header_if_any, open_file
 from reviewer.recording.recording import Recording
-from reviewer.support.guard import OutputKind
+from reviewer.support.disk.guard import OutputKind
 from reviewer.support.spans import Span
 from reviewer.support.text import read_bytes
 

@@ -12,8 +12,8 @@ from reviewer.annotations.write.tables import csv_file, tsv_file
 from reviewer.annotations.write.texts import worded
 from reviewer.recording.limits import MAX_DURATION_S
 from reviewer.recording.recording import Recording
+from reviewer.support.disk.guard import check_output, write_output
 from reviewer.support.errors import ReviewerError
-from reviewer.support.guard import check_output, write_output
 from reviewer.support.spans import Span
 
 _SUFFIXES = (".edf", ".bdf", ".tsv", ".csv")

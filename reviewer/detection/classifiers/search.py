@@ -9,7 +9,7 @@ import numpy as np
 from reviewer.detection.classifiers.boosters import Booster, Settings, fit_booster
 from reviewer.support.arrays import Bools, Floats, Ints
 from reviewer.support.job import Job
-from reviewer.support.threads import map_ahead
+from reviewer.support.parallel.threads import map_ahead
 
 THRESHOLDS = np.arange(10, 91) / 100
 _FOLDS = 3

@@ -21,7 +21,7 @@ from reviewer.export.report.text_pages import text_pages
 from reviewer.export.report.trends import draw_trends
 from reviewer.features.heart import heart_rate
 from reviewer.features.onset import locate_onset
-from reviewer.support.guard import output_writer
+from reviewer.support.disk.guard import output_writer
 from reviewer.support.job import SILENT, Job
 from reviewer.support.version import __version__
 

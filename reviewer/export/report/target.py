@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from reviewer.recording.recording import Recording
+from reviewer.support.disk.guard import check_output, marked_kind
 from reviewer.support.errors import ReviewerError
-from reviewer.support.guard import check_output, marked_kind
 
 REPORT = marked_kind("report", b"%PDF-", b"/Creator (Seizure Reviewer ", b"/Producer (Matplotlib")
 

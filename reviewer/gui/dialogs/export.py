@@ -12,8 +12,8 @@ from reviewer.gui.dialogs.question import QuestionDialog
 from reviewer.gui.widgets import column, label, row
 from reviewer.review.rows import Progress, Status
 from reviewer.review.snapshot import Snapshot
+from reviewer.support.disk.guard import WouldReplace
 from reviewer.support.errors import ReviewerError
-from reviewer.support.guard import WouldReplace
 from reviewer.support.text import counted
 
 

@@ -10,7 +10,7 @@ from reviewer.archive.results import ResultFile, result_paths
 from reviewer.detection.recipe import Output
 from reviewer.learning.labelled import Labelled
 from reviewer.learning.metrics.outcome import Outcome
-from reviewer.support.guard import check_output, marked_kind, write_output
+from reviewer.support.disk.guard import check_output, marked_kind, write_output
 
 _METRICS_NAME = "metrics.json"
 _METRICS_FILE = marked_kind("evaluation", b'"format_version"', b'"written_by"', b'"protocol"')

@@ -10,8 +10,8 @@ from pathlib import Path
 from reviewer.recording.demo.synthetic import RATE_HZ, Scene, Seizure, synthesise
 from reviewer.recording.formats.readers import open_file
 from reviewer.recording.versions import remember
+from reviewer.support.disk.files import atomic_writer
 from reviewer.support.errors import ReviewerError
-from reviewer.support.files import atomic_writer
 from reviewer.support.places import cache_folder
 
 START = datetime(2020, 1, 1, 21, 45)

@@ -18,8 +18,8 @@ from reviewer.review.storage.lines import (
     read_contents,
     read_header,
 )
+from reviewer.support.disk.guard import OutputKind, WouldReplace, check_output, write_output
 from reviewer.support.errors import ReviewerError
-from reviewer.support.guard import OutputKind, WouldReplace, check_output, write_output
 
 if TYPE_CHECKING:
     from reviewer.review.snapshot import Snapshot

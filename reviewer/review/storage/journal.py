@@ -19,8 +19,8 @@ from reviewer.review.storage.lines import (
     read_header,
     timeline_of,
 )
+from reviewer.support.disk.files import PRIVATE, sync_file, write_atomically
 from reviewer.support.errors import ReviewerError, from_os_error
-from reviewer.support.files import PRIVATE, sync_file, write_atomically
 from reviewer.support.notices import Notice
 from reviewer.support.places import data_folder
 from reviewer.support.text import counted

@@ -8,9 +8,9 @@ from matplotlib.artist import Artist
 from matplotlib.ticker import FixedLocator
 
 from reviewer.learning.metrics.event_scoring import event_summary
+from reviewer.study.comparison.trials import Trial
 from reviewer.study.content import Block, Cell, Column, Figure, Table
 from reviewer.study.figures.plots import COLOURS, FAINT, INK, label, legend, panels, to_svg
-from reviewer.study.trials import Trial
 from reviewer.support.text import counted
 
 THRESHOLDS = tuple(tenths / 10 for tenths in range(1, 10))

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from reviewer.learning.metrics.scoring import CONFIDENT
-from reviewer.study.candidates import Candidate, Comparison
+from reviewer.study.comparison.candidates import Candidate, Comparison
+from reviewer.study.comparison.trials import Study
 from reviewer.study.content import Block, Cell, Column, Figure, Table, TooLittle
 from reviewer.study.figures.plots import COLOURS, FAINT, INK, legend, panels, to_svg
-from reviewer.study.trials import Study
 
 _WINDOW_MEASURES = {
     "accuracy": "Accuracy",

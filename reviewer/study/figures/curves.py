@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 from matplotlib.lines import Line2D
 from sklearn.metrics import precision_recall_curve, roc_curve
 
-from reviewer.study.candidates import Candidate, Comparison
+from reviewer.study.comparison.candidates import Candidate, Comparison
 from reviewer.study.content import Figure
 from reviewer.study.figures.plots import FAINT, legend, panels, to_svg
 from reviewer.support.arrays import Floats

@@ -13,9 +13,9 @@ from reviewer.features.resample import read_resampled
 from reviewer.learning.metrics.outcome import Outcome
 from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.recording import Recording
+from reviewer.study.comparison.trials import Trial
 from reviewer.study.content import Figure, TooLittle
 from reviewer.study.figures.plots import COLOURS, INK, legend, panels, short_labels, to_svg
-from reviewer.study.trials import Trial
 from reviewer.support.errors import ReviewerError
 from reviewer.support.spans import Span
 

@@ -10,11 +10,11 @@ from matplotlib.patches import Patch
 from reviewer.detection.recipe import Classifier
 from reviewer.detection.sampling import class_counts, draw_samples
 from reviewer.features.windows import Windows
+from reviewer.study.comparison.trials import Study, Trial
 from reviewer.study.content import Block, Cell, Column, Figure, Table, TooLittle, series
 from reviewer.study.figures.plots import COLOURS, INK, legend, panels, short_labels, to_svg
 from reviewer.study.observations import MOST_SHOWN
 from reviewer.study.sampling import by_layout, real
-from reviewer.study.trials import Study, Trial
 from reviewer.support.arrays import Floats
 
 _MOST_WINDOWS = 100  # of each class

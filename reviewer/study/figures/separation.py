@@ -6,6 +6,7 @@ import numpy as np
 from matplotlib.lines import Line2D
 from scipy import stats
 
+from reviewer.study.comparison.trials import Study
 from reviewer.study.content import Block, Cell, Column, Figure, Table, TooLittle
 from reviewer.study.figures.plots import (
     COLOURS,
@@ -19,7 +20,6 @@ from reviewer.study.figures.plots import (
 )
 from reviewer.study.observations import Observations
 from reviewer.study.statistics import FEWEST_VALUES, RankTest, fold_change, holm, mann_whitney
-from reviewer.study.trials import Study
 from reviewer.support.arrays import Floats
 from reviewer.support.text import counted
 

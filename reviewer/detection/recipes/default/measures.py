@@ -25,7 +25,7 @@ from reviewer.recording.recording import Recording, Segment
 from reviewer.support.arrays import Bools, Floats
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
-from reviewer.support.threads import map_ahead
+from reviewer.support.parallel.threads import map_ahead
 
 WINDOW_S = WINDOW / RATE_HZ
 STEP_S = STEP / RATE_HZ

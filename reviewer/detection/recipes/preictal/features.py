@@ -14,7 +14,7 @@ from reviewer.recording.recording import Channel, Recording, Segment, SignalKind
 from reviewer.support.arrays import Bools, Floats
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
-from reviewer.support.threads import map_ahead
+from reviewer.support.parallel.threads import map_ahead
 
 RATE_HZ = 400
 EPOCH_S = 30

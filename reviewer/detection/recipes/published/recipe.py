@@ -18,7 +18,7 @@ from reviewer.features.windows import Windows
 from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Floats, Ints
 from reviewer.support.job import Job
-from reviewer.support.threads import map_ahead
+from reviewer.support.parallel.threads import map_ahead
 
 _PART = "published.json"
 _HOUR_WINDOWS = 1440

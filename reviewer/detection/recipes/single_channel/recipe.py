@@ -20,7 +20,7 @@ from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Bools, Floats
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
-from reviewer.support.threads import map_ahead
+from reviewer.support.parallel.threads import map_ahead
 
 MEMBERS = ("logistic-regression", "random-forest", "svm", "gradient-boosting")
 VERSION = 2  # 1 stored its classifiers through skops

@@ -12,7 +12,7 @@ from reviewer.gui.controllers.reviewing.listing import Listing
 from reviewer.gui.dialogs.export import choose_output
 from reviewer.gui.panels.banner import Level
 from reviewer.review.rows import SortOrder
-from reviewer.support.guard import check_output
+from reviewer.support.disk.guard import check_output
 from reviewer.support.job import Job
 
 if TYPE_CHECKING:

@@ -27,8 +27,8 @@ from reviewer.gui.controllers.viewing.montages import Montages
 from reviewer.gui.dialogs.export import ExportDialog, Form, choose_output
 from reviewer.gui.picture import PICTURE, captioned_png
 from reviewer.recording.montage import artefacts
-from reviewer.support.files import parts_removed_on_termination
-from reviewer.support.guard import check_output, write_output
+from reviewer.support.disk.files import parts_removed_on_termination
+from reviewer.support.disk.guard import check_output, write_output
 from reviewer.support.job import Job
 
 _CLOSING = "The window will close as soon as the file is written."

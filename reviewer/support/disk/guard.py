@@ -12,8 +12,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
+from reviewer.support.disk.files import atomic_writer, require_writable
 from reviewer.support.errors import ReviewerError, from_os_error
-from reviewer.support.files import atomic_writer, require_writable
 
 _SEARCHED_BYTES = 1 << 16
 

@@ -4,8 +4,8 @@ import pytest
 from reviewer.learning.evaluation import evaluate
 from reviewer.learning.extraction import extract
 from reviewer.learning.metrics.scoring import window_scores_of
+from reviewer.study.comparison.trials import Study, run_trials
 from reviewer.study.plans import Plan
-from reviewer.study.trials import Study, run_trials
 from reviewer.support.job import SILENT
 from tests.study.synthetic import ByHeart, patients
 

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import pytest
 
+from reviewer.support.disk.files import PRIVATE, atomic_writer, require_writable, write_atomically
 from reviewer.support.errors import ReviewerError
-from reviewer.support.files import PRIVATE, atomic_writer, require_writable, write_atomically
 
 posix = pytest.mark.skipif(os.name != "posix", reason="needs modes and signals")
 
@@ -47,7 +47,7 @@ def test_a_replaced_file_keeps_its_mode_and_a_private_one_gets_its_own(tmp_path)
 def test_sigterm_leaves_no_unfinished_file_and_still_ends_the_process(tmp_path):
     script = """if True:
         import pathlib, signal, sys
-        from reviewer.support.files import atomic_writer
+        from reviewer.support.disk.files import atomic_writer
         with atomic_writer(pathlib.Path(sys.argv[1])) as file:
             file.write(b"patient data")
             signal.raise_signal(signal.SIGTERM)

@@ -12,9 +12,9 @@ from reviewer.detection.recipes.published.recipe import PublishedClassifier, Pub
 from reviewer.detection.sampling import class_counts
 from reviewer.learning.labelled import step
 from reviewer.learning.metrics.scoring import window_scores
+from reviewer.study.comparison.trials import Fitted, Study, fit
 from reviewer.study.content import Block, Cell, Column, Table, TooLittle
 from reviewer.study.sampling import by_layout, thin
-from reviewer.study.trials import Fitted, Study, fit
 from reviewer.support.arrays import Ints
 from reviewer.support.job import Job
 

@@ -4,8 +4,8 @@ import json
 from pathlib import Path
 from typing import Any
 
+from reviewer.support.disk.files import write_atomically
 from reviewer.support.errors import ReviewerError
-from reviewer.support.files import write_atomically
 from reviewer.support.text import read_text
 
 

@@ -18,7 +18,7 @@ from reviewer.detection.scores import Scores
 from reviewer.features.windows import Windows
 from reviewer.support.arrays import Bools, Floats, Ints
 from reviewer.support.job import Job
-from reviewer.support.threads import map_ahead
+from reviewer.support.parallel.threads import map_ahead
 
 RESAMPLERS = ("balanced-random-forest", "rusboost")
 _TREES = 25

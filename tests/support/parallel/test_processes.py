@@ -3,7 +3,7 @@ import sys
 
 WORKER = """
 import sys, time
-from reviewer.support.processes import end_with
+from reviewer.support.parallel.processes import end_with
 end_with(int(sys.argv[1]))
 print("watching", flush=True)
 time.sleep(60)

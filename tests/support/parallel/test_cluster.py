@@ -4,10 +4,10 @@ import time
 
 import pytest
 
-from reviewer.support import cluster
-from reviewer.support.cluster import map_items
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
+from reviewer.support.parallel import cluster
+from reviewer.support.parallel.cluster import map_items
 from tests.dask_cluster import dask_cluster
 
 

@@ -13,8 +13,8 @@ from typing import Any, TypeVar
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
 from reviewer.support.notices import Notice
+from reviewer.support.parallel.processes import end_with
 from reviewer.support.places import HOME_VARIABLE
-from reviewer.support.processes import end_with
 
 Item = TypeVar("Item")
 Result = TypeVar("Result")

@@ -6,9 +6,9 @@ from typing import Any
 
 from reviewer.learning.metrics.outcome import Outcome
 from reviewer.learning.metrics.scoring import brief_scores, member_names, pooled
+from reviewer.study.comparison.trials import Trial
 from reviewer.study.figures.plots import COLOURS, INK
 from reviewer.study.plans import Plan
-from reviewer.study.trials import Trial
 from reviewer.support.arrays import Bools, Floats
 
 

@@ -1,0 +1,1 @@
+"""Fitting and scoring the classifiers that a study compares."""

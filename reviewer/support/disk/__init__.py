@@ -1,0 +1,1 @@
+"""Writing files: atomically, through the one guard, and with a format version."""
