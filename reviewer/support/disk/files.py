@@ -1,7 +1,7 @@
 """Writes that either happen whole or not at all.
 
 These replace whatever is there, so they are for the program's own folders. A file that the user
-names is written through `support.guard`.
+names is written through `guard`.
 """
 
 import errno
