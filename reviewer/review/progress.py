@@ -27,6 +27,7 @@ class Left:
     doubtful_notes: int = 0  # notes that might be seizures, and that nobody has confirmed
     unjudged_s: float = 0.0  # recorded time that the detector could not judge
     analysed: bool = True
+    unrecorded_s: float = 0.0  # in gaps
 
     def __bool__(self) -> bool:
         return bool(self.lines())
@@ -42,6 +43,8 @@ class Left:
         lines = [counted(count, noun) + rest for count, noun, rest in counts if count]
         if self.unjudged_s:
             lines.append(f"{format_duration(self.unjudged_s)} that the detector could not judge")
+        if self.unrecorded_s:
+            lines.append(f"{format_duration(self.unrecorded_s)} not recorded")
         if not self.analysed:
             lines.append("no finished detection")
         return lines
@@ -62,6 +65,11 @@ def unjudged_s(recording: Recording, analysis: Analysis) -> float:
     return blind_s if blind_s >= min(_NEGLIGIBLE_S, recording.recorded_s / 2) else 0.0
 
 
+def unrecorded_s(recording: Recording) -> float:
+    lost_s = recording.duration_s - recording.recorded_s
+    return lost_s if lost_s >= _NEGLIGIBLE_S else 0.0
+
+
 def unseen_spans(recording: Recording, seen: Iterable[Span]) -> list[Span]:
     """The recorded stretches that were never on the screen."""
     unseen = gaps((0.0, recording.duration_s), [*seen, *recording.gaps])
@@ -77,11 +85,11 @@ def seen_share(recording: Recording, seen: Sequence[Span]) -> float:
 
 
 def verdicts_digest(recording: Recording, rows: Iterable[ReviewRow]) -> str:
-    """Changes with any verdict that stands, with its edges, and with the recording's length."""
+    """Changes with any verdict that stands, with its edges, and when more EEG arrives."""
     verdicts = sorted(
         f"{row.onset_s:.3f} {row.duration_s:.3f} {row.exported_verdict} {row.is_patient_event}"
         for row in rows
         if row.decided
     )
-    text = "\n".join([f"{recording.duration_s:.3f}", *verdicts])
+    text = "\n".join([f"{recording.recorded_s:.3f}", *verdicts])
     return hashlib.sha256(text.encode()).hexdigest()[:16]

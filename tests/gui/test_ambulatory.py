@@ -4,6 +4,7 @@ import pytest
 
 from reviewer.gui.drawing.marks import MarkKind
 from tests.builders import write_edf
+from tests.review.fakes import press
 
 TO_THE_PRESS = ["PgDown"] * 6
 
@@ -108,3 +109,16 @@ def test_another_programs_detections_are_listed_under_its_name(app, detector, tm
     app.press("N")
     assert [row.source for row in app.listed] == ["Persyst"]
     assert app.traces.sheet.marks[0].text.startswith("Persyst detection")
+
+
+def test_a_press_in_a_gap_can_be_judged_by_keyboard(app, detector, tmp_path):
+    detector.raised = []
+    app.open(write_edf(tmp_path / "paused.edf", rate_hz=100, spans=[(0, 200), (9000, 100)]))
+    app.pick(app.toolbar.timebase, "10 s/page")
+    app.review.import_marks([press(230), press(5000)])
+    app.session.refresh()
+    app.press("N", "U")
+    assert app.review.progress.decided == 0
+    app.press(*TO_THE_PRESS, "U", "U")  # paging has leapt the gap, so the first key comes back
+    app.press("U")
+    assert app.review.progress.decided == 2

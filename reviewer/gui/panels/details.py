@@ -15,6 +15,7 @@ from reviewer.review.words import verdict
 _MISSED = "An expert’s mark that the detector did not flag."
 _RERANKED = "Its confidence is learnt from your review."
 _LATE = "Patients press late, so this opens early. Page on through the press."
+_NO_EEG = "No EEG was recorded at this time. Press U to say so."
 _MOST_PRESSES = 20
 
 
@@ -51,6 +52,7 @@ class Details(QFrame):
         selected: ReviewRow | None,
         clock: Callable[[float], str],
         seizures: Sequence[ReviewRow] = (),
+        has_eeg: bool = True,
     ) -> None:
         """Show a row. `seizures` are the accepted ones near a patient event."""
         patient = selected is not None and selected.is_patient_event
@@ -66,7 +68,10 @@ class Details(QFrame):
         side = f"{selected.side} onset" if selected.side else ""
         by = selected.by if selected.decided else ""
         self.verdict.setText(" · ".join(filter(None, (verdict(selected), side, by))))
-        _say(self.comment, "\n".join(_about(selected, clock, seizures)))
+        lines = list(_about(selected, clock, seizures))
+        if patient and not selected.decided:
+            lines.append(_LATE if has_eeg else _NO_EEG)
+        _say(self.comment, "\n".join(lines))
 
     def show_reasons(self, reasons: Sequence[str], strengths: Mapping[str, float]) -> None:
         _say(self.reasons, "\n".join(reasons))
@@ -101,8 +106,6 @@ def _about(
         yield f"{clock(press.onset_s)}  {press.text}"
     for seizure in seizures:
         yield f"Near the seizure at {clock(seizure.onset_s)} ({extent(seizure)})."
-    if selected.presses and not selected.decided:
-        yield _LATE
     if selected.match is Match.MISSED:
         yield _MISSED
     if selected.reranked and not selected.decided:

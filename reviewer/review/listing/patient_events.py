@@ -4,8 +4,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
 from reviewer.annotations.event import Event
+from reviewer.recording.recording import Recording
 from reviewer.review.rows import ReviewRow, Status, span_of
-from reviewer.support.spans import SpanIndex, hull
+from reviewer.support.spans import Span, SpanIndex, gaps, hull, overlap_s
 
 TOGETHER_S = 60.0  # a press this soon after the one before belongs to the same event
 LONGEST_GROUP_S = 300.0  # so that a stuck button cannot make one row of an hour
@@ -38,6 +39,27 @@ def belong_together(patient_event: ReviewRow, seizure: ReviewRow) -> bool:
         and seizure.end_s >= patient_event.onset_s - LATE_PRESS_S
         and seizure.onset_s <= patient_event.end_s + EARLY_PRESS_S
     )
+
+
+def seizures_of(patient_event: ReviewRow, seizures: Iterable[ReviewRow]) -> tuple[ReviewRow, ...]:
+    """The seizure nearest to each of its presses. One press does not report a whole cluster."""
+    near = [seizure for seizure in seizures if belong_together(patient_event, seizure)]
+
+    def nearest(time_s: float) -> str:
+        return max(near, key=lambda seizure: overlap_s(span_of(seizure), (time_s, time_s))).id
+
+    ids = {nearest(press.onset_s) for press in patient_event.presses if near}
+    return tuple(seizure for seizure in near if seizure.id in ids)
+
+
+def recorded_lead_in(patient_event: ReviewRow, recording: Recording) -> list[Span]:
+    """The stretches that hold EEG, from where it opens until just after its first press."""
+    return gaps((patient_event.opening_s, patient_event.onset_s + _ROUNDING_S), recording.gaps)
+
+
+def has_eeg(patient_event: ReviewRow, recording: Recording) -> bool:
+    """False for one that lies deep in a gap, as a diary's entry may."""
+    return bool(gaps((patient_event.opening_s, patient_event.end_s + _ROUNDING_S), recording.gaps))
 
 
 def _continues(group: Sequence[Event], press: Event) -> bool:

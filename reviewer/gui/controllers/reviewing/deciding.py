@@ -11,6 +11,7 @@ from reviewer.annotations.event import Side
 from reviewer.gui.controllers.reviewing.editor import SLIP, Editor
 from reviewer.gui.controllers.viewing.insight import Insight
 from reviewer.gui.dialogs.text import TextDialog
+from reviewer.review.listing.patient_events import recorded_lead_in
 from reviewer.review.rows import REJECT_REASONS, PatientVerdict, ReviewRow, SeizureType, Status
 from reviewer.support.clock import format_duration
 
@@ -93,14 +94,16 @@ class Deciding(Editor):
     def _press_was_reached(self) -> bool:
         """A quiet lead-in looks like a false alarm, so a hurried key must not judge its press."""
         row, page_end_s = self.row, self.traces.start_s + self.traces.page_s
-        if not row.is_patient_event or page_end_s >= row.onset_s:
+        # Paging leaps over a gap, so of a press in one only the EEG before it can be reached.
+        lead_in = recorded_lead_in(row, self.session.recording) if row.is_patient_event else []
+        if not lead_in or page_end_s >= (last_s := min(lead_in[-1][1], row.onset_s)):
             return True
-        if any(from_s <= row.onset_s <= to_s for from_s, to_s in self.session.review.seen):
+        if any(from_s <= last_s <= to_s for from_s, to_s in self.session.review.seen):
             return True
         if self.in_view():
             ahead = format_duration(math.ceil(row.onset_s - page_end_s))
             text = f"Nothing was decided: this patient event is {ahead} ahead. Page on to it first."
-            skip = "Go to it", partial(self.traces.centre_on, row.onset_s)
+            skip = "Go to it", partial(self.traces.centre_on, last_s)
             self.shell.banner.say(SLIP, text, offer=skip)
         return False
 
