@@ -65,7 +65,7 @@ class Onset:
         if not self.derivations:
             return "No new rhythm stands out, so no side is suggested"
         side = f"Suggested side: {self.side}" if self.side else "Side unclear"
-        return f"{side}. {self.rhythm_hz:g} Hz begins at {', '.join(self.derivations)}"
+        return f"{side}. Begins at {', '.join(self.derivations)} ({self.rhythm_hz:g} Hz)"
 
 
 def with_sides(recording: Recording, events: Iterable[Event]) -> tuple[Event, ...]:
@@ -77,9 +77,14 @@ def with_sides(recording: Recording, events: Iterable[Event]) -> tuple[Event, ..
     )
 
 
-def locate_onset(recording: Recording, onset_s: float, duration_s: float) -> Onset:
-    """The first rhythm of an event. One without a duration is searched as far as a long one."""
-    return _locate(recording, _traces(recording), onset_s, duration_s)
+def locate_onset(
+    recording: Recording, onset_s: float, duration_s: float, side: Side | None = None
+) -> Onset:
+    """The first rhythm of an event. One without a duration is searched as far as a long one.
+
+    With the `side` that a reader has given, the derivations are named on that side.
+    """
+    return _locate(recording, _traces(recording), onset_s, duration_s, side)
 
 
 def _traces(recording: Recording) -> list[Derivation]:
@@ -99,7 +104,11 @@ def _traces(recording: Recording) -> list[Derivation]:
 
 
 def _locate(
-    recording: Recording, traces: Sequence[Derivation], onset_s: float, duration_s: float
+    recording: Recording,
+    traces: Sequence[Derivation],
+    onset_s: float,
+    duration_s: float,
+    side: Side | None = None,
 ) -> Onset:
     end_s = onset_s + np.clip(duration_s or _SEARCH_S, _WINDOW_S + 1, _SEARCH_S)
     segments = segments_between(recording, onset_s, end_s)
@@ -120,7 +129,7 @@ def _locate(
     strength, rhythm_hz = _first_rhythm(prominence, gained)
     asymmetry = _asymmetry(traces, strength, alive)
     onset = Onset((), rhythm_hz, asymmetry, float(prominence.max()), len(prominence))
-    return replace(onset, derivations=_leading(traces, strength, onset.side))
+    return replace(onset, derivations=_leading(traces, strength, side or onset.side))
 
 
 def _first_rhythm(prominence: Floats, gained: Floats) -> tuple[Floats, float]:
@@ -139,7 +148,7 @@ def _first_rhythm(prominence: Floats, gained: Floats) -> tuple[Floats, float]:
 
 
 def _leading(traces: Sequence[Derivation], strength: Floats, side: Side | None) -> tuple[str, ...]:
-    """The strongest few, on the suggested side if there is one."""
+    """The strongest few, on the given side if it has any."""
     rows = [row for row, trace in enumerate(traces) if trace.side == side] or range(len(traces))
     rows = sorted(rows, key=lambda row: -strength[row])[:_MOST_DERIVATIONS]
     least = _LEADING_SHARE * strength[rows[0]]
@@ -160,7 +169,10 @@ def _spectra(
     samples = np.nan_to_num(recording.read(channels, segment, first, stop)).clip(
         -_MOST_UV, _MOST_UV
     )
-    dead = {channels[row] for row in np.flatnonzero(samples.std(axis=1) < _FLAT_UV)}
+    # By the median, so that an electrode that was off for most of the time counts as dead.
+    blocks = samples[:, : (stop - first) // length * length].reshape(len(channels), -1, length)
+    flat = np.median(blocks.std(axis=2), axis=1) < _FLAT_UV
+    dead = {channels[row] for row in np.flatnonzero(flat)}
     # The slope levels the spectrum, so that slow waves do not leak into a rhythm's flanks.
     eeg = combine(traces, channels, samples)
     slope = np.diff(eeg, append=eeg[:, -1:])

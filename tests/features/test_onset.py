@@ -55,6 +55,18 @@ def test_a_side_is_never_named_for_want_of_electrodes_on_the_other():
     assert onset_of(samples).side is None
 
 
+def test_an_electrode_that_falls_off_early_in_a_seizure_gives_no_side_to_the_other():
+    samples = eeg(T7=rhythm(), T8=rhythm())
+    samples[TEN_TWENTY.index("T8"), 52 * 256 :] = 0
+    assert onset_of(samples).side is None
+
+
+def test_the_derivations_follow_the_side_that_a_reader_gives():
+    recording = memory_recording(eeg(T7=rhythm(), T8=rhythm(size_uv=30)))
+    onset = locate_onset(recording, 50, 40, "right")
+    assert (onset.side, set(onset.derivations)) == ("left", {"F8-T8", "T8-P8"})
+
+
 def test_events_anywhere_get_a_side_or_none():
     recording = memory_recording(eeg(T8=rhythm()), spans=[(0, 90), (200, 10)])
     spans = (50, 30), (50, 0), (0, 1), (120, 10), (209.5, 5)
