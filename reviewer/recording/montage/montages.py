@@ -63,11 +63,6 @@ def available_montages(recording: Recording) -> tuple[Montage, ...]:
     return tuple(montage for montage, refusal in standard_montages(recording) if not refusal)
 
 
-def refused_montages(recording: Recording) -> dict[str, str]:
-    """Why each montage is refused that the channels could give only in part, by its name."""
-    return {montage.name: refusal for montage, refusal in standard_montages(recording) if refusal}
-
-
 def standard_montages(recording: Recording) -> list[tuple[Montage, str]]:
     """Each montage that has a trace, with the reason for refusing it, which is usually empty."""
     eeg = _usable_eeg(recording)
@@ -127,7 +122,8 @@ def custom_montage(recording: Recording, name: str, pairs: Iterable[Sequence[str
     """A montage of (active, reference) pairs, each an electrode's name or a channel's label.
 
     The reference may be `Avg`, `A1A2` for both ears, or empty for the channel as recorded. A pair
-    that the recording cannot give is left out and named in a warning.
+    that the recording cannot give is named in a warning, and counts as left out, as does an
+    electrode that no pair shows.
     """
     wiring = Wiring(_usable_eeg(recording))
     traces: list[Derivation] = []
@@ -140,7 +136,9 @@ def custom_montage(recording: Recording, name: str, pairs: Iterable[Sequence[str
         else:
             missing.append(f"{active}-{reference}" if reference else active)
     warning = Notice("derivations-missing", f"this recording cannot give {listed(missing)}")
-    return Montage(name, tuple(traces), (warning,) if missing else ())
+    shown = {electrode for trace in traces for electrode in trace.electrodes}
+    unshown = (name for name in wiring.electrodes if name not in (*shown, *EARS))
+    return Montage(name, tuple(traces), (warning,) if missing else (), (*missing, *unshown))
 
 
 def _represents(count: int, channel_count: int) -> bool:

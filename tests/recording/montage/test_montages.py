@@ -11,7 +11,7 @@ from reviewer.recording.montage.montages import (
     available_montages,
     custom_montage,
     detection_montage,
-    refused_montages,
+    standard_montages,
 )
 from reviewer.recording.opening import open_recording
 from reviewer.support.errors import ReviewerError
@@ -121,6 +121,7 @@ def test_a_custom_montage_gives_what_it_can_and_names_the_rest():
     montage = custom_montage(recording, "Mine", pairs)
     assert [item.label for item in montage.derivations] == ["T7-T8", "Fz-Avg", "Cz-A1A2"]
     assert [notice.cause for notice in montage.warnings] == ["this recording cannot give F9-Cz"]
+    assert set(montage.left_out) == {"F9-Cz", *TEN_TWENTY} - {"T7", "T8", "Fz", "Cz"}
     assert_true_to_the_scalp(recording, montage)
 
 
@@ -133,7 +134,7 @@ def test_one_slow_channel_is_left_out_and_does_not_stop_the_rest(tmp_path):
 
 def test_a_bipolar_file_refuses_the_montages_that_would_show_one_side_only():
     recording = recorded(BANANA)
-    refused = refused_montages(recording)
+    refused = {montage.name: why for montage, why in standard_montages(recording) if why}
     assert set(refused) == {montages.TRANSVERSE, montages.AVERAGE, montages.VERTEX}
     assert "share no reference" in refused[montages.AVERAGE]
     offered = [montage.name for montage in available_montages(recording)]
