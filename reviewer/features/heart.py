@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from reviewer.features.pauses import CELL_S, PAUSE_S, Pause, SegmentBeats, find_pauses
+from reviewer.features.pauses import CELL_S, PAUSE_S, Pause, SegmentBeats, find_pauses, pause_near
 from reviewer.recording.recording import Channel, Recording, Segment, SignalKind
 from reviewer.support.arrays import Bools, Floats
 from reviewer.support.clock import format_duration
 from reviewer.support.job import SILENT, Job
-from reviewer.support.spans import covered_s
+from reviewer.support.spans import Span, covered_s, gaps
 from reviewer.support.text import counted
 
 HEART_STEP_S = 5.0
@@ -23,7 +23,6 @@ _MIN_INTERVAL_S = 0.2
 _MAX_INTERVAL_S = 3.0  # a longer one is a `Pause`, or a lead that has come off
 _MIN_READABLE_SHARE = 0.4
 _RUN_BEATS = 5  # the extremes are medians of so many, which one missed or early beat cannot move
-_AFTER_S = 60.0  # a pause this soon after an event is told with it
 
 
 @dataclass(frozen=True, slots=True)
@@ -35,6 +34,11 @@ class HeartRate:
     beat_s: Floats  # (beat,), ascending
     interval_s: Floats  # (beat,): since the beat before; NaN after a gap and where unreadable
     pauses: tuple[Pause, ...] = ()
+    unreadable: tuple[Span, ...] = ()  # recorded, and long enough to hide a pause
+
+    @property
+    def readable_s(self) -> float:
+        return float(np.nansum(self.interval_s))
 
     def intervals(self, from_s: float, to_s: float) -> Floats:
         """The intervals that end in the span, NaN included; none if too few are readable."""
@@ -73,18 +77,22 @@ class HeartRate:
         """`Heart: no beat for 15 s; 72 bpm before, 95–130 bpm during`. A pause comes first."""
         before, during = self._rates(onset_s, end_s)
         rates = f"{before} before, {during} during"
-        if (unread_s := self._unreadable_s(onset_s, end_s)) and during != "unreadable":
+        if (unread_s := covered_s((onset_s, end_s), self.unreadable)) and during != "unreadable":
             rates += f" ({format_duration(unread_s)} unreadable)"
-        pause = self._longest_pause(onset_s, end_s)
+        pause = pause_near(self.pauses, onset_s, end_s)
         return f"Heart: {pause}; {rates}" if pause else f"Heart rate: {rates}"
 
     def describe_briefly(self, onset_s: float, end_s: float) -> str:
         """For a cell of a table: the rates before and during, or else the pause."""
-        return self._longest_pause(onset_s, end_s) or ", ".join(self._rates(onset_s, end_s))
+        return pause_near(self.pauses, onset_s, end_s) or ", ".join(self._rates(onset_s, end_s))
 
     def describe_pauses(self) -> str:
         """One sentence on the whole recording, which says how much of the ECG could be read."""
-        read = f"{format_duration(float(np.nansum(self.interval_s)))} of readable ECG"
+        if not (self.readable_s or self.pauses):
+            return "No heartbeat could be read, so a pause cannot be ruled out."
+        read = f"{format_duration(self.readable_s)} of readable ECG"
+        if unread_s := sum(to_s - from_s for from_s, to_s in self.unreadable):
+            read += f" ({format_duration(unread_s)} unreadable)"
         if not self.pauses:
             return f"No pause of {PAUSE_S:g} s or more was found in {read}."
         unsure = sum(pause.lead_may_be_off for pause in self.pauses)
@@ -100,24 +108,6 @@ class HeartRate:
             f"{before:.0f} bpm" if before else "unreadable",
             f"{during} bpm" if during else "unreadable",
         )
-
-    def _longest_pause(self, onset_s: float, end_s: float) -> str:
-        if not (pauses := self.pauses_between(onset_s, end_s + _AFTER_S)):
-            return ""
-        pause = max(pauses, key=lambda pause: pause.duration_s)
-        when = " afterwards" if pause.onset_s >= end_s else ""
-        doubt = " (or the lead is off)" if pause.lead_may_be_off else ""
-        return f"no beat for {format_duration(pause.duration_s)}{when}{doubt}"
-
-    def _unreadable_s(self, from_s: float, to_s: float) -> float:
-        """The time of a span in neither a readable interval nor a pause, if a pause would fit."""
-        first, stop = np.searchsorted(self.beat_s, (from_s, to_s + _MAX_INTERVAL_S))
-        end_s = self.beat_s[first:stop]
-        beats = zip((end_s - self.interval_s[first:stop]).tolist(), end_s.tolist(), strict=True)
-        known = [span for span in beats if span[0] < span[1]]
-        known += [(pause.onset_s, pause.end_s) for pause in self.pauses_between(from_s, to_s)]
-        unread_s = to_s - from_s - covered_s((from_s, to_s), known)
-        return unread_s if unread_s >= PAUSE_S else 0.0
 
     def trend(self, step_s: float = HEART_STEP_S) -> tuple[Floats, Floats]:
         """The centres of even steps over the whole timeline, and their beats a minute or NaN."""
@@ -149,6 +139,7 @@ def heart_rate(recording: Recording, job: Job = SILENT) -> HeartRate | None:
     nothing = _Beats(np.empty(0), np.empty(0), np.empty(0, bool), np.empty(0))
     found: list[_Beats] = []
     pauses: list[Pause] = []
+    unreadable: list[Span] = []
     for segment in recording.segments:
         chunks = [nothing]
         for from_s in _chunks(segment):
@@ -156,13 +147,17 @@ def heart_rate(recording: Recording, job: Job = SILENT) -> HeartRate | None:
             chunks.append(_chunk_beats(recording, lead, segment, from_s))
         beats = _joined(chunks)
         heard = SegmentBeats(beats.beat_s, beats.readable, beats.envelope)
-        pauses += find_pauses(recording, lead, segment, heard)
+        own_pauses = list(find_pauses(recording, lead, segment, heard))
         found.append(beats._replace(beat_s=segment.start_s + beats.beat_s))
+        pauses += own_pauses
+        unreadable += _unreadable(segment, found[-1], own_pauses)
     beat_s, interval_s, *_ = _joined(found)
     # Two chunks may place the beat at their border a sample apart.
     distinct = np.diff(beat_s, prepend=-np.inf) > _MIN_INTERVAL_S / 2
     beat_s, interval_s = beat_s[distinct], interval_s[distinct]
-    return HeartRate(lead, recording.duration_s, beat_s, interval_s, tuple(pauses))
+    return HeartRate(
+        lead, recording.duration_s, beat_s, interval_s, tuple(pauses), tuple(unreadable)
+    )
 
 
 class _Beats(NamedTuple):
@@ -174,6 +169,17 @@ class _Beats(NamedTuple):
 
 def _joined(parts: list[_Beats]) -> _Beats:
     return _Beats(*map(np.concatenate, zip(*parts, strict=True)))
+
+
+def _unreadable(segment: Segment, beats: _Beats, pauses: list[Pause]) -> list[Span]:
+    """The stretches of a segment in neither a readable interval nor a pause, if one would fit."""
+    known = np.isfinite(beats.interval_s)
+    from_s = np.r_[segment.start_s, beats.beat_s[known]]
+    to_s = np.r_[(beats.beat_s - beats.interval_s)[known], segment.end_s]
+    long = to_s - from_s >= PAUSE_S
+    paused = [(pause.onset_s, pause.end_s) for pause in pauses]
+    holes = zip(from_s[long].tolist(), to_s[long].tolist(), strict=True)
+    return [span for hole in holes for span in gaps(hole, paused) if span[1] - span[0] >= PAUSE_S]
 
 
 def _chunks(segment: Segment) -> list[float]:

@@ -4,7 +4,7 @@ A pause begins at a beat and lasts while nothing reaches a third of the size of 
 complexes before it. The beat detector is not asked: left without beats, it finds some in noise.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from reviewer.recording.recording import Channel, Recording, Segment
 from reviewer.support.arrays import Bools, Floats
+from reviewer.support.clock import format_duration
 
 PAUSE_S = 3.0
 CELL_S = 0.125  # the step of the envelope
@@ -22,6 +23,7 @@ _BEFORE_S = 5.0
 _UNREADABLE_PAUSE_S = 4.0  # after an unreadable beat, where a small one may hide in the noise
 _TRUSTED_S = 30.0  # for how long the size of the last readable beats holds
 _LONGEST_SURE_S = 60.0  # asystole in a seizure ends by itself well within this
+_NEAR_S = 60.0  # a pause this close to an event is told with it
 _HISS_RATIO = (0.25, 4.0)  # the lead's noise against what it was; beyond these its contact changed
 
 
@@ -37,6 +39,15 @@ class Pause:
     def end_s(self) -> float:
         return self.onset_s + self.duration_s
 
+    def __str__(self) -> str:
+        return self.words()
+
+    def words(self, when: str = "") -> str:
+        doubt = "(or the lead is off)" if self.lead_may_be_off else ""
+        return " ".join(
+            filter(None, ("no beat for", format_duration(self.duration_s), when, doubt))
+        )
+
 
 @dataclass(frozen=True, slots=True)
 class SegmentBeats:
@@ -45,6 +56,19 @@ class SegmentBeats:
     beat_s: Floats
     readable: Bools
     envelope: Floats  # the highest amplitude of the QRS band in each `CELL_S`
+
+
+def pause_near(pauses: Iterable[Pause], onset_s: float, end_s: float) -> str:
+    """Word the longest pause in or around an event; empty if there is none.
+
+    One that comes before it matters too: a faint from the heart can pass for a seizure.
+    """
+    near = (p for p in pauses if p.onset_s < end_s + _NEAR_S and p.end_s > onset_s - _NEAR_S)
+    if (pause := max(near, key=lambda pause: pause.duration_s, default=None)) is None:
+        return ""
+    if pause.end_s <= onset_s:
+        return pause.words("beforehand")
+    return pause.words("afterwards" if pause.onset_s >= end_s else "")
 
 
 def find_pauses(
@@ -60,8 +84,10 @@ def find_pauses(
         long = end_s - onset_s > _LONGEST_SURE_S
         before, during = _samples(recording, lead, segment, onset_s, end_s)
         swing, hiss = _swing(before, during), _hiss(during) / max(_hiss(before), 1e-12)
-        doubtful = swing > 1 or small_beats or not _HISS_RATIO[0] < hiss < _HISS_RATIO[1]
-        if swing < 2 and hiss < _HISS_RATIO[1] ** 2 and not (long and doubtful):
+        like_off = swing > 1 or small_beats or not 0 < hiss < _HISS_RATIO[1]
+        # A line also grows quieter when a seizure's muscle stops, so that alone rules nothing out.
+        doubtful = like_off or hiss <= _HISS_RATIO[0]
+        if swing < 2 and hiss < _HISS_RATIO[1] ** 2 and not (long and like_off):
             unsure = bool(doubtful or long or not (resumes and follows_beats))
             yield Pause(round(segment.start_s + onset_s, 3), round(end_s - onset_s, 3), unsure)
 

@@ -30,6 +30,8 @@ def test_asystole_in_a_seizure_is_said_first_and_not_averaged_away():
     assert heart.describe(81, 125).startswith("Heart: no beat for 15 s; 70 bpm before, 12")
     assert heart.describe_briefly(81, 125) == "no beat for 15 s"
     assert "afterwards" in heart.describe(81, 95)
+    assert heart.describe_briefly(120, 140) == "no beat for 15 s beforehand"
+    assert heart.describe(10, 30).startswith("Heart rate: ")
     assert heart.describe_pauses().startswith("1 pause of 3 s or more")
 
 
@@ -55,6 +57,20 @@ def test_a_lead_that_is_plainly_off_is_unreadable_and_no_pause(off):
     heart = heart_of(np.where(QUIET, off, ecg(beat_times(120), 120)))
     assert heart.pauses == ()
     assert heart.describe(40, 80).endswith("s unreadable)")
+    assert heart.unreadable == (pytest.approx((50, 65), abs=3),)
+    assert heart.describe_pauses().endswith("s unreadable).")
+
+
+def test_an_ecg_without_any_beat_rules_out_no_pause():
+    assert "cannot be ruled out" in heart_of(noise(1, 60)[0]).describe_pauses()
+
+
+def test_a_long_asystole_after_a_seizures_muscle_is_not_taken_for_a_lead_that_is_off():
+    beat_s = beat_times(200)
+    lead = ecg(beat_s[(beat_s < 50) | (beat_s > 140)], 200)
+    lead[: 50 * 256] += noise(1, 50, size_uv=80)[0]
+    (pause,) = heart_of(lead).pauses
+    assert (pause.duration_s, pause.lead_may_be_off) == (pytest.approx(91, abs=1.5), True)
 
 
 def test_a_dead_straight_line_may_be_either_unless_it_goes_on():
@@ -66,7 +82,8 @@ def test_a_dead_straight_line_may_be_either_unless_it_goes_on():
 
 
 def test_a_gap_in_the_recording_is_no_pause():
-    assert heart_of(ecg(beat_times(120), 120), spans=[(0, 60), (70, 60)]).pauses == ()
+    heart = heart_of(ecg(beat_times(120), 120), spans=[(0, 60), (70, 60)])
+    assert heart.pauses == heart.unreadable == ()
 
 
 @pytest.mark.parametrize(

@@ -13,8 +13,6 @@ from reviewer.recording.channels import listed
 from reviewer.recording.quality.poor_signal import SignalQuality
 from reviewer.support.clock import format_duration
 
-_PAUSE = "ECG pause"
-
 
 class _Entry(NamedTuple):
     onset_s: float
@@ -81,7 +79,10 @@ def _entries(quality: SignalQuality | None, heart: HeartRate | None) -> Iterator
     if heart:
         for pause in heart.pauses:
             doubt = "; the lead may be off" if pause.lead_may_be_off else ""
-            yield _Entry(pause.onset_s, pause.duration_s, _PAUSE, heart.lead.label + doubt)
+            yield _Entry(pause.onset_s, pause.duration_s, "ECG pause", heart.lead.label + doubt)
     for episode in quality.episodes() if quality else ():
         where = listed(episode.channels)
         yield _Entry(episode.onset_s, episode.duration_s, episode.title.capitalize(), where)
+    if heart:
+        for from_s, to_s in heart.unreadable:
+            yield _Entry(from_s, to_s - from_s, "ECG unreadable", heart.lead.label)

@@ -94,10 +94,8 @@ def _pause_boxes(sheet: Sheet) -> list[tuple[QRectF, Pause]]:
 def _captions(painter: QPainter, sheet: Sheet) -> None:
     """Words on the traces: the length of a pause, and that these are not the recorded samples."""
     for box, pause in _pause_boxes(sheet):
-        doubt = ", or the lead is off" if pause.lead_may_be_off else ""
-        text = f"No beat for {format_duration(pause.duration_s)}{doubt}"
         line = QRectF(box.left() + 6, box.center().y() + 1, box.width() - 6, sheet.line_px - 4)
-        write(painter, line, text, sheet.theme.warning)
+        write(painter, line, str(pause).capitalize(), sheet.theme.warning)
     changes = (LABEL, sheet.reduced), ("Tall traces clipped", sheet.clipped)
     if text := " · ".join(words for words, applied in changes if applied):
         width = painter.fontMetrics().horizontalAdvance(text) + 14

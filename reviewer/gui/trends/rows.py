@@ -15,7 +15,6 @@ from reviewer.recording.channels import listed
 from reviewer.recording.quality.poor_signal import SignalQuality
 from reviewer.recording.recording import Recording, SignalKind
 from reviewer.support.arrays import Floats
-from reviewer.support.clock import format_duration
 from reviewer.support.spans import Span
 
 
@@ -150,14 +149,15 @@ class Content:
             channels = self.recording.channels
             return listed([f"{channels[index].label} {cause.words}" for index, cause in causes])
         if row is TrendRow.HEART and (pauses := self.pauses_in(from_s, to_s)):
-            return f"no beat for {format_duration(max(pause.duration_s for pause in pauses))}"
+            return str(max(pauses, key=lambda pause: pause.duration_s))
         if row in (TrendRow.PROBABILITY, TrendRow.RISK):
             scores = self.risk if row is TrendRow.RISK else self.scores
             peak = peak_probability(scores, edges_s)[0] if scores else np.nan
             return "not judged" if np.isnan(peak) else f"{peak:.2f}"
         if row is TrendRow.HEART and self.heart:
-            bpm = heart_columns(*self.heart, edges_s)[1][0]
-            return "unreadable" if np.isnan(bpm) else f"{bpm:.0f} a minute"
+            (low,), (high,) = heart_columns(*self.heart, edges_s)
+            rates = "–".join(dict.fromkeys((f"{low:.0f}", f"{high:.0f}")))
+            return "unreadable" if np.isnan(high) else f"{rates} a minute"
         return ""
 
 

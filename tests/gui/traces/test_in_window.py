@@ -15,7 +15,10 @@ from tests.synthetic_signals import background, beat_times, ecg, muscle
 
 @pytest.fixture
 def ambulatory(app, detector, tmp_path):
-    """A left temporal seizure from 60 s, with muscle at T8 and a pause. O1 dies at 100 s."""
+    """A left temporal seizure from 60 s, with muscle at T8 and a pause.
+
+    O1 dies at 100 s, and the ECG lead falls off at 135 s.
+    """
     detector.raised = [(60, 90, 0.9)]
     time_s, samples, beat_s = np.arange(150 * 256) / 256, background(19, 150), beat_times(150)
     during = (time_s >= 60) & (time_s < 90)
@@ -23,6 +26,7 @@ def ambulatory(app, detector, tmp_path):
     samples[TEN_TWENTY.index("T8")] += during * muscle(150)
     samples[TEN_TWENTY.index("O1"), 100 * 256 :] = 0
     lead = ecg(beat_s[(beat_s < 68) | (beat_s > 84)], 150)
+    lead[135 * 256 :] = 3000
     return app.open(write_edf(tmp_path / "day.edf", [*samples, lead], [*TEN_TWENTY, "ECG"]))
 
 
@@ -55,7 +59,7 @@ def test_poor_signal_is_on_the_labels_in_the_trends_and_in_a_list(ambulatory):
     app.do("poor_signal")
     table = app.dialog.table
     kinds = [table.topLevelItem(number).text(2) for number in range(table.topLevelItemCount())]
-    assert kinds == ["ECG pause", "Muscle", "Flat"]
+    assert kinds == ["ECG pause", "Muscle", "Flat", "ECG unreadable"]
     app.press("Down", "Down", "Return")
     faulty = {row.derivation.label: row.faults for row in app.traces.sheet.rows if row.faults}
     assert faulty == {"P7-O1": (("O1", "flat"),), "P3-O1": (("O1", "flat"),)}

@@ -155,13 +155,14 @@ def test_heart_rate_takes_a_row_only_with_an_ecg_and_is_blank_where_unreadable(s
     beat_s = np.r_[beat_s, 21 * HOUR + np.arange(0, 60, 60 / 195)]  # the scale holds brief extremes
     interval_s = np.diff(beat_s, prepend=-np.inf)
     interval_s[interval_s > 3] = np.nan
-    strip.set_heart(HeartRate(None, 24 * HOUR, beat_s, interval_s, (Pause(9 * HOUR, 4, False),)))
+    strip.set_heart(HeartRate(None, 24 * HOUR, beat_s, interval_s, (Pause(9 * HOUR, 4, True),)))
     assert np.ptp(heights(strip, TrendRow.HEART, 9 * HOUR, LIGHT.warning)) > 0.9
     assert heights(strip, TrendRow.HEART, HOUR, LIGHT.other_signal) == pytest.approx(
         [0.5], abs=0.04
     )
     assert not len(heights(strip, TrendRow.HEART, 3 * HOUR, LIGHT.other_signal))
     assert strip.words_at(at(strip, TrendRow.HEART, HOUR)).endswith("110 a minute")
+    assert strip.words_at(at(strip, TrendRow.HEART, 9 * HOUR)).endswith("(or the lead is off)")
     assert strip.words_at(at(strip, TrendRow.HEART, 3 * HOUR)).endswith("unreadable")
 
 

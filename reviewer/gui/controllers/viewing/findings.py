@@ -55,10 +55,11 @@ class Findings(Controller):
         self.traces.set_pauses(heart.pauses if heart else ())
         self.station.trends.set_heart(heart)
         self._describe_heart()
-        words = f"ECG: {heart.describe_pauses()}" if heart and heart.pauses else ""
+        notable = heart and (heart.pauses or not heart.readable_s)
+        words = f"ECG: {heart.describe_pauses()}" if heart and notable else ""
         notices = [Notice("ecg-pauses", words.rstrip("."))] if words else []
         self.session.remark("heart", notices, quiet=True)
-        if words:
+        if heart and heart.pauses:
             self.shell.banner.say("heart", words, offer=("List", self._list))
         else:
             self.shell.banner.dismiss("heart")
