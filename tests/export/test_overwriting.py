@@ -132,3 +132,10 @@ def test_a_report_replaces_only_a_report(cli, folder):
     assert "--overwrite" in cli("report", "g.edf", "-o", "letter.pdf").err
     assert cli("report", "g.edf", "-o", "letter.pdf", "--overwrite").status == 0
     assert cli("report", "g.edf", "-o", "letter.pdf").status == 0
+
+
+def test_the_first_releases_empty_tsv_is_ours_beside_an_annotation_file_of_its_name(folder):
+    write_annotations([], "out.edf", open_recording("g.edf"))
+    (folder / "out.tsv").write_bytes((TSV + "0.00\t10.00\tbckg\tn/a" + TSV_END).encode())
+    write_annotations([DETECTION], "out.tsv", open_recording("g.edf"))
+    assert "0.7500" in (folder / "out.tsv").read_text()

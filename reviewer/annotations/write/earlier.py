@@ -10,6 +10,7 @@ from reviewer.annotations.vocabulary import DETECTION_TYPE
 from reviewer.annotations.write.edf import our_mark
 from reviewer.annotations.write.tables import CSV_COLUMNS, SIGNED_DECIMALS, TSV_COLUMNS
 from reviewer.recording.formats.edf.file import header_if_any, open_file
+from reviewer.recording.opening import is_recording
 from reviewer.recording.recording import Recording
 from reviewer.support.disk.guard import OutputKind
 from reviewer.support.spans import Span
@@ -104,7 +105,8 @@ def _labels_a_data_set(path: Path, recording: Recording) -> bool:
         for ending in ("", "_eeg", "_ieeg")
         for suffix in _SIGNAL_SUFFIXES
     )
-    return any(other.exists() and (other != own or other.stem != stem) for other in beside)
+    recordings = (other for other in beside if other.exists() and is_recording(other))
+    return any(other.resolve() != own or other.stem != stem for other in recordings)
 
 
 def _is_detection(row: dict[str, str]) -> bool:
