@@ -1,7 +1,6 @@
 """Compiling hot loops with numba."""
 
 import os
-import secrets
 from collections.abc import Callable
 from functools import cache
 from pathlib import Path
@@ -9,6 +8,8 @@ from typing import TypeVar, cast
 
 import numba
 
+from reviewer.support.disk.files import require_writable
+from reviewer.support.errors import ReviewerError
 from reviewer.support.places import cache_folder
 
 _Function = TypeVar("_Function", bound=Callable[..., object])
@@ -43,11 +44,8 @@ def _choose_cache() -> bool:
 
 
 def _writable(folder: Path) -> bool:
-    probe = folder / f".{secrets.token_hex(8)}"
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-        probe.touch(exist_ok=False)
-        probe.unlink()
-    except OSError:
+        require_writable(folder)
+    except ReviewerError:
         return False
     return True

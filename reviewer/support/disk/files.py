@@ -19,7 +19,10 @@ from typing import BinaryIO
 from reviewer.support.errors import ReviewerError, from_os_error
 
 PRIVATE = 0o600  # a mode that lets only the user read the file
-_ENDING_SIGNALS = [getattr(signal, name) for name in ("SIGTERM", "SIGHUP") if hasattr(signal, name)]
+# Ctrl+C counts only in the window: elsewhere Python's own handler raises an exception.
+_ENDING_SIGNALS = [
+    number for number in signal.Signals if number.name in ("SIGTERM", "SIGHUP", "SIGINT")
+]
 _unfinished_parts: set[Path] = set()
 
 
@@ -83,7 +86,7 @@ def sync_folder(folder: Path) -> None:
 
 @contextmanager
 def parts_removed_on_termination() -> Iterator[None]:
-    """Inside the block, SIGTERM and SIGHUP delete unfinished files before they end the process.
+    """Inside the block, a signal that ends the process first deletes the unfinished files.
 
     A write on the main thread does this itself. Only that thread can set a handler, so it must
     hold this block while another thread writes. A program's own handlers are left alone.

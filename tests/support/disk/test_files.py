@@ -44,16 +44,18 @@ def test_a_replaced_file_keeps_its_mode_and_a_private_one_gets_its_own(tmp_path)
 
 
 @posix
-def test_sigterm_leaves_no_unfinished_file_and_still_ends_the_process(tmp_path):
-    script = """if True:
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_leaves_no_unfinished_file_and_still_ends_the_process(tmp_path, number):
+    script = f"""if True:
         import pathlib, signal, sys
         from reviewer.support.disk.files import atomic_writer
+        signal.signal(signal.SIGINT, signal.SIG_DFL)  # as the window does
         with atomic_writer(pathlib.Path(sys.argv[1])) as file:
             file.write(b"patient data")
-            signal.raise_signal(signal.SIGTERM)
+            signal.raise_signal({number:d})
     """
     done = subprocess.run([sys.executable, "-c", script, tmp_path / "a"], check=False)
-    assert (done.returncode, list(tmp_path.iterdir())) == (-signal.SIGTERM, [])
+    assert (done.returncode, list(tmp_path.iterdir())) == (-number, [])
 
 
 def test_a_file_that_is_open_elsewhere_is_named_as_such(tmp_path, monkeypatch):
