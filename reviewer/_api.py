@@ -3,10 +3,13 @@
 Wherever a function takes a `recording`, anything that `open` takes will do.
 """
 
+import sys
+import traceback
 import warnings
 from collections.abc import Sequence
-from os import PathLike
-from typing import TYPE_CHECKING, Any, TypeAlias
+from itertools import takewhile
+from pathlib import Path
+from typing import Any
 
 from reviewer.annotations.event import Event as Event
 from reviewer.annotations.event import EventKind as EventKind
@@ -19,23 +22,28 @@ from reviewer.detection.model import load_model as load_model
 from reviewer.export.events import event_of
 from reviewer.features.onset import with_sides
 from reviewer.recording.montage.samples import longitudinal_traces
-from reviewer.recording.opening import open_recording
+from reviewer.recording.opening import Openable, PathLike, open_recording
 from reviewer.recording.recording import Recording as Recording
 from reviewer.review.saved import saved_review
 from reviewer.support.arrays import Floats
 from reviewer.support.errors import ReviewerError as ReviewerError
 from reviewer.support.job import Job
-
-if TYPE_CHECKING:
-    from mne.io import BaseRaw
-
-_Place: TypeAlias = str | PathLike[str]
-_Source: TypeAlias = "Recording | _Place | Sequence[_Place] | BaseRaw"
-
-_JOB = Job(on_warning=lambda notice: warnings.warn(str(notice), stacklevel=2))
+from reviewer.support.notices import Notice
 
 
-def open(source: _Source) -> Recording:
+def _warn(notice: Notice) -> None:
+    """Point the warning at the caller's own line, the first outside this package."""
+    modules = (
+        frame.f_globals.get("__name__", "") for frame, _ in traceback.walk_stack(sys._getframe())
+    )
+    inside = takewhile(lambda name: name.startswith("reviewer."), modules)
+    warnings.warn(str(notice), stacklevel=len(list(inside)) + 1)
+
+
+_JOB = Job(on_warning=_warn)
+
+
+def open(source: Openable) -> Recording:
     """Open a recording. No samples are read yet, and what is odd is in `Recording.warnings`.
 
     Parameters
@@ -48,10 +56,10 @@ def open(source: _Source) -> Recording:
     >>> reviewer.open(["day1.edf", "day2.edf"]).duration_s
     172800.0
     """
-    return source if isinstance(source, Recording) else open_recording(source)
+    return open_recording(source)
 
 
-def read_marks(recording: _Source, sidecar: _Place | None = None) -> tuple[Event, ...]:
+def read_marks(recording: Openable, sidecar: PathLike | None = None) -> tuple[Event, ...]:
     """Read people's seizure marks and notes, by onset, from the file and the files beside it.
 
     Parameters
@@ -71,7 +79,7 @@ def read_marks(recording: _Source, sidecar: _Place | None = None) -> tuple[Event
 
 
 def detect(
-    recording: _Source, model: Model | _Place | None = None, threshold: float | None = None
+    recording: Openable, model: Model | PathLike | None = None, threshold: float | None = None
 ) -> tuple[Event, ...]:
     """Flag likely seizures, by onset. Nobody has reviewed them. The analysis is cached.
 
@@ -95,7 +103,7 @@ def detect(
 
 
 def traces(
-    recording: _Source, onset_s: float, duration_s: float, *, reduce_artefacts: bool = False
+    recording: Openable, onset_s: float, duration_s: float, *, reduce_artefacts: bool = False
 ) -> tuple[tuple[str, ...], float, Floats]:
     """Read the longitudinal bipolar EEG of a stretch, without display filters.
 
@@ -120,7 +128,7 @@ def traces(
     )
 
 
-def accepted_seizures(recording: _Source) -> tuple[Event, ...]:
+def accepted_seizures(recording: Openable) -> tuple[Event, ...]:
     """Read the seizures that a reader has accepted in the window, by onset.
 
     Examples
@@ -130,7 +138,7 @@ def accepted_seizures(recording: _Source) -> tuple[Event, ...]:
     return tuple(map(event_of, saved_review(open(recording), job=_JOB).seizures))
 
 
-def learn_from_review(recording: _Source, model: Model | _Place | None = None) -> Model:
+def learn_from_review(recording: Openable, model: Model | PathLike | None = None) -> Model:
     """Adapt a model to this patient, from the recording's marks and saved decisions.
 
     Parameters
@@ -151,7 +159,7 @@ def learn_from_review(recording: _Source, model: Model | _Place | None = None) -
 
 
 def train(
-    paths: _Place | Sequence[_Place],
+    paths: PathLike | Sequence[PathLike],
     recipe: str = "default",
     *,
     classes: str | None = None,
@@ -178,10 +186,10 @@ def train(
 
 
 def evaluate(
-    paths: _Place | Sequence[_Place],
-    method: str | Model = "default",
+    paths: PathLike | Sequence[PathLike],
+    method: Model | PathLike = "default",
     *,
-    output: _Place | None = None,
+    output: PathLike | None = None,
     classes: str | None = None,
     seed: int = 0,
     overwrite: bool = False,
@@ -191,7 +199,7 @@ def evaluate(
     Parameters
     ----------
     method
-        A recipe's name, to cross-validate by patient, or a `Model` to test.
+        A recipe's name, to cross-validate by patient, or a `Model` or its file to test.
     output
         A folder for metrics.json and the detections.
     overwrite
@@ -203,10 +211,12 @@ def evaluate(
     """
     from reviewer.learning import runs
 
+    is_name = isinstance(method, str) and not Path(method).suffix
+    chosen = str(method) if is_name else _model(method)
     return runs.evaluate(
-        paths, method, output=output, classes=classes, seed=seed, overwrite=overwrite, job=_JOB
+        paths, chosen, output=output, classes=classes, seed=seed, overwrite=overwrite, job=_JOB
     )
 
 
-def _model(model: Model | _Place | None) -> Model:
+def _model(model: Model | PathLike | None) -> Model:
     return model if isinstance(model, Model) else load_model(model)

@@ -91,3 +91,20 @@ def test_traces_are_the_differences_of_what_edfio_reads(tmp_path):
     signals = {signal.label: signal.data for signal in edfio.read_edf(path).signals}
     expected = (signals["F7"] - signals["T7"])[round(2 * rate_hz) : round(5 * rate_hz)]
     assert microvolts[labels.index("F7-T7")] == pytest.approx(expected, abs=0.01)
+
+
+def test_a_warning_points_at_the_callers_line(tmp_path):
+    with pytest.warns(UserWarning, match="1 of the 18") as said:
+        reviewer.detect(write_edf(tmp_path / "a.edf", labels=["C3", "P3"]))
+    assert {warning.filename for warning in said} == {__file__}
+
+
+def test_a_path_will_do_for_every_recording_and_model(tmp_path):
+    path = write_edf(tmp_path / "a.edf", spans=[(0, 20), (100, 20)], notes=[(105, 5, "Seizure")])
+    marks = reviewer.read_marks(path)
+    reviewer.write_annotations(marks, tmp_path / "out.edf", path)
+    assert [note.onset for note in edfio.read_edf(tmp_path / "out.edf").annotations] == [105]
+    assert list(reviewer.to_mne_annotations(marks, path).onset) == [25]
+    for model in tmp_path / "gone.model", str(tmp_path / "gone.model"):
+        with pytest.raises(reviewer.ReviewerError, match=r"gone\.model: No such file"):
+            reviewer.evaluate(path, model)

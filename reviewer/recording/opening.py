@@ -22,17 +22,19 @@ if TYPE_CHECKING:
     from mne.io import BaseRaw
 
 PathLike: TypeAlias = str | os.PathLike[str]
+Openable: TypeAlias = "Recording | PathLike | Sequence[PathLike] | BaseRaw"
 RECORDING_SUFFIXES = tuple(READERS)
 
 
-def open_recording(
-    source: "PathLike | Sequence[PathLike] | BaseRaw", *, adjust: bool = True, join: bool = False
-) -> Recording:
+def open_recording(source: Openable, *, adjust: bool = True, join: bool = False) -> Recording:
     """Open a file, join a list of files, or wrap an `mne.io.Raw`. Samples are read when asked for.
 
     With `join`, a folder's recordings are joined, and so is a file with its siblings. The user's
-    saved bad channels, units and electrodes apply, unless `adjust` is False.
+    saved bad channels, units and electrodes apply, unless `adjust` is False. A `Recording` is
+    returned as it is.
     """
+    if isinstance(source, Recording):
+        return source
     if isinstance(source, str | os.PathLike):
         path = Path(source).absolute()
         if not join and os.path.isdir(path):  # noqa: PTH112

@@ -11,6 +11,7 @@ from reviewer.annotations.write.privacy import anonymous_events
 from reviewer.annotations.write.tables import csv_file, tsv_file
 from reviewer.annotations.write.texts import worded
 from reviewer.recording.limits import MAX_DURATION_S
+from reviewer.recording.opening import Openable, open_recording
 from reviewer.recording.recording import Recording
 from reviewer.support.disk.guard import check_output, write_output
 from reviewer.support.errors import ReviewerError
@@ -22,7 +23,7 @@ _SUFFIXES = (".edf", ".bdf", ".tsv", ".csv")
 def write_annotations(
     events: Iterable[Event],
     path: str | os.PathLike[str],
-    recording: Recording,
+    recording: Openable,
     *,
     anonymize: bool = False,
     keep_text: bool = False,
@@ -49,7 +50,7 @@ def write_annotations(
     --------
     >>> write_annotations(detect(recording), "night.detections.tsv", recording)
     """
-    events = list(events)
+    events, recording = list(events), open_recording(recording)
     from_people = any(event.kind is not EventKind.DETECTION for event in events)
     known_marks = [(event.onset_s, event.end_s) for event in events] if from_people else None
     path = Path(path)

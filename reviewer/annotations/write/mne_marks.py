@@ -5,14 +5,14 @@ from typing import TYPE_CHECKING
 
 from reviewer.annotations.event import Event
 from reviewer.annotations.write.texts import worded
-from reviewer.recording.recording import Recording
+from reviewer.recording.opening import Openable, open_recording
 
 if TYPE_CHECKING:
     from mne import Annotations
 
 
 def to_mne_annotations(
-    events: Iterable[Event], recording: Recording | None = None
+    events: Iterable[Event], recording: "Openable | None" = None
 ) -> "Annotations":
     """Annotations for `raw.set_annotations`, with the texts that EDF+ export uses.
 
@@ -20,8 +20,9 @@ def to_mne_annotations(
     """
     import mne
 
+    gaps = () if recording is None else open_recording(recording).gaps
+
     def closed(time_s: float) -> float:
-        gaps = recording.gaps if recording else ()
         return time_s - sum(min(time_s, to_s) - from_s for from_s, to_s in gaps if from_s < time_s)
 
     chosen = [worded(event) for event in events]
