@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 from reviewer.archive.folder import find_recordings, skipped
@@ -14,6 +14,7 @@ from reviewer.recording.opening import open_recording
 from reviewer.support.disk.guard import check_output, write_output
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
+from reviewer.support.notices import Notice
 
 SUMMARY_NAME = "summary.csv"
 
@@ -29,13 +30,11 @@ def detect_archive(
 ) -> list[FileSummary]:
     """Write `output/<sub-folder>/<stem>_events.tsv` for each recording, and a summary table.
 
-    Recordings whose analysis is stored are not analysed again. A bad file gets a summary with an
-    error, and a warning to `job`.
+    Recordings whose analysis is stored are not analysed again. A bad file, or a folder that cannot
+    be listed, gets a summary with an error, and a warning to `job`.
     """
     check_output(output / SUMMARY_NAME, SUMMARY_FILE, overwrite=overwrite)
-    names = [
-        path.relative_to(folder.absolute()).as_posix() for path in find_recordings(folder, job)
-    ]
+    names, unlisted = _names_in(folder, job)
     tally, opened = _Tally(job), list[tuple[str, ResultFile]]()
     for name, path in zip(names, result_paths(output, names), strict=True):
         job.check()
@@ -51,9 +50,23 @@ def detect_archive(
             events = file.write(result, threshold)
             file.write_bids_twin(events, job.about(name))
             tally.add(summarise(name, file.recording, result, events, threshold))
-    summaries = [tally.summaries[name] for name in names]
+    summaries = [tally.summaries[name] for name in names] + unlisted
     write_output(output / SUMMARY_NAME, summary_table(summaries), SUMMARY_FILE, overwrite=overwrite)
     return summaries
+
+
+def _names_in(folder: Path, job: Job) -> tuple[list[str], list[FileSummary]]:
+    """The recordings' paths below `folder`, and a summary for each folder that cannot be listed."""
+    unlisted = []
+
+    def name_of(path: Path | str) -> str:
+        return Path(path).relative_to(folder.absolute()).as_posix()
+
+    def note(notice: Notice) -> None:
+        job.on_warning(notice)
+        unlisted.append(FileSummary(name_of(notice.subject), notice.cause))
+
+    return list(map(name_of, find_recordings(folder, replace(job, on_warning=note)))), unlisted
 
 
 @dataclass(frozen=True, slots=True)

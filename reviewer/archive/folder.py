@@ -1,5 +1,6 @@
 """Finding the recordings in a folder and below it."""
 
+import errno
 import os
 import re
 from collections.abc import Callable, Iterator, Sequence
@@ -13,19 +14,35 @@ from reviewer.support.notices import Notice
 from reviewer.support.text import counted
 
 SKIPPED = "skipped"
+_SYSTEM_FOLDERS = ("__MACOSX", "lost+found", "System Volume Information", "$RECYCLE.BIN")
 
 
-def files_under(folder: Path, on_error: Callable[[OSError], None] | None = None) -> Iterator[Path]:
-    """In name order, without hidden ones. `on_error` hears of folders that cannot be listed."""
-    seen = set()  # links are followed, and may lead in a circle
+def files_under(
+    folder: Path, on_error: Callable[[OSError], None] = lambda error: None
+) -> Iterator[Path]:
+    """In name order, without hidden ones. `on_error` hears of folders that cannot be listed.
+
+    Links are followed, but no folder is listed twice. One keeps its own name beside a link to it.
+    """
+    seen = set()
     for parent, folders, names in os.walk(folder, onerror=on_error, followlinks=True):
+        kept = []
         seen.add(Path(parent).resolve())
-        folders[:] = sorted(
-            name
-            for name in folders
-            if not name.startswith((".", "__MACOSX")) and Path(parent, name).resolve() not in seen
-        )
-        yield from (Path(parent, name) for name in sorted(names) if not name.startswith("."))
+        for path in sorted(_visible(parent, folders), key=os.path.islink):
+            if path.resolve() not in seen:
+                seen.add(path.resolve())
+                kept.append(path.name)
+        folders[:] = sorted(kept)
+        for path in _visible(parent, names):
+            if path.suffix or os.path.exists(path):  # noqa: PTH110
+                yield path
+            else:  # most likely a folder on a drive that is not mounted
+                on_error(OSError(errno.ENOENT, "it links to a place that is not there", str(path)))
+
+
+def _visible(parent: str, names: Sequence[str]) -> list[Path]:
+    hidden = (".", *_SYSTEM_FOLDERS)
+    return [Path(parent, name) for name in sorted(names) if not name.startswith(hidden)]
 
 
 def without_our_copies(paths: Sequence[Path], job: Job = SILENT) -> list[Path]:

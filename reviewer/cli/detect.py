@@ -6,10 +6,8 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.console import console_job
-from reviewer.cli.joining import Join
-from reviewer.cli.learning import Jobs, archive_job
-from reviewer.cli.options import Overwrite
+from reviewer.cli.console import archive_job, console_job
+from reviewer.cli.options import Jobs, Join, Overwrite, Scheduler
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import counted
 
@@ -32,9 +30,7 @@ def command(
         float | None, typer.Option(metavar="T", help="Above 0, up to 1; the model's by default.")
     ] = None,
     jobs: Jobs = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Run on this Dask cluster.")
-    ] = None,
+    scheduler: Scheduler = None,
     join: Join = False,
     overwrite: Overwrite = False,
 ) -> None:
@@ -85,6 +81,9 @@ class _Run:
             summaries = detect_archive(
                 folder, self.output, model, self.threshold, job, self.scheduler, self.overwrite
             )
+            if self.output.suffix.lower() in (".edf", ".tsv", ".csv"):
+                cause = "this is a folder of results; if the files are one study, add --join"
+                job.about(self.output).warn("output-is-folder", cause)
         failed = [summary.name for summary in summaries if summary.error]
         found = counted(sum(len(summary.events) for summary in summaries), "unreviewed detection")
         done = counted(len(summaries) - len(failed), "recording")

@@ -5,8 +5,9 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, MarksOnly, Seed, archive_job
-from reviewer.cli.options import Overwrite
+from reviewer.cli.console import archive_job
+from reviewer.cli.learning import RECIPE_HELP, Classes, MarksOnly, Seed
+from reviewer.cli.options import Jobs, Overwrite
 from reviewer.support.errors import ReviewerError
 
 

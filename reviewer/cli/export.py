@@ -1,21 +1,14 @@
 """`export`: write the saved review of a recording."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import replace
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from reviewer.cli.console import console_job
-from reviewer.cli.joining import Join
-from reviewer.cli.options import Overwrite
-from reviewer.recording.recording import Recording
+from reviewer.cli.console import recording_job
+from reviewer.cli.options import Join, Overwrite
 from reviewer.review.rows import Status
 from reviewer.support.errors import ReviewerError
-from reviewer.support.job import Job
-from reviewer.support.notices import Notice
 
 
 def command(
@@ -90,19 +83,3 @@ def command(
         else:
             summary = export_clip(review, review.row_at(time_s), output, options, job).summary
     print(summary)
-
-
-@contextmanager
-def recording_job(title: str, recording: Recording) -> Iterator[Job]:
-    """A console job that first says what is odd about the recording, and says nothing twice."""
-    said: set[tuple[str, str]] = set()
-    with console_job(title) as console:
-
-        def warn(notice: Notice) -> None:
-            if (notice.code, notice.cause) not in said:
-                said.add((notice.code, notice.cause))
-                console.on_warning(notice.about(recording.name))
-
-        for notice in recording.notices:
-            warn(notice)
-        yield replace(console, on_warning=warn)

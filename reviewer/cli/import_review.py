@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from reviewer.cli.console import console_job
-from reviewer.cli.joining import Join
+from reviewer.cli.options import Join
 from reviewer.support.errors import ReviewerError
 
 

@@ -13,7 +13,7 @@ import typer
 from reviewer.annotations.event import Event, EventKind
 from reviewer.annotations.read.marks import Marks, load_marks
 from reviewer.cli.console import console_job
-from reviewer.cli.joining import Join
+from reviewer.cli.options import Join
 from reviewer.recording.channels import prefilters
 from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.opening import open_recording

@@ -9,7 +9,7 @@ from itertools import pairwise
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from reviewer.support.errors import ReviewerError, from_os_error
+from reviewer.support.errors import ReviewerError
 from reviewer.support.version import __version__
 
 if TYPE_CHECKING:
@@ -42,15 +42,14 @@ def main(arguments: Sequence[str] | None = None) -> None:
     words = with_command(words)
     try:
         _run(words)
-    except ReviewerError as error:
-        _fail(error)
-    except OSError as error:
-        _fail(from_os_error(error.filename or "system error", error))
     except Exception as error:
-        from reviewer.support.log import log_unexpected
+        from reviewer.support.log import explain_failure
 
-        log_unexpected(error)
-        raise
+        message = explain_failure(error)
+        if not isinstance(error, ReviewerError | OSError):
+            raise
+        print("error:", *message.splitlines(), file=sys.stderr)
+        raise SystemExit(1) from None
 
 
 def _run(words: list[str]) -> None:
@@ -86,8 +85,9 @@ def with_wildcards_expanded(words: Sequence[str]) -> list[str]:
 
 
 def with_command(words: list[str]) -> list[str]:
-    """Without a command, the window is meant."""
-    return words if words and words[0] in (*COMMANDS, "--help", "-h") else ["view", *words]
+    """Without a command, the window is meant. It has no `-o`, so then the command is mistyped."""
+    named = words and words[0] in (*COMMANDS, "--help", "-h")
+    return words if named or set(words) & set(_OUTPUT_OPTIONS) else ["view", *words]
 
 
 def application(first_word: str) -> "typer.Typer":
@@ -104,8 +104,3 @@ def application(first_word: str) -> "typer.Typer":
     for name in [first_word] if first_word in COMMANDS else COMMANDS:
         program.command(name)(import_module(f"reviewer.cli.{COMMANDS[name]}").command)
     return program
-
-
-def _fail(error: ReviewerError) -> None:
-    print("error:", *str(error).splitlines(), file=sys.stderr)
-    raise SystemExit(1)

@@ -5,9 +5,8 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.export import recording_job
-from reviewer.cli.joining import Join
-from reviewer.cli.options import Overwrite
+from reviewer.cli.console import recording_job
+from reviewer.cli.options import Join, Overwrite
 
 
 def command(

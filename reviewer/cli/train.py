@@ -1,12 +1,14 @@
 """`seizure-reviewer train`."""
 
+from itertools import chain
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
-from reviewer.cli.learning import RECIPE_HELP, Classes, Jobs, MarksOnly, Seed, archive_job
-from reviewer.cli.options import Overwrite
+from reviewer.cli.console import archive_job
+from reviewer.cli.learning import RECIPE_HELP, Classes, MarksOnly, Seed
+from reviewer.cli.options import Jobs, Overwrite, Scheduler
 
 
 def command(
@@ -17,17 +19,18 @@ def command(
     marks_only: MarksOnly = False,
     seed: Seed = 0,
     jobs: Jobs = None,
-    scheduler: Annotated[
-        str | None, typer.Option(metavar="ADDRESS", help="Compute features on this Dask cluster.")
-    ] = None,
+    scheduler: Scheduler = None,
     overwrite: Overwrite = False,
 ) -> None:
     """Train a model on labelled recordings."""
+    from reviewer.archive.folder import files_under
     from reviewer.detection.model import MODEL_FILE
     from reviewer.learning.runs import train
+    from reviewer.recording.opening import is_recording
     from reviewer.support.disk.guard import check_output
 
-    check_output(output, MODEL_FILE, sources=paths, overwrite=overwrite)
+    below = (file for path in paths for file in files_under(path) if is_recording(file))
+    check_output(output, MODEL_FILE, sources=chain(paths, below), overwrite=overwrite)
     with archive_job("Training", jobs) as (job, _):
         model = train(
             paths,

@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from reviewer.cli.joining import Join
+from reviewer.cli.options import Join
 from reviewer.support.errors import ReviewerError
 
 

@@ -14,10 +14,10 @@ from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Output
 from reviewer.recording.content import content_digest
 from reviewer.recording.opening import open_recording
-from reviewer.recording.recording import Channel, Recording
+from reviewer.recording.recording import Channel, Recording, Segment
 from reviewer.support.errors import Cancelled, ReviewerError, from_os_error
 from reviewer.support.job import SILENT, Job
-from reviewer.support.log import log_unexpected
+from reviewer.support.log import explain_failure
 from reviewer.support.parallel.cluster import map_items
 
 NOT_CACHED = "not-cached"
@@ -94,7 +94,7 @@ def as_expected_failure() -> Iterator[None]:
     except (ReviewerError, Cancelled):
         raise
     except Exception as error:
-        raise ReviewerError(log_unexpected(error)) from error
+        raise ReviewerError(explain_failure(error)) from error
 
 
 @dataclass(frozen=True, slots=True)
@@ -103,6 +103,7 @@ class _Task:
 
     paths: tuple[Path, ...]
     channels: tuple[Channel, ...]  # as the user adjusted them, which another machine cannot know
+    segments: tuple[Segment, ...]  # as the caller found them, perhaps hours earlier
     model_path: Path | None
     model_identity: str
 
@@ -110,11 +111,15 @@ class _Task:
     def of(cls, recording: Recording, model: Model) -> "_Task":
         if recording.path is None:
             raise ReviewerError(f"{recording.name}: only a file can be sent to a worker")
-        return cls(recording.paths, recording.channels, model.path, model.identity)
+        return cls(
+            recording.paths, recording.channels, recording.segments, model.path, model.identity
+        )
 
     def run(self, job: Job) -> _Fresh:
         with as_expected_failure():
             recording = replace(open_recording(self.paths), channels=self.channels)
+            if recording.segments != self.segments:
+                raise ReviewerError(f"{recording.name}: it changed during the run; run this again")
             return _analyse(recording, _model(self.model_path, self.model_identity), job, None)
 
 

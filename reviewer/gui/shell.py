@@ -13,8 +13,9 @@ from reviewer.gui.panels.banner import Banner, Level, Offer
 from reviewer.gui.panels.status import StatusBar
 from reviewer.gui.session import Session
 from reviewer.gui.settings import Settings
-from reviewer.gui.workers import Worker, explain_failure
+from reviewer.gui.workers import Worker
 from reviewer.support.errors import ReviewerError
+from reviewer.support.log import explain_failure
 
 
 class Shell:

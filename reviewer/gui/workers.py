@@ -9,9 +9,10 @@ from typing import TypeVar
 
 from PySide6.QtCore import QObject, Qt, Signal
 
-from reviewer.support.errors import Cancelled, ReviewerError, from_os_error
+from reviewer.support.errors import Cancelled
 from reviewer.support.job import Job, available_cores
-from reviewer.support.log import log_notice, log_unexpected
+from reviewer.support.log import explain_failure as explain_failure
+from reviewer.support.log import log_notice
 from reviewer.support.notices import Notice
 
 Result = TypeVar("Result")
@@ -20,15 +21,6 @@ _PROGRESS_INTERVAL_S = 0.1
 # A page turn lets go of the interpreter hundreds of times, in numpy and Qt, and each time waits
 # this long to get it back from a worker that is importing or compiling. Python's default is 5 ms.
 _SWITCH_INTERVAL_S = 0.0002
-
-
-def explain_failure(error: BaseException) -> str:
-    """One line for the user. A failure that nobody expected is also logged."""
-    if isinstance(error, ReviewerError):
-        return str(error)
-    if isinstance(error, OSError):
-        return str(from_os_error(error.filename or "System error", error))
-    return log_unexpected(error)
 
 
 class Worker(QObject):

@@ -12,6 +12,7 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path, PurePath
 from threading import Lock
 
+from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.notices import Notice
 from reviewer.support.places import data_folder
 from reviewer.support.version import __version__
@@ -28,6 +29,15 @@ def log_path() -> Path:
 def log_notice(notice: Notice) -> None:
     """Note that a warning was shown."""
     _append(f"warning {notice.code}")
+
+
+def explain_failure(error: BaseException) -> str:
+    """One line for the user. A failure that nobody expected is also logged."""
+    if isinstance(error, ReviewerError):
+        return str(error)
+    if isinstance(error, OSError):
+        return str(from_os_error(error.filename or "system error", error))
+    return log_unexpected(error)
 
 
 def log_unexpected(error: BaseException) -> str:

@@ -1,4 +1,5 @@
 import csv
+import errno
 import os
 import subprocess
 import sys
@@ -234,3 +235,49 @@ def test_the_worklist_follows_detection_and_review_and_leads_to_the_next(cli, ar
     following = [next_unfinished(items, path) for path in (None, second.path, last.path)]
     assert following == [second, last, second]
     assert next_unfinished(items[:3], second.path) is None
+
+
+@pytest.mark.skipif(os.name == "nt", reason="links need a privilege on Windows")
+def test_a_linked_folder_counts_once_and_one_that_is_away_is_a_failure(cli, archive, tmp_path):
+    (archive / "latest").symlink_to("p1")
+    (archive / "p1" / "up").symlink_to("..")
+    (archive / "p3").symlink_to(tmp_path / "unmounted")
+    assert cli("detect", archive, "-o", tmp_path, "--jobs", 1).status == 1
+    assert {row["recording"]: row["status"] for row in table_in(tmp_path / "summary.csv")} == {
+        **dict.fromkeys(("p1/a.edf", "p1/b.EDF", "p2/deep/a.edf"), "done"),
+        "p3": "failed",
+    }
+
+
+def test_a_folder_that_cannot_be_listed_is_a_failure_unless_it_is_the_systems(
+    cli, archive, tmp_path, monkeypatch
+):
+    def scandir(path, real=os.scandir):
+        if str(path).endswith(("p2", "lost+found")):
+            raise PermissionError(errno.EACCES, "Permission denied", path)
+        return real(path)
+
+    (archive / "lost+found").mkdir()
+    monkeypatch.setattr(os, "scandir", scandir)
+    result = cli("detect", archive, "-o", tmp_path, "--jobs", 1)
+    assert result.status == 1
+    assert "no result for p2;" in result.err
+    assert "Permission denied" in table_in(tmp_path / "summary.csv")[-1]["remarks"]
+
+
+def test_a_file_that_grows_while_it_waits_gets_no_result_of_the_old_length(
+    cli, archive, tmp_path, monkeypatch
+):
+    def meanwhile(recording, *more, **options):
+        recording_at(archive / "p2/deep/a.edf", seconds=90)
+        return analyse(recording, *more, **options)
+
+    monkeypatch.setattr(detections, "analyse", meanwhile)
+    result = cli("detect", archive, "-o", tmp_path / "out", "--jobs", 1)
+    assert (result.status, len(stamps_under(tmp_path / "out"))) == (1, 2)
+    assert "skipped p2/deep/a.edf: it changed during the run" in result.err
+
+
+def test_a_folder_of_results_named_like_a_file_brings_a_hint(cli, archive, tmp_path):
+    result = cli("detect", archive / "p2", "-o", tmp_path / "week.tsv", "--jobs", 1)
+    assert (result.status, "--join" in result.err) == (0, True)

@@ -115,3 +115,9 @@ def test_the_worklist_sorts_naturally_and_leaves_out_our_copies(cli, tmp_path):
     assert cli(*copy).status == 0
     assert [item.name for item in worklist(tmp_path)] == [f"night {n}.edf" for n in (9, 10, 11)]
     assert [item.name for item in worklist(tmp_path / "sent")] == ["a.edf"]
+
+
+def test_even_overwrite_spares_a_recording_that_is_being_learnt_from(cli, tmp_path):
+    path = recording_at(tmp_path / "p1" / "a.edf", notes=[(20, 15, "Seizure")])
+    result = cli("train", tmp_path, "--recipe", "personal", "-o", path, "--overwrite")
+    assert (result.status, "the recording itself" in result.err) == (1, True)

@@ -34,3 +34,8 @@ def test_an_unexpected_failure_of_a_command_is_logged(cli, monkeypatch):
     with pytest.raises(ZeroDivisionError):
         cli("info", "night.edf")
     assert "ZeroDivisionError" in log_path().read_text(encoding="utf-8")
+
+
+def test_a_mistyped_command_is_not_taken_for_a_file_to_view(cli):
+    result = cli("detcet", "night.edf", "-o", "night.tsv")
+    assert (result.status, "No such command 'detcet'" in result.err) == (2, True)

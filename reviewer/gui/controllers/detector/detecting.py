@@ -15,11 +15,11 @@ from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.detector.models import Models
 from reviewer.gui.panels.banner import Level
-from reviewer.gui.workers import explain_failure
 from reviewer.recording.recording import Recording, SignalKind
 from reviewer.review.judging import Judge
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
+from reviewer.support.log import explain_failure
 from reviewer.support.notices import Notice
 
 _WHOSE = {Output.EEG_SEIZURE: "", Output.ECG_SEIZURE: "ECG model: ", Output.RISK: "Risk model: "}
