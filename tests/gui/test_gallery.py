@@ -2,8 +2,11 @@ import numpy as np
 import pytest
 
 from reviewer.gui.dialogs.gallery import PairDialog
+from reviewer.gui.gallery.excerpt import per_row
 from reviewer.review.rows import Status
 from reviewer.support.errors import ReviewerError
+from tests.builders import TEN_TWENTY, write_edf
+from tests.synthetic_signals import background, beat_times, ecg, muscle
 
 
 def open_gallery(app, readable=True):
@@ -50,9 +53,53 @@ def test_only_the_screen_in_view_is_decided(app, night, detector):
     assert {row.onset_s for row in app.review.all_rows if row.decided} == on_screen
 
 
-def test_an_event_whose_eeg_cannot_be_read_is_not_decided(reviewing, monkeypatch):
+def test_selecting_all_of_a_decided_screen_changes_no_verdict(app, night, detector):
+    gallery = open_gallery(app.open(night))
+    app.press("Ctrl+A", "A", "Ctrl+A", "R")
+    assert set(statuses(app).values()) == {Status.ACCEPTED}
+    assert gallery.heading.text().startswith("All decided")
+
+
+def test_a_verdict_is_cleared_and_n_goes_to_the_next_without_one(reviewing):
+    grid = open_gallery(reviewing).grid
+    reviewing.press("R", "R", "R", "Home", "Right", "Backspace", "N")
+    assert [item.row.decided for item in grid.items[:4]] == [True, False, True, False]
+    assert grid.current == 3
+
+
+def test_asystole_stays_flat_in_a_tile_which_names_it(app, detector, tmp_path):
+    detector.raised = [(60, 90, 0.9), (170, 180, 0.9)]
+    beat_s = beat_times(200)
+    lead = ecg(beat_s[(beat_s < 66) | (beat_s > 84)], 200)
+    app.open(write_edf(tmp_path / "a.edf", [*background(19, 200), lead], [*TEN_TWENTY, "ECG"]))
+    gallery = open_gallery(app)
+    paused, beating = sorted(gallery.grid.tiles.values(), key=lambda tile: tile.row.onset_s)
+    assert (paused.pause[:13], beating.pause) == ("No beat for 1", "")
+    flat = paused.excerpt.traces[-1]
+    assert np.ptp(flat.values) < 0.4 * per_row(gallery._look, flat, paused.uv_per_row)
+
+
+def test_x_reduces_the_tiles_muscle_and_what_is_not_as_recorded_is_said(app, detector, tmp_path):
+    detector.raised, samples = [(20, 40, 0.9)], background(19, 60)
+    samples[TEN_TWENTY.index("F7")] += muscle(60)
+    app.open(write_edf(tmp_path / "a.edf", samples)).traces.set_hidden(["Cz-Pz"])
+    gallery = open_gallery(app)
+    recorded_uv = gallery.grid.tile.excerpt.traces[0].values.std()
+    app.press("X")
+    assert gallery.grid.tile.excerpt.traces[0].values.std() < 0.5 * recorded_uv
+    assert gallery.caution.text() == "Muscle and blinks reduced · 1 hidden"
+
+
+def test_more_traces_than_a_tile_can_show_are_refused(app, detector, tmp_path):
+    detector.raised, labels = [(5, 15, 0.9)], [f"G{number}" for number in range(100)]
+    app.open(write_edf(tmp_path / "a.edf", None, labels, 100, seconds=20)).press("W")
+    assert "The gallery has room for 72 traces" in app.banner
+
+
+@pytest.mark.parametrize("error", [ReviewerError("the drive has gone"), OSError(5, "I/O error")])
+def test_an_event_whose_eeg_cannot_be_read_is_not_decided(reviewing, monkeypatch, error):
     def fail(*arguments):
-        raise ReviewerError("the drive has gone")
+        raise error
 
     monkeypatch.setattr("reviewer.gui.gallery.excerpt.read_page", fail)
     gallery = open_gallery(reviewing, readable=False)
@@ -80,7 +127,7 @@ def test_two_pinned_events_share_their_time_from_onset_and_their_gain(reviewing)
     first, second = pair.tiles
     assert first.row != second.row
     assert first.uv_per_row == second.uv_per_row
-    assert np.allclose([tile.excerpt.start_s - tile.row.onset_s for tile in pair.tiles], -0.5)
+    assert np.allclose([tile.excerpt.start_s - tile.row.onset_s for tile in pair.tiles], -1)
     assert set(statuses(reviewing).values()) == {Status.UNDECIDED}
 
 

@@ -25,10 +25,15 @@ class _Screen(QDialog):
         self.setWindowTitle(title)
         self.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
         self.setGeometry(parent.window().geometry())
-        self._look = look
         self._hints: list[str] = []
         self.heading = label(title, "heading")
         self.message = ElidedLabel()
+        self.caution = label(role="warning")
+        self.set_look(look)
+
+    def set_look(self, look: Look) -> None:
+        self._look = look
+        self.caution.setText(look.caution)
 
     def offer(
         self, hint: str, keys: Mapping[str, Callable[[], object]], repeats: bool = False
@@ -39,7 +44,8 @@ class _Screen(QDialog):
             QShortcut(QKeySequence(key), self, autoRepeat=repeats).activated.connect(handler)
 
     def lay_out(self, content: QWidget) -> None:
-        top = row(self.heading, self.message, label(self._look.caption, "muted"), spacing=16)
+        caption = label(self._look.caption, "muted")
+        top = row(self.heading, self.message, self.caution, caption, spacing=16)
         top.setStretch(1, 1)
         hints = label("   ".join(filter(None, self._hints)), "muted", wrap=True)
         layout = column(top, content, hints, spacing=6)
@@ -53,6 +59,7 @@ class GalleryDialog(_Screen):
 
     decided = Signal(object)  # a `Status` for `grid.chosen`
     undone = Signal()
+    reduction_toggled = Signal()
     chosen = Signal(object)  # the row to open on the page
 
     def __init__(
@@ -75,6 +82,9 @@ class GalleryDialog(_Screen):
             "Down": partial(grid.step, down=1),
             "PgUp": partial(grid.step, screens=-1),
             "PgDown": partial(grid.step, screens=1),
+            "Home": partial(grid.go_to, 0),
+            "End": partial(grid.go_to, len(grid.items) - 1),
+            "N": partial(grid.go_to_undecided, skip=True),
         }
         self.offer("Arrows: move", moves, repeats=True)
         through = {",": lambda: grid.tile.step(-1), ".": lambda: grid.tile.step(1)}
@@ -89,8 +99,11 @@ class GalleryDialog(_Screen):
         for name, status in _VERDICTS.items():
             key = menus[name].shortcut().toString()
             self.offer(f"{key}: {name}", {key: partial(self.decided.emit, status)})
-        undo, gallery = (menus[name].shortcut().toString() for name in ("undo", "gallery"))
+        names = "undecide", "undo", "reduce_artefacts", "gallery"
+        clear, undo, reduce, gallery = (menus[name].shortcut().toString() for name in names)
+        self.offer(f"{clear}: clear", {clear: partial(self.decided.emit, Status.UNDECIDED)})
         self.offer(f"{key_text(undo)}: undo", {undo: self.undone.emit})
+        self.offer(f"{reduce}: reduce artefacts", {reduce: self.reduction_toggled.emit})
         self.offer("Esc: close", {gallery: self.reject})
 
     def _show_place(self) -> None:
@@ -99,7 +112,8 @@ class GalleryDialog(_Screen):
         screen, last = (
             index // grid.per_screen + 1 for index in (grid.current, len(grid.items) - 1)
         )
-        self.heading.setText(f"{left:,} undecided · screen {screen} of {last}")
+        count = f"{left:,} undecided" if left else "All decided"
+        self.heading.setText(f"{count} · screen {screen} of {last}")
 
     def _open_current(self) -> None:
         self.chosen.emit(self.grid.tile.row)

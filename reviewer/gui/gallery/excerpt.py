@@ -1,12 +1,13 @@
 """A few seconds of EEG, read and drawn small."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
 from PySide6.QtCore import QRectF
 from PySide6.QtGui import QColor, QPainter, QPen, QTransform
 
+from reviewer.features.pauses import Pause
 from reviewer.gui.drawing.axis import CENTRE, RIGHT, TimeAxis, hatch, upright, write
 from reviewer.gui.drawing.lines import polylines
 from reviewer.gui.theme import Theme
@@ -15,11 +16,11 @@ from reviewer.recording.montage.derivation import Derivation
 from reviewer.recording.montage.filters import Filters
 from reviewer.recording.montage.page import Trace, gaps_between, read_page
 from reviewer.recording.recording import Recording, SignalKind
-from reviewer.support.errors import ReviewerError
+from reviewer.support.errors import ReviewerError, from_os_error
 from reviewer.support.spans import Span
 
 EXCERPT_S = 10.0
-LEAD_S = 1.5  # shown before an onset
+LEAD_S = 2.0  # shown before an onset
 _UV_PER_ROW = (50, 70, 100, 150, 200, 300, 500, 700, 1000, 2000, 5000)
 _CLIP_ROWS = 1.5
 
@@ -33,7 +34,10 @@ class Look:
     filters: Filters
     theme: Theme
     clock: Callable[[float], str]
-    caption: str  # the montage, the filters, and whether artefacts are reduced
+    caption: str  # the montage and the filters
+    caution: str  # that artefacts are reduced, or traces hidden
+    ecg_uv_per_row: Mapping[Derivation, float]  # fixed, so that a pause stays a flat line
+    pauses: Sequence[Pause]
 
 
 @dataclass(frozen=True, slots=True)
@@ -50,6 +54,8 @@ def read_excerpt(look: Look, start_s: float, columns: int) -> Excerpt:
         )
     except ReviewerError as error:
         return Excerpt(start_s, (), str(error))
+    except OSError as error:
+        return Excerpt(start_s, (), str(from_os_error(look.recording.name, error)))
     if not any(np.isfinite(trace.values).any() for trace in traces):
         return Excerpt(start_s, (), "Nothing was recorded here")
     return Excerpt(start_s, traces)
@@ -91,19 +97,25 @@ def paint_excerpt(
             label = QRectF(box.left(), y - row_px / 2, label_px - 3, row_px)
             write(painter, label, trace.derivation.label, colour, RIGHT)
         painter.setPen(QPen(QColor(colour), 0))
-        _paint_trace(painter, trace, axis, y, row_px, uv_per_row)
+        _paint_trace(painter, trace, axis, y, row_px, per_row(look, trace, uv_per_row))
+
+
+def per_row(look: Look, trace: Trace, uv_per_row: int) -> float:
+    """How much of a trace's unit fills a row. One that is neither EEG nor ECG is fitted."""
+    if trace.derivation.kind is SignalKind.EEG:
+        return uv_per_row
+    if fixed := look.ecg_uv_per_row.get(trace.derivation):
+        return fixed
+    return float(np.nanmax(np.abs(trace.values - middle(trace)), initial=uv_per_row))
 
 
 def _paint_trace(
-    painter: QPainter, trace: Trace, axis: TimeAxis, y: float, row_px: float, uv_per_row: int
+    painter: QPainter, trace: Trace, axis: TimeAxis, y: float, row_px: float, row_units: float
 ) -> None:
     reach_px = _CLIP_ROWS * row_px
     band = axis.box(axis.start_s, axis.end_s, y - reach_px, 2 * reach_px)
-    baseline, per_row = 0.0, float(uv_per_row)
-    if trace.derivation.kind is not SignalKind.EEG:  # here for its timing; the page gives its size
-        baseline = middle(trace)
-        per_row = float(np.nanmax(np.abs(trace.values - baseline), initial=uv_per_row))
-    gain = row_px / per_row * (1 if trace.negative_up else -1)
+    baseline = middle(trace)  # without a high-pass filter, an offset would carry it off its row
+    gain = row_px / row_units * (1 if trace.negative_up else -1)
     painter.save()
     painter.setClipRect(band.toRect())
     painter.setTransform(QTransform(axis.px_per_s, 0, 0, gain, axis.x(0), y - baseline * gain))

@@ -5,9 +5,10 @@ from dataclasses import dataclass, replace
 from functools import partial
 
 from PySide6.QtCore import Signal
-from PySide6.QtGui import QResizeEvent
+from PySide6.QtGui import QResizeEvent, QWheelEvent
 from PySide6.QtWidgets import QWidget
 
+from reviewer.gui.drawing.wheel import WheelTurns
 from reviewer.gui.gallery.excerpt import Look
 from reviewer.gui.gallery.tiles import Tile
 from reviewer.review.rows import ReviewRow
@@ -38,6 +39,8 @@ class Grid(QWidget):
         self.tiles: dict[int, Tile] = {}  # of this screen, by their index in `items`
         self.pinned: int | None = None
         self.columns = self.per_screen = 1
+        self._none_to_select = False
+        self._wheel_turns = WheelTurns()
 
     @property
     def tile(self) -> Tile:
@@ -45,12 +48,21 @@ class Grid(QWidget):
 
     @property
     def chosen(self) -> dict[int, Tile]:
-        """What a key decides: the selection, or else the current tile."""
+        """What a key decides: the selection, or else the current tile.
+
+        After a "select all" that found none it is nothing, or a hurried key would undo a verdict.
+        """
         selected = {index: tile for index, tile in self.tiles.items() if tile.selected}
-        return selected or {self.current: self.tile}
+        return selected if selected or self._none_to_select else {self.current: self.tile}
+
+    def set_look(self, look: Look) -> None:
+        self._look = look
+        for tile in self.tiles.values():
+            tile.set_look(look)
 
     def go_to(self, index: int) -> None:
         self.current = min(max(index, 0), len(self.items) - 1)
+        self._none_to_select = False
         if self.current not in self.tiles:
             self._fill()
         self.refresh()
@@ -58,19 +70,23 @@ class Grid(QWidget):
     def step(self, across: int = 0, down: int = 0, screens: int = 0) -> None:
         self.go_to(self.current + across + down * self.columns + screens * self.per_screen)
 
-    def go_to_undecided(self) -> None:
-        """The next one on this screen, or else on a later one, or else on an earlier one."""
-        here = sorted(self.tiles, key=lambda index: index < self.current)
-        order = (*here, *range(self.current, len(self.items)), *range(self.current))
+    def go_to_undecided(self, skip: bool = False) -> None:
+        """The next one on this screen, or else on a later one, or else on an earlier one.
+
+        With `skip`, it is the next after the current one, on whichever screen.
+        """
+        here = () if skip else sorted(self.tiles, key=lambda index: index < self.current)
+        order = (*here, *range(self.current + 1, len(self.items)), *range(self.current))
         self.go_to(next((i for i in order if not self.items[i].row.decided), self.current))
 
     def toggle_selected(self) -> None:
-        self.tile.selected = not self.tile.selected
+        self.tile.selected, self._none_to_select = not self.tile.selected, False
         self.refresh()
 
     def select_undecided(self) -> None:
         for tile in self.tiles.values():
             tile.selected = not tile.row.decided and not tile.excerpt.failure
+        self._none_to_select = not any(tile.selected for tile in self.tiles.values())
         self.refresh()
 
     def clear_selection(self) -> None:
@@ -87,6 +103,10 @@ class Grid(QWidget):
             tile.current, tile.pinned = index == self.current, index == self.pinned
             tile.update()
         self.changed.emit()
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        if steps := self._wheel_turns.add(event)[1]:
+            self.step(screens=-steps)
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         height_px = max(_FRAME_PX + _TRACE_PX * len(self._look.derivations), _LEAST_HEIGHT_PX)

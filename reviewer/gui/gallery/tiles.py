@@ -4,6 +4,7 @@ from PySide6.QtCore import QRectF, Qt, Signal
 from PySide6.QtGui import QColor, QFont, QMouseEvent, QPainter, QPaintEvent, QPen, QPixmap
 from PySide6.QtWidgets import QWidget
 
+from reviewer.features.pauses import pause_near
 from reviewer.gui.drawing.axis import RIGHT, smaller, write
 from reviewer.gui.gallery.excerpt import (
     EXCERPT_S,
@@ -34,10 +35,16 @@ class Tile(QWidget):
         self.current = self.selected = self.pinned = False
         self.shown = False  # whether its EEG has been on the screen
         self._picture: QPixmap | None = None
-        centred_s = row.onset_s + (row.duration_s - EXCERPT_S) / 2
-        self.excerpt: Excerpt = read_excerpt(look, max(centred_s, row.onset_s - LEAD_S), _COLUMNS)
+        self.pause = pause_near(look.pauses, row.onset_s, row.end_s).capitalize()
+        centred_s = round((row.duration_s - EXCERPT_S) / 2)
+        from_s = centred_s if row.duration_s > EXCERPT_S - LEAD_S else -LEAD_S
+        self.excerpt: Excerpt = read_excerpt(look, row.onset_s + from_s, _COLUMNS)
         self.uv_per_row = fitting_uv_per_row([self.excerpt])
         self.setAccessibleName(self._heading())
+
+    def set_look(self, look: Look) -> None:
+        self._look = look
+        self.move_to(self.excerpt.start_s)
 
     def move_to(self, start_s: float) -> None:
         self.excerpt = read_excerpt(self._look, start_s, _COLUMNS)
@@ -115,8 +122,11 @@ class Tile(QWidget):
 
     def _paint_foot(self, painter: QPainter, box: QRectF) -> None:
         painter.setFont(smaller(self.font()))
-        from_s = self.excerpt.start_s - self.row.onset_s
+        from_s = round(self.excerpt.start_s - self.row.onset_s)
         part = f"{from_s:+.0f} to {from_s + EXCERPT_S:+.0f} s · {self.uv_per_row} µV a row"
         write(painter, box, part, self._look.theme.muted, RIGHT)
         room = box.adjusted(0, 0, -painter.fontMetrics().horizontalAdvance(part) - 6, 0)
-        write(painter, room, self._remark, self._look.theme.text)
+        theme = self._look.theme
+        write(
+            painter, room, self.pause or self._remark, theme.warning if self.pause else theme.text
+        )

@@ -1,7 +1,7 @@
 """The page of EEG: the widget that the window drives."""
 
 import math
-from collections.abc import Hashable, Iterable, Iterator
+from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -121,6 +121,10 @@ class TraceView(QWidget):
     @property
     def hidden(self) -> frozenset[str]:
         return self._channels.hidden
+
+    @property
+    def pauses(self) -> Sequence[Pause]:
+        return self._overlays.pauses.items
 
     def fitting_uv_per_mm(self) -> float:
         """The sensitivity that suits this page; the present one if the page cannot tell."""

@@ -10,6 +10,9 @@ from reviewer.gui.controllers.viewing.montages import Montages
 from reviewer.gui.theme import theme_named
 from reviewer.gui.workers import explain_failure
 from reviewer.recording.montage.artefacts import LABEL, with_artefacts_reduced
+from reviewer.recording.montage.derivation import Derivation
+from reviewer.recording.montage.page import ecg_uv_per_mm
+from reviewer.recording.recording import SignalKind
 from reviewer.review.rows import ReviewRow, Status, reach
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
@@ -20,7 +23,13 @@ if TYPE_CHECKING:
     from reviewer.gui.dialogs.gallery import GalleryDialog
     from reviewer.gui.gallery.excerpt import Look
 
-_VERBS = {Status.ACCEPTED: "Accepted", Status.REJECTED: "Rejected", Status.UNSURE: "Unsure of"}
+_VERBS = {
+    Status.ACCEPTED: "Accepted",
+    Status.REJECTED: "Rejected",
+    Status.UNSURE: "Unsure of",
+    Status.UNDECIDED: "Cleared",
+}
+_MOST_TRACES = 72  # more are solid ink in a tile, even one as high as a small screen
 
 
 class Gallery(Controller):
@@ -39,10 +48,17 @@ class Gallery(Controller):
         rows = [row for row in self.session.review.all_rows if not row.is_patient_event]
         undecided = [row for row in rows if not row.decided]
         accepted = [row for row in rows if row.status is Status.ACCEPTED]
-        if not undecided or not self._montages.current.derivations:
+        recording, derivations = self.session.recording, self._shown()
+        if not undecided or not derivations:
             self.shell.status.tell("The gallery shows undecided events, and there are none.")
             return
-        recording, derivations = self.session.recording, self._montages.current.derivations
+        if len(derivations) > _MOST_TRACES:
+            advice = "Hide some (B), or choose another montage."
+            self.shell.banner.say(
+                "gallery", f"The gallery has room for {_MOST_TRACES} traces. {advice}"
+            )
+            return
+        self.shell.banner.dismiss("gallery")
 
         def work(job: Job) -> list["Place"]:
             spans = [reach(row) for row in (*undecided, *accepted)]
@@ -67,21 +83,38 @@ class Gallery(Controller):
         dialog = GalleryDialog(self.shell.window, self.menus, self._look(), items, current)
         dialog.decided.connect(lambda status: self._attempt(dialog, self._decide, status))
         dialog.undone.connect(lambda: self._attempt(dialog, self._undo))
+        dialog.reduction_toggled.connect(partial(self._toggle_reduction, dialog))
         dialog.chosen.connect(self._show_page)
         dialog.open()
+
+    def _shown(self) -> tuple[Derivation, ...]:
+        every = self._montages.current.derivations
+        return tuple(trace for trace in every if trace.label not in self.traces.hidden) or every
 
     def _look(self) -> "Look":
         from reviewer.gui.gallery.excerpt import Look
 
-        montage, filters = self._montages.current, self.traces.display.filters
-        shown = tuple(
-            trace for trace in montage.derivations if trace.label not in self.traces.hidden
+        montage, filters, shown = self._montages.current, self.traces.display.filters, self._shown()
+        recording, reduced = self.session.recording, self.traces.reduces_artefacts
+        hidden = len(montage.derivations) - len(shown) + len(montage.left_out)
+        cautions = LABEL if reduced else "", f"{hidden} hidden" if hidden else ""
+        leads = (trace for trace in shown if trace.kind is SignalKind.ECG)
+        return Look(
+            recording=with_artefacts_reduced(recording) if reduced else recording,
+            derivations=shown,
+            filters=filters,
+            theme=theme_named(self.settings.now.theme),
+            clock=self.clock,
+            caption=f"{montage.name}, {filters}",
+            caution=" · ".join(filter(None, cautions)),
+            ecg_uv_per_row={lead: ecg_uv_per_mm(recording, lead, row_mm=1) for lead in leads},
+            pauses=self.traces.pauses,
         )
-        recording, caption = self.session.recording, f"{montage.name}, {filters}"
-        if self.traces.reduces_artefacts:
-            recording, caption = with_artefacts_reduced(recording), f"{LABEL} · {caption}"
-        theme = theme_named(self.settings.now.theme)
-        return Look(recording, shown or montage.derivations, filters, theme, self.clock, caption)
+
+    def _toggle_reduction(self, dialog: "GalleryDialog") -> None:
+        self.menus["reduce_artefacts"].trigger()
+        dialog.set_look(look := self._look())
+        dialog.grid.set_look(look)
 
     def _attempt(self, dialog: "GalleryDialog", action: Callable[..., str], *more: object) -> None:
         try:
@@ -96,13 +129,16 @@ class Gallery(Controller):
         chosen = grid.chosen
         if not all(tile.shown for tile in chosen.values()):
             raise ReviewerError("only an event whose EEG is shown can be decided")
+        if not chosen:
+            return "Nothing was changed: no event on this screen is left to select."
         current = [self._unchanged(tile.row) for tile in chosen.values()]
         if all(row.status is status for row in current):
-            return "That is decided so already."
+            return "Nothing was changed: it is so already."
         review.decide_many([row.id for row in current], status)
         self._steps.append(list(chosen))
         self._update(dialog, list(chosen))
-        grid.go_to_undecided()
+        if status is not Status.UNDECIDED:
+            grid.go_to_undecided()
         return f"{_VERBS[status]} {counted(len(chosen), 'event')}."
 
     def _unchanged(self, shown: ReviewRow) -> ReviewRow:
