@@ -17,11 +17,13 @@ ROOT = Path(__file__).resolve().parents[1]
 
 def check(folder: Path, pytest_arguments: list[str]) -> None:
     project = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]
-    lowest = [requirement.replace(">=", "==", 1) for requirement in project["dependencies"]]
+    # Not the `cnn` extra, whose old PyTorch comes with gigabytes of CUDA.
+    required = project["dependencies"] + project["optional-dependencies"]["cluster"]
+    lowest = [requirement.replace(">=", "==", 1) for requirement in required]
     programs = folder / ("Scripts" if os.name == "nt" else "bin")
     python, command = programs / "python", programs / "seizure-reviewer"
     _run(sys.executable, "-m", "venv", folder)
-    _run(python, "-m", "pip", "install", "--quiet", "--editable", ".[test]", *lowest)
+    _run(python, "-m", "pip", "install", "--quiet", "--no-compile", "-e", ".[test]", *lowest)
     _run(command, "detect", "--help")
     _run(python, "packaging/check_install.py", command)
     _run(python, "-m", "pytest", *pytest_arguments)

@@ -21,7 +21,10 @@ on_windows() { printf 'Z:%s' "${1//\//\\}"; }
 export WINEPREFIX=$work/prefix WINEDEBUG=-all WINEDLLOVERRIDES="mscoree=;mshtml=;ucrtbase=n,b"
 WINEPATH="$(on_windows "$work/python");$(on_windows "$work/python/Library/bin")"
 export WINEPATH
-unset PYTHONPATH PYTHONHOME DISPLAY
+unset PYTHONPATH PYTHONHOME PYTHONDONTWRITEBYTECODE DISPLAY
+# Without a drive letter, the path would change its meaning when a test moves to drive C.
+SEIZURE_REVIEWER_CORPUS=$(on_windows "$(realpath -m "${SEIZURE_REVIEWER_CORPUS:-$work/corpus}")")
+export SEIZURE_REVIEWER_CORPUS
 site=$work/python/Lib/site-packages
 
 # Pipes, because Python under Wine may not start on other kinds of handle.
@@ -54,7 +57,7 @@ install_packages() {
     "$work/tools/bin/uv" pip install --quiet --python "$work/tools/bin/python" \
         --python-version 3.12 --python-platform windows --target "$site" \
         --requirements "$checkout/pyproject.toml" --extra test --extra app \
-        typer==0.20.0 click==8.3.1 PySide6-Essentials==6.8.3
+        typer==0.21.1 click==8.3.1 PySide6-Essentials==6.8.3
     # Wine passes no QT_ variable on, so the platform is chosen here.
     cat >"$site/wine.pth" <<'PTH'
 import _winapi, os; vars(_winapi).pop("CopyFile2", None); os.getppid = lambda: 1
