@@ -1,6 +1,5 @@
 """The protocol through which training, evaluation, detection and the window know a method."""
 
-import sys
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
@@ -15,7 +14,7 @@ from reviewer.detection.scores import EventRule, Scores
 from reviewer.features.windows import Windows
 from reviewer.recording.recording import Recording
 from reviewer.support.arrays import Bools, Floats, Ints
-from reviewer.support.errors import ReviewerError
+from reviewer.support.errors import ReviewerError, library_failure
 from reviewer.support.job import Job
 from reviewer.support.spans import Span
 
@@ -173,14 +172,7 @@ def needing_libraries() -> Iterator[None]:
     try:
         yield
     except (ImportError, OSError) as error:
-        advice = {
-            "win32": "install Microsoft's Visual C++ Redistributable (x64)",
-            "darwin": "install OpenMP with `brew install libomp`",
-        }.get(sys.platform)
-        if advice is None or isinstance(error, ModuleNotFoundError):
-            advice = "install Seizure Reviewer again"
-        cause = (str(error).strip() or type(error).__name__).splitlines()[0][:160]
-        raise MissingLibrary(f"a library cannot be loaded ({cause}); {advice}") from error
+        raise MissingLibrary(library_failure(error)) from error
 
 
 def within(times_s: Floats, spans: Sequence[Span]) -> Bools:

@@ -1,6 +1,7 @@
 """The failures that a user is expected to meet."""
 
 import os
+import sys
 from pathlib import PurePath
 
 # Windows's own numbers: a sharing or lock violation; a drive or server that is not there.
@@ -21,14 +22,27 @@ def from_os_error(subject: object, error: OSError) -> ReviewerError:
     return ReviewerError(f"{subject}: {_cause(error, str(error.filename or subject))}")
 
 
+def library_failure(error: Exception) -> str:
+    """Word the failure to load a library, with its likely remedy on this system."""
+    advice = {
+        "win32": "install Microsoft's Visual C++ Redistributable (x64)",
+        "darwin": "install OpenMP with `brew install libomp`",
+    }.get(sys.platform)
+    if advice is None or isinstance(error, ModuleNotFoundError):
+        advice = "install Seizure Reviewer again"
+    cause = (str(error).strip() or type(error).__name__).splitlines()[0][:160]
+    return f"a library cannot be loaded ({cause}); {advice}"
+
+
 def _cause(error: OSError, path: str) -> str:
     number, drive = getattr(error, "winerror", None), PurePath(path).anchor
     if number in _IN_USE:
         return "it is open in another program"
     if number in _NOT_CONNECTED or (drive and not os.path.exists(drive)):  # noqa: PTH110
         return "its drive or network folder is not connected"
-    if os.name == "nt" and isinstance(error, PermissionError):  # it says no more than this
-        is_folder = os.path.isdir(path)  # noqa: PTH112
-        other = "it is a folder" if is_folder else "it may be open in another program"
-        return f"permission denied; {other}"
+    if sys.platform == "win32" and isinstance(error, PermissionError):  # it says no more than this
+        if os.path.isfile(path):  # noqa: PTH113
+            return "permission denied; it may be open in another program"
+        if os.path.isdir(path):  # noqa: PTH112
+            return "permission denied; it is a folder"
     return str(error.strerror or error)

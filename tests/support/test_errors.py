@@ -14,6 +14,15 @@ def test_windows_numbers_are_put_in_plain_words(number, cause):
     assert cause in str(from_os_error("night.edf", error))
 
 
+def test_only_a_file_that_exists_may_be_open_in_another_program(tmp_path, monkeypatch):
+    monkeypatch.setattr("sys.platform", "win32")
+    path = tmp_path / "night.tsv"
+    denied = PermissionError(13, "Permission denied", str(path))
+    assert str(from_os_error("out", denied)) == "out: Permission denied"
+    path.touch()
+    assert "open in another program" in str(from_os_error("out", denied))
+
+
 @pytest.mark.skipif(sys.platform != "win32", reason="about Windows's drives")
 @pytest.mark.parametrize("words", [("info",), ("detect", "-o", "found.tsv")])
 def test_a_missing_drive_is_named(cli, words):
