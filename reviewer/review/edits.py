@@ -10,9 +10,10 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.spans import Span, gaps, hull, overlap, overlap_s
 
 MIN_DURATION_S = 0.1
-NEARBY_S = 120.0  # a reader may look this far past an event before acting on it
+NEARBY_S = 120.0  # a reader may page this far past an event before giving a verdict
 LONG_PAUSE_S = 30.0  # events further apart are seldom one seizure
 LONG_REACH_S = 120.0  # an edge that moves further outwards is often a slip
+_DEEP_CUT_S, _DEEP_CUT_SHARE = 10.0, 0.8  # and so is one that cuts off more than both of these
 
 
 class NotInView(ReviewerError):
@@ -32,8 +33,8 @@ def distance_s(row: ReviewRow, view: Span) -> float:
     return max(0.0, -overlap_s((row.opening_s, row.end_s), view))
 
 
-def doubt_merging(rows: Sequence[ReviewRow]) -> None:
-    """Raise `NeedsConfirming` if the rows, by onset, hold a rejection or a long pause."""
+def doubt_merging(rows: Sequence[ReviewRow], view: Span | None) -> None:
+    """Raise `NeedsConfirming` at a rejection, a long pause, or if it would accept a row unseen."""
     span = hull(map(span_of, rows))
     pause_s = max((b - a for a, b in gaps(span, map(span_of, rows))), default=0.0)
     doubts = []
@@ -41,6 +42,10 @@ def doubt_merging(rows: Sequence[ReviewRow]) -> None:
         doubts.append(f"they are {format_duration(pause_s)} apart")
     if len({row.status is Status.REJECTED for row in rows}) > 1:
         doubts.append("one of them was rejected")
+    elif view and any(row.status is Status.ACCEPTED for row in rows):
+        others = (row for row in rows if row.status is not Status.ACCEPTED)
+        if any(distance_s(row, view) for row in others):
+            doubts.append("this would accept an event that is not on the page")
     if doubts:
         length = format_duration(span[1] - span[0])
         raise NeedsConfirming(
@@ -49,7 +54,7 @@ def doubt_merging(rows: Sequence[ReviewRow]) -> None:
 
 
 def doubt_edges(row: ReviewRow, moved: ReviewRow, others: Iterable[ReviewRow]) -> None:
-    """Raise `NeedsConfirming` if the row would grow a lot, or come to cover a rejection."""
+    """Raise `NeedsConfirming` if the row would grow or shrink a lot, or cover a rejection."""
     gained = gaps(span_of(moved), [span_of(row)])
     change = f"from {format_duration(row.duration_s)} to {format_duration(moved.duration_s)}"
     rejected = (other for other in others if other.status is Status.REJECTED)
@@ -57,7 +62,9 @@ def doubt_edges(row: ReviewRow, moved: ReviewRow, others: Iterable[ReviewRow]) -
         overlap(span_of(other), span) for other in rejected for span in gained
     ):
         raise NeedsConfirming(f"It would cover a rejected event. Change this event {change}?")
-    if any(to_s - from_s > LONG_REACH_S for from_s, to_s in gained):
+    lost_s = row.duration_s - moved.duration_s
+    cut_deeply = lost_s > max(_DEEP_CUT_S, _DEEP_CUT_SHARE * row.duration_s)
+    if cut_deeply or any(to_s - from_s > LONG_REACH_S for from_s, to_s in gained):
         raise NeedsConfirming(f"Change this event {change}?")
 
 

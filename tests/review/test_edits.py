@@ -30,6 +30,47 @@ def test_nothing_is_done_to_a_row_far_off_the_screen(review_of, edit):
     assert refusal.value.row == review.rows[0] == row
 
 
+def page_through(review, from_s, to_s):
+    for start_s in range(from_s, to_s, 10):
+        review.view = start_s, start_s + 10
+        review.mark_seen(review.view)
+
+
+def test_just_past_an_event_a_verdict_can_be_given_and_none_changed(review_of):
+    review = review_of((100, 148, 0.9))
+    page_through(review, 100, 200)
+    row = review.accept(ids(review)[0])
+    for status in (UNDECIDED, REJECTED):
+        with pytest.raises(NotInView, match="42 s away"):
+            review.decide(row.id, status)
+
+
+def test_after_a_jump_an_event_is_out_of_view_however_near_or_often_seen(review_of):
+    review = review_of((100, 148, 0.9))
+    page_through(review, 0, 600)
+    review.view = 190, 200
+    for edit in (review.accept, lambda row_id: review.set_edges(row_id, 100, 195)):
+        with pytest.raises(NotInView):
+            edit(ids(review)[0])
+
+
+def test_a_merge_asks_before_it_accepts_an_event_off_the_page(review_of):
+    review = review_of((100, 148, 0.9), (170, 770, 0.6))
+    review.view = 100, 110
+    row = review.accept(ids(review)[0])
+    with pytest.raises(NeedsConfirming, match="not on the page"):
+        review.merge(row.id)
+    review.view = 145, 175
+    assert spans([review.merge(row.id)]) == [(100, 770)]
+
+
+def test_an_edge_asks_before_it_cuts_off_nearly_all_of_an_event(review_of):
+    review = review_of((100, 170, 0.9))
+    with pytest.raises(NeedsConfirming, match="from 1 min 10 s to 2 s"):
+        review.set_edges(ids(review)[0], 100, 102)
+    assert review.set_edges(ids(review)[0], 100, 130).end_s == 130
+
+
 def test_a_merge_never_reaches_for_an_event_that_is_out_of_view(review_of):
     review = review_of((100, 148, 0.9), (2500, 2510, 0.6))
     review.view = 100, 110
@@ -67,9 +108,7 @@ def test_an_edge_asks_before_it_covers_a_rejection_or_goes_far(review_of):
 
 def test_a_long_seizure_can_be_followed_page_by_page_to_its_end(review_of):
     review = review_of((100, 120, 0.9))
-    for from_s in range(100, 500, 10):
-        review.view = from_s, from_s + 10
-        review.mark_seen(review.view)
+    page_through(review, 100, 500)
     assert review.set_edges(ids(review)[0], 100, 495, confirmed=True).end_s == 495
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
+from math import inf
 
 from reviewer.annotations.event import Side
 from reviewer.review import edits, words
@@ -22,7 +23,7 @@ from reviewer.review.rows import (
 from reviewer.review.storage.entries import Change, now
 from reviewer.support.clock import format_duration, format_time
 from reviewer.support.errors import ReviewerError
-from reviewer.support.spans import Span, gaps
+from reviewer.support.spans import Span, gaps, hull
 from reviewer.support.text import counted
 
 _VERBS = {
@@ -36,8 +37,20 @@ _VERBS = {
 class Deciding(OpenReview):
     """The part of `Review` that acts on rows. Each action gives the rows as now listed."""
 
-    view: Span | None = None  # the page on the screen, if there is a screen
     clock: Callable[[float], str] | None = None  # words the times in `last_change`
+    _view: Span | None = None
+    _paged: Span = (0.0, 0.0)  # the unbroken run of pages that led to the view
+
+    @property
+    def view(self) -> Span | None:
+        """The page on the screen, if there is a screen."""
+        return self._view
+
+    @view.setter
+    def view(self, page: Span) -> None:
+        last = self._view
+        jumped = last is None or gaps(hull([last, page]), [last, page, *self.recording.gaps])
+        self._view, self._paged = page, page if jumped else hull([self._paged, page])
 
     def accept(self, row_id: str) -> ReviewRow:
         return self.decide(row_id, Status.ACCEPTED)
@@ -96,10 +109,8 @@ class Deciding(OpenReview):
     def set_edges(
         self, row_id: str, onset_s: float, end_s: float, confirmed: bool = False
     ) -> ReviewRow:
-        """Move a row's edges. Raises `NeedsConfirming` if that reaches far or over a rejection."""
-        row = self._seizure_row(row_id)
-        if not self._paged_from(row):
-            self.require_in_view(row)
+        """Move a row's edges. Raises `NeedsConfirming` if that looks like a slip."""
+        row = self.require_in_view(self._seizure_row(row_id), leeway_s=inf)
         moved = edits.with_edges(self._reshapable(row), onset_s, end_s, self.recording.duration_s)
         if not confirmed:
             edits.doubt_edges(row, moved, (other for other in self._all if not other.presses))
@@ -124,7 +135,7 @@ class Deciding(OpenReview):
     def merge(self, *row_ids: str, confirmed: bool = False) -> ReviewRow:
         """Join these rows and any between them; given one, join it with the next in time.
 
-        Raises `NeedsConfirming` if they hold a rejection or a long pause.
+        Raises `NeedsConfirming` if that looks like a slip.
         """
         named = sorted(map(self._seizure_row, set(row_ids)), key=row_order)
         listed = [row for row in self._all if not row.presses]
@@ -132,10 +143,11 @@ class Deciding(OpenReview):
         rows = listed[first : max(listed.index(named[-1]), first + 1) + 1]
         if len(rows) < 2:
             raise ReviewerError("there is no later event to merge this one with")
-        self.require_in_view(rows[0])
-        self.require_in_view(rows[-1], "the next event")
+        self.require_in_view(rows[0], NEARBY_S)
+        if self.view and (away_s := edits.distance_s(rows[-1], self.view)) > NEARBY_S:
+            raise _not_in_view(rows[-1], "the next event", away_s)
         if not confirmed:
-            edits.doubt_merging(rows)
+            edits.doubt_merging(rows, self.view)
         row = edits.merged([self._reshapable(row) for row in rows])
         length = format_duration(row.duration_s)
         outcome = f"{len(rows)} events were merged into one of {length}, which is {row.status}."
@@ -146,21 +158,21 @@ class Deciding(OpenReview):
             raise ReviewerError("this is a patient event; add or select the seizure itself")
         return row
 
-    def require_in_view(self, row: ReviewRow, name: str = "the selected event") -> ReviewRow:
-        """Give back the row, or raise `NotInView` if it is far from the page."""
-        if self.view and (away_s := edits.distance_s(row, self.view)) > NEARBY_S:
-            raise NotInView(row, f"{name} is {format_duration(away_s)} away from this page")
+    def require_in_view(self, row: ReviewRow, leeway_s: float | None = None) -> ReviewRow:
+        """Give back the row, or raise `NotInView` if it is off the page.
+
+        A reader who has come from it page by page may be `leeway_s` away. By default that holds
+        for a first verdict, which comes after the event's end, and never for changing one.
+        """
+        if leeway_s is None:
+            leeway_s = 0.0 if row.verdict_by(self.reviewer) else NEARBY_S
+        away_s = edits.distance_s(row, self.view) if self.view else 0.0
+        if away_s and (away_s > leeway_s or edits.distance_s(row, self._paged)):
+            raise _not_in_view(row, "the selected event", away_s)
         return row
 
     def _time(self, time_s: float) -> str:
         return self.clock(time_s) if self.clock else format_time(self.recording.start, time_s)
-
-    def _paged_from(self, row: ReviewRow) -> bool:
-        """Whether the reader has just come from the row page by page, as along a long seizure."""
-        if not self.view:
-            return True
-        between = min(row.end_s, self.view[1]), max(row.onset_s, self.view[0])
-        return not gaps(between, [*self._history.seen, *self._new_pages, *self.recording.gaps])
 
     def _mine(self, row: ReviewRow, adopt: bool = False) -> list[ReviewRow]:
         """The reader's own rows for a listed one, or a new one.
@@ -249,6 +261,10 @@ class Deciding(OpenReview):
             recording.read([0], segment, first, min(first + 1, count))
         except ReviewerError as error:
             raise ReviewerError(f"{error}; nothing can be decided without the EEG") from error
+
+
+def _not_in_view(row: ReviewRow, name: str, away_s: float) -> NotInView:
+    return NotInView(row, f"{name} is {format_duration(away_s)} away from this page")
 
 
 def _decided(
