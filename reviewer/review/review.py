@@ -11,13 +11,13 @@ from reviewer.review.actions.deciding import Deciding
 from reviewer.review.actions.readers import Readers
 from reviewer.review.edits import new_id
 from reviewer.review.listing.matcher import Matcher
-from reviewer.review.listing.patient_events import belong_together
+from reviewer.review.listing.patient_events import seizures_of
 from reviewer.review.records import BlindReader, Finish, OwnMark, Record, ReportPage, ReportText
 from reviewer.review.rows import Lesson, ReviewRow, Status, reach, row_order
 from reviewer.review.snapshot import Snapshot
 from reviewer.review.storage.entries import Change, now
 from reviewer.support.errors import ReviewerError
-from reviewer.support.spans import Span, SpanIndex, union
+from reviewer.support.spans import Span, SpanIndex, gaps, union
 
 
 class Review(Deciding, Readers):
@@ -38,7 +38,7 @@ class Review(Deciding, Readers):
 
     def seizures_near(self, patient_event: ReviewRow) -> tuple[ReviewRow, ...]:
         accepted = (row for row in self._all if row.status is Status.ACCEPTED and not row.presses)
-        return tuple(row for row in accepted if belong_together(patient_event, row))
+        return seizures_of(patient_event, accepted)
 
     # Finishing
 
@@ -68,8 +68,8 @@ class Review(Deciding, Readers):
 
     def mark_seen(self, page: Span) -> None:
         """Note that a page is on the screen. It is saved with the next action or `flush`."""
-        from_s, to_s = max(0.0, page[0]), min(page[1], self.recording.duration_s)
-        if from_s < to_s:
+        inside = max(0.0, page[0]), min(page[1], self.recording.duration_s)
+        for from_s, to_s in gaps(inside, self.recording.gaps):  # a late part may yet fill a gap
             self._new_pages = [*union(self._new_pages), (round(from_s, 3), round(to_s, 3))]
 
     @property

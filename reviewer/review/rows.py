@@ -7,10 +7,12 @@ from operator import attrgetter
 from reviewer.annotations.event import Event, Side, Verdict
 from reviewer.support.spans import Span
 
+AT_SEAM_S = 5.0  # an edge this near the seam between two files was made by the file's end
 LONE_ONSET_S = 30.0  # a mark with no duration matches what begins this soon after it
 PRESS_LEAD_S = 60.0  # patients press late, so their events open this much earlier
 EXPORTED = "exported review"  # stands for the reader of a verdict read back from an export
 ACCIDENTAL = "Accidental"  # the reason that tells an accidental press from one with no EEG change
+NOT_RECORDED = "Not recorded"  # the reason that tells a press in a gap from an obscured one
 
 REJECT_REASONS = (
     "Muscle or chewing",

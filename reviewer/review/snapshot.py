@@ -1,6 +1,6 @@
 """A review at one moment, for work in another thread: exporting, reporting and learning."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import datetime
 
@@ -9,11 +9,21 @@ from reviewer.detection.analysis import Analysis
 from reviewer.detection.recipe import Labels
 from reviewer.recording.recording import Recording
 from reviewer.review import edits, progress
-from reviewer.review.listing.patient_events import LATE_PRESS_S, belong_together
+from reviewer.review.listing.matching import seams_of
+from reviewer.review.listing.patient_events import LATE_PRESS_S, belong_together, seizures_of
 from reviewer.review.listing.readers import Agreement, agreement_of
 from reviewer.review.progress import Left
 from reviewer.review.records import Finish, OwnMark, ReportPage
-from reviewer.review.rows import EXPORTED, Detector, Progress, ReviewRow, Status, reach, span_of
+from reviewer.review.rows import (
+    AT_SEAM_S,
+    EXPORTED,
+    Detector,
+    Progress,
+    ReviewRow,
+    Status,
+    reach,
+    span_of,
+)
 from reviewer.review.storage.entries import Fields
 from reviewer.support.errors import ReviewerError
 from reviewer.support.notices import Notice
@@ -58,16 +68,20 @@ class Snapshot:
 
     @property
     def seizures(self) -> tuple[ReviewRow, ...]:
-        """The accepted rows. Those that overlap, or were cut from one detection, are one."""
-        groups = overlapping_groups(self.having(Status.ACCEPTED), _across_cuts)
+        """The accepted rows. Those that overlap, or were cut by a detection or a file, are one."""
+        seams_s = seams_of(self.recording)
+        accepted = self.having(Status.ACCEPTED)
+        groups = overlapping_groups(accepted, lambda row: _across_cuts(row, seams_s))
         return tuple(edits.merged(group) if group[1:] else group[0] for group in groups)
 
     def seizures_near(self, patient_event: ReviewRow) -> tuple[ReviewRow, ...]:
         """The seizures that a patient event belongs to; none if it was judged otherwise."""
-        return tuple(row for row in self.seizures if belong_together(patient_event, row))
+        return seizures_of(patient_event, self.seizures)
 
     def patient_events_near(self, seizure: ReviewRow) -> tuple[ReviewRow, ...]:
-        return tuple(row for row in self.patient_events if belong_together(row, seizure))
+        near = [row for row in self.patient_events if belong_together(row, seizure)]
+        seizures = self.seizures if near else ()
+        return tuple(row for row in near if seizure in seizures_of(row, seizures))
 
     @property
     def reviewers(self) -> tuple[str, ...]:
@@ -97,6 +111,7 @@ class Snapshot:
             sum(note.maybe_seizure for note in self.notes),
             progress.unjudged_s(self.recording, finished) if finished else 0.0,
             self.analysed,
+            progress.unrecorded_s(self.recording),
         )
 
     @property
@@ -166,10 +181,12 @@ class Snapshot:
         return datetime.fromisoformat(finish.at).timestamp(), finish.by == self.final_reader
 
 
-def _across_cuts(row: ReviewRow) -> Span:
-    """The row's span, a little longer at each edge where its detection goes on in another row."""
-    cut = [any(abs(edge_s - cut_s) < 1e-3 for cut_s in row.cuts_s) for edge_s in span_of(row)]
-    return row.onset_s - (0.01 if cut[0] else 0), row.end_s + (0.01 if cut[1] else 0)
+def _across_cuts(row: ReviewRow, seams_s: Sequence[float]) -> Span:
+    """The row's span, reaching a little past each cut or seam at which it may go on."""
+    edges_s = span_of(row)
+    cuts_s = [cut_s for cut_s in row.cuts_s if any(abs(cut_s - s) < 1e-3 for s in edges_s)]
+    cuts_s += [seam_s for seam_s in seams_s if any(abs(seam_s - s) <= AT_SEAM_S for s in edges_s)]
+    return hull([edges_s, *((cut_s - 0.01, cut_s + 0.01) for cut_s in cuts_s)])
 
 
 def _amends(row: ReviewRow) -> bool:

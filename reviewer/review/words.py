@@ -2,7 +2,7 @@
 
 from pathlib import Path
 
-from reviewer.review.rows import ReviewRow, Status
+from reviewer.review.rows import NOT_RECORDED, ReviewRow, Status
 from reviewer.support.clock import format_duration
 
 
@@ -14,7 +14,7 @@ def without_name(message: str, path: Path | None) -> str:
 def verdict(row: ReviewRow) -> str:
     """`Accepted: focal`, `Rejected: movement`, `Undecided`, `No EEG change`."""
     if words := row.patient_verdict:
-        return words[0].upper() + words[1:]
+        return NOT_RECORDED if row.reason == NOT_RECORDED else words[0].upper() + words[1:]
     detail = row.seizure_type if row.status is Status.ACCEPTED else row.reason.lower()
     return row.status.capitalize() + (f": {detail}" if detail else "")
 

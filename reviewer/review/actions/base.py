@@ -13,12 +13,12 @@ from reviewer.recording.recording import Recording
 from reviewer.review.listing.detectors import Detectors
 from reviewer.review.listing.listing import Listing
 from reviewer.review.listing.matcher import Matcher
-from reviewer.review.listing.matching import Context
-from reviewer.review.listing.patient_events import patient_rows
+from reviewer.review.listing.matching import Context, seams_of
+from reviewer.review.listing.patient_events import has_eeg, patient_rows
 from reviewer.review.listing.readers import readers_of, standing_rows
 from reviewer.review.listing.sources import Sources
 from reviewer.review.records import BlindReader, FinalReader
-from reviewer.review.rows import Detector, ReviewRow
+from reviewer.review.rows import NOT_RECORDED, Detector, ReviewRow, Status
 from reviewer.review.storage.entries import Change, Entry, now
 from reviewer.review.storage.history import History
 from reviewer.review.storage.store import Store
@@ -254,12 +254,19 @@ class OpenReview(Listing):
             rows = [row for row in saved if row.by == self.reviewer]
         else:
             rows = standing_rows([*saved, *self._sources.exported], self.readers)
-        patient_events = patient_rows(self._sources.presses, [row for row in rows if row.presses])
-        return [row for row in rows if not row.presses], patient_events
+        judged = [self._reopened(row) for row in rows if row.presses]
+        return [row for row in rows if not row.presses], patient_rows(self._sources.presses, judged)
+
+    def _reopened(self, row: ReviewRow) -> ReviewRow:
+        """A patient event that lay in a gap is undecided again once its EEG has arrived."""
+        if row.reason == NOT_RECORDED and has_eeg(row, self.recording):
+            return replace(row, status=Status.UNDECIDED, reason="")
+        return row
 
     def _matched(self, saved: Sequence[ReviewRow], matcher: Matcher) -> list[ReviewRow]:
         sources, detectors = self._sources, self._detectors
-        context = Context(bool(sources.seizures), detectors.ended, self._history.lesson.ranked)
+        ranked, seams_s = self._history.lesson.ranked, seams_of(self.recording)
+        context = Context(bool(sources.seizures), detectors.ended, ranked, seams_s)
         detections = [*detectors.found, *sources.detections]
         return matcher.rows(saved, sources.seizures, detections, context)
 

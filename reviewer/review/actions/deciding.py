@@ -8,10 +8,12 @@ from reviewer.annotations.event import Side
 from reviewer.review import edits, words
 from reviewer.review.actions.base import OpenReview
 from reviewer.review.edits import NEARBY_S, NotInView
+from reviewer.review.listing.patient_events import has_eeg
 from reviewer.review.records import FinalReader, Record
 from reviewer.review.rows import (
     ACCIDENTAL,
     EXPORTED,
+    NOT_RECORDED,
     PatientVerdict,
     ReviewRow,
     SeizureType,
@@ -67,6 +69,9 @@ class Deciding(OpenReview):
             owner = "an exported review" if row.by == EXPORTED else row.by
             raise ReviewerError(f"this verdict is from {owner}; you can give your own instead")
         mine = [_decided(own, status, reason, seizure_type) for own in self._mine(row)]
+        unjudgeable = mine[0].patient_verdict in (PatientVerdict.NO_CHANGE, PatientVerdict.OBSCURED)
+        if unjudgeable and not has_eeg(row, self.recording):
+            mine = [replace(own, status=Status.UNSURE, reason=NOT_RECORDED) for own in mine]
         outcome = words.verdict(mine[0]) if mine[0].decided else "The decision was cleared"
         outcome += f" at {self._time(row.onset_s)}."
         action = f"judge as {mine[0].patient_verdict}" if mine[0].patient_verdict else None

@@ -5,7 +5,9 @@ from dataclasses import dataclass, field, replace
 from itertools import groupby
 
 from reviewer.annotations.event import Event
+from reviewer.recording.recording import Recording
 from reviewer.review.rows import (
+    AT_SEAM_S,
     Detection,
     Match,
     Origin,
@@ -39,6 +41,7 @@ class Context:
     has_marks: bool = False
     detector_ended: bool = False
     ranked: tuple[Event, ...] = ()  # by a personal model
+    seams_s: tuple[float, ...] = ()  # where one file of a joined recording follows another
 
 
 @dataclass(slots=True)
@@ -65,6 +68,10 @@ class _Draft:
         return {*own, *map(reach, self.marks)}
 
 
+def seams_of(recording: Recording) -> tuple[float, ...]:
+    return tuple(part.offset_s for part in recording.parts[1:])
+
+
 def match_rows(
     saved: Iterable[ReviewRow],
     marks: Sequence[Event],
@@ -76,7 +83,7 @@ def match_rows(
     drafts = [_Draft(row.id, reach(row), row, list(row.marks), cuts_s=row.cuts_s) for row in saved]
     drafts += _place_marks(marks, drafts, taken_ids)
     for _, group in groupby(sorted(detections, key=_raiser), _raiser):
-        drafts += _place_detections(group, drafts, taken_ids)
+        drafts += _place_detections(group, drafts, taken_ids, context.seams_s)
     ranked = SpanIndex(context.ranked, reach)
     return [_row(draft, context, ranked) for draft in drafts]
 
@@ -115,7 +122,10 @@ def _rounded(mark: Event) -> Span:
 
 
 def _place_detections(
-    detections: Iterable[Detection], drafts: Sequence[_Draft], taken: set[str]
+    detections: Iterable[Detection],
+    drafts: Sequence[_Draft],
+    taken: set[str],
+    seams_s: Sequence[float],
 ) -> list[_Draft]:
     """Give detections to the rows that account for them, and return new rows for the others."""
     index = SpanIndex(
@@ -127,7 +137,7 @@ def _place_detections(
         entries = index.overlapping(span) if drafts else []
         if entries:
             near = list({draft.id: draft for _, draft in entries}.values())
-            new += _share_out(detection, near, taken)
+            new += _share_out(detection, near, taken, seams_s)
         else:
             new.append(
                 _Draft(_new_id(detection.origin, span[0], taken), span, None, [], [detection])
@@ -135,12 +145,14 @@ def _place_detections(
     return new
 
 
-def _share_out(detection: Detection, near: Sequence[_Draft], taken: set[str]) -> list[_Draft]:
+def _share_out(
+    detection: Detection, near: Sequence[_Draft], taken: set[str], seams_s: Sequence[float]
+) -> list[_Draft]:
     """Let the rows that it overlaps absorb what they may of it, and return rows for the rest."""
     span = reach(detection.event)
     # An onset without an end will borrow the detection's, so only what comes before it counts.
     stop_s = min((draft.span[0] for draft in near if draft.open_ended), default=span[1])
-    unseen = _unseen((span[0], stop_s), near)
+    unseen = _unseen((span[0], stop_s), near, seams_s)
     for piece in gaps(span, unseen):
         absorbed = _cut(detection, piece) if unseen else detection
         for draft in near:
@@ -157,12 +169,17 @@ def _share_out(detection: Detection, near: Sequence[_Draft], taken: set[str]) ->
     ]
 
 
-def _unseen(target: Span, drafts: Sequence[_Draft]) -> list[Span]:
+def _unseen(target: Span, drafts: Sequence[_Draft], seams_s: Sequence[float] = ()) -> list[Span]:
     """The stretches of `target` that lie outside the rows, and are too long to be absorbed."""
     standing = [span for draft in drafts if not draft.rejected for span in draft.spans()]
 
     def too_long(gap: Span) -> bool:
         beside_seizure = any(overlap_s(gap, span) >= 0 for span in standing)
+        edges_s = [edge_s for edge_s in gap if edge_s not in target]
+        if beside_seizure and any(
+            abs(e - seam_s) <= AT_SEAM_S for e in edges_s for seam_s in seams_s
+        ):
+            return gap[1] - gap[0] > AT_SEAM_S  # it was decided in one file, blind to the other
         return gap[1] - gap[0] > (UNSEEN_BESIDE_SEIZURE_S if beside_seizure else UNSEEN_S)
 
     return list(filter(too_long, gaps(target, (s for draft in drafts for s in draft.spans()))))

@@ -7,6 +7,7 @@ from reviewer.gui.panels.event_bars import RowMarks
 from reviewer.gui.panels.station import Station
 from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
+from reviewer.review.listing.patient_events import has_eeg
 from reviewer.review.rows import ReviewRow, SortOrder
 
 _FOLLOW_MS = 120  # the selection waits for paging to pause, so that it never slows a page turn
@@ -131,5 +132,6 @@ class Listing(Controller):
         if self.session.level >= Needs.REVIEW:
             row, review = self.session.selected, self.session.review
             seizures = review.seizures_near(row) if row and row.is_patient_event else ()
-            self._sidebar.details.show_row(row, self.clock, seizures)
+            recorded = row is None or has_eeg(row, review.recording)
+            self._sidebar.details.show_row(row, self.clock, seizures, recorded)
             self._sidebar.table.set_clock(self.clock)
