@@ -1,6 +1,7 @@
 """Join opened recordings into one, and say everything that was not straightforward."""
 
 import re
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -64,13 +65,15 @@ def name_order(recording: Recording) -> list[tuple[int, str]]:
 def _one_patient(recordings: Sequence[Recording]) -> tuple[Patient, list[Notice]]:
     firsts = {part.patient: part for part in reversed(recordings)}
     whole, notices = Patient(), []
-    for patient, part in reversed(firsts.items()):
-        for other, other_part in reversed(firsts.items()):
-            if patient.is_someone_else(other):
-                raise ReviewerError(
-                    f"{other_part.path}: it is of another patient than {part.name} (they differ in "
-                    f"{' and '.join(patient.disagreements(other))}), so the files are not joined"
-                )
+    # The commonest first, so that it is the stray file that is named.
+    patients = [patient for patient, _ in Counter(p.patient for p in recordings).most_common()]
+    for patient in patients:
+        part = firsts[patient]
+        if (other := next(filter(patient.is_someone_else, patients), None)) is not None:
+            raise ReviewerError(
+                f"{firsts[other].path}: it is of another patient than {part.name} (they differ in "
+                f"{', '.join(patient.disagreements(other))}), so the files are not joined"
+            )
         if details := whole.disagreements(patient):
             cause = f"the parts disagree on the patient's {' and '.join(details)}"
             notices.append(Notice("patient-differs", cause).about(part.name))

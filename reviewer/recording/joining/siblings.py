@@ -15,6 +15,7 @@ from reviewer.support.errors import ReviewerError
 _MOST_FILES = 2000  # nearest by name; an archive in one folder must not be read through
 # Without a name or an ID, only a file that follows on closely is likely the same patient's.
 _UNNAMED_GAP_S = 300
+_NAMED_GAP_S = 2 * DAY_S  # a whole day's file may be late or lost
 
 
 def find_siblings(path: Path) -> list[Path]:
@@ -64,7 +65,7 @@ def _continues(earlier: Recording, later: Recording) -> bool:
         return -min(_UNNAMED_GAP_S, shorter_s / 2) < gap_s <= _UNNAMED_GAP_S
     # In an hour that the clock repeats, parts overlap wholly; a copy or a clip does so too.
     repeated_hour = -CLOCK_CHANGE_S - 60 < gap_s < 0 and not _is_copy(earlier, later)
-    return -shorter_s / 2 < gap_s <= DAY_S or repeated_hour
+    return -shorter_s / 2 < gap_s <= _NAMED_GAP_S or repeated_hour
 
 
 def _is_copy(earlier: Recording, later: Recording) -> bool:

@@ -219,3 +219,15 @@ def test_more_parts_than_file_handles_can_be_read(part):
         assert_holds(open_recording(paths), SAMPLES)
     finally:
         resource.setrlimit(resource.RLIMIT_NOFILE, limits)
+
+
+def test_the_stray_file_is_named_and_not_the_study(part):
+    paths = [part("a", 0, 60, patient="18 M X Bob"), part("b", 60, 90), part("c", 90, 120)]
+    with pytest.raises(ReviewerError, match=r"a\.edf: it is of another patient than b\.edf"):
+        open_recording(paths)
+
+
+def test_siblings_are_found_beyond_a_day_that_is_missing(part):
+    paths = [part("a", 0, 60), part("c", 60, 120, 25 * 3600)]
+    assert find_siblings(paths[0]) == paths
+    assert codes(open_recording(paths)) == ["long-gap"]
