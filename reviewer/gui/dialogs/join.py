@@ -5,7 +5,7 @@ from PySide6.QtWidgets import QHeaderView, QPlainTextEdit, QTableWidget, QTableW
 
 from reviewer.gui.dialogs.base import Dialog
 from reviewer.gui.dialogs.recording import length_in_words
-from reviewer.gui.widgets import label
+from reviewer.gui.widgets import label, sentence
 from reviewer.recording.recording import Recording
 from reviewer.support.clock import format_duration, format_time
 from reviewer.support.text import counted
@@ -21,8 +21,10 @@ class JoinDialog(Dialog):
         super().__init__(parent, "Join files", confirm="Join")
         heading = label(f"Open {counted(len(joined.paths), 'file')} as one recording?", "heading")
         self.summary = label(_summary(joined, hide_identity), wrap=True)
-        self.parts = _part_list(joined)
-        self.remarks = QPlainTextEdit("\n".join(joined.warnings), self, readOnly=True)
+        self.parts = _part_list(joined, hide_identity)
+        causes = (sentence(notice.cause) for notice in joined.notices)
+        remarks = "\n".join(causes if hide_identity else joined.warnings)
+        self.remarks = QPlainTextEdit(remarks, self, readOnly=True)
         self.remarks.setAccessibleName("Remarks on these files")
         self.remarks.setTabChangesFocus(True)
         self.remarks.setMaximumHeight(6 * self.fontMetrics().lineSpacing())
@@ -40,7 +42,7 @@ def _summary(joined: Recording, hide_identity: bool) -> str:
     return "\n".join(lines)
 
 
-def _part_list(joined: Recording) -> QTableWidget:
+def _part_list(joined: Recording, hide_identity: bool) -> QTableWidget:
     table = QTableWidget(len(joined.parts), len(_COLUMNS))
     table.setAccessibleName("Files to join")
     table.setHorizontalHeaderLabels(_COLUMNS)
@@ -59,7 +61,8 @@ def _part_list(joined: Recording) -> QTableWidget:
         gap_s, length_s = part.offset_s - end_s, part.recording.duration_s
         start = format_time(joined.start, part.offset_s, day=True)
         gap = format_duration(gap_s) if gap_s > 1e-3 else ""
-        for column, text in enumerate((part.recording.name, start, format_duration(length_s), gap)):
+        name = f"File {row + 1}" if hide_identity else part.recording.name
+        for column, text in enumerate((name, start, format_duration(length_s), gap)):
             table.setItem(row, column, QTableWidgetItem(text))
         end_s = part.offset_s + length_s
     rows = min(len(joined.parts), _SHOWN_ROWS)

@@ -63,4 +63,4 @@ class Finishing(Controller):
             self.shell.status.tell(review.last_change)
             self.session.refresh()
 
-        FinishDialog(self.shell.window, review).ask(finish)
+        FinishDialog(self.shell.window, review, self.menus["join"].isVisible()).ask(finish)
