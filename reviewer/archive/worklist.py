@@ -1,6 +1,7 @@
 """A folder as a list of work: whose each recording is, what is flagged, and what is left to do."""
 
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 
@@ -9,6 +10,7 @@ from reviewer.detection.analysis import NOT_JUDGED, Analysis
 from reviewer.detection.detections import NOT_CACHED, as_expected_failure
 from reviewer.recording.opening import open_recording
 from reviewer.recording.patient import Patient
+from reviewer.recording.versions import joined_before
 from reviewer.review.judging import ModelChoice, first_analysis
 from reviewer.review.progress import Left
 from reviewer.review.records import Finish
@@ -34,6 +36,11 @@ class WorkItem:
     warnings: tuple[str, ...] = ()
     error: str = ""  # why it cannot be opened
     failure: str = ""  # why it could not be analysed
+    later_parts: tuple[Path, ...] = ()  # of a study that a reader has joined
+
+    @property
+    def paths(self) -> tuple[Path, ...]:
+        return self.path, *self.later_parts
 
     @property
     def awaits_analysis(self) -> bool:
@@ -60,25 +67,58 @@ class WorkItem:
 
 
 def worklist(folder: Path, job: Job = SILENT) -> Iterator[WorkItem]:
-    """In natural order, each as soon as it is read. It detects nothing and locks no review."""
+    """In natural order, each as soon as it is read. It detects nothing and locks no review.
+
+    Files that have a review as one joined study are one item.
+    """
     paths = sorted(without_our_copies(find_recordings(folder, job), job), key=natural_order)
+    studies = _studies(paths, job)
     for done, path in enumerate(paths):
         job.report(done / len(paths), "Reading the folder")
-        yield work_item(path, folder)
+        first, *later = studies.get(path, (path,))
+        if path == first:
+            yield work_item(path, folder, None, tuple(later))
 
 
-def work_item(path: Path, folder: Path, analysis: Analysis | None = None) -> WorkItem:
+def _studies(paths: Sequence[Path], job: Job) -> dict[Path, tuple[Path, ...]]:
+    """For each part of a study that was joined before, all its parts."""
+    studies: dict[Path, tuple[Path, ...]] = {}
+    for fingerprint, parts in joined_before(paths):
+        job.check()
+        if studies.keys().isdisjoint(parts):
+            with suppress(ReviewerError), as_expected_failure():
+                # Other files may have taken these names since, and nobody has joined those.
+                if open_recording(parts).source.fingerprint() == fingerprint:
+                    studies |= dict.fromkeys(parts, parts)
+    return studies
+
+
+def with_study(items: Sequence[WorkItem], parts: Sequence[Path]) -> list[WorkItem]:
+    """The items with those that make up `parts` as one, which has yet to be read."""
+    wanted = set(parts)
+    touched = [item for item in items if not wanted.isdisjoint(item.paths)]
+    if len(touched) < 2 or {path for item in touched for path in item.paths} != wanted:
+        return list(items)
+    study = WorkItem(parts[0], touched[0].name, later_parts=tuple(parts[1:]))
+    others = {item.path for item in touched[1:]}
+    return [study if item is touched[0] else item for item in items if item.path not in others]
+
+
+def work_item(
+    path: Path, folder: Path, analysis: Analysis | None = None, later_parts: tuple[Path, ...] = ()
+) -> WorkItem:
     """Read one recording's item, with `analysis` or else with its stored detections."""
     name = path.absolute().relative_to(folder.absolute()).as_posix()
+    name += f" + {len(later_parts)} more" if later_parts else ""
     notices: list[Notice] = []
     try:
         with as_expected_failure():
-            recording = open_recording(path)
+            recording = open_recording((path, *later_parts))
             if not recording.duration_s:
                 raise ReviewerError("it holds no samples")
             review = saved_review(recording, None, Job(on_warning=notices.append), analysis)
     except ReviewerError as error:
-        return WorkItem(path, name, error=cause_of(error, name))
+        return WorkItem(path, name, error=cause_of(error, path.name), later_parts=later_parts)
     if review.analysis:
         notices += review.analysis.warnings
         notices += review.analysis.quality.notices() if review.analysis.quality else ()
@@ -96,6 +136,7 @@ def work_item(path: Path, folder: Path, analysis: Analysis | None = None) -> Wor
         review.left,
         review.finished,
         tuple(dict.fromkeys(causes)),
+        later_parts=later_parts,
     )
 
 
@@ -105,16 +146,16 @@ def analyse_item(item: WorkItem, folder: Path, choice: ModelChoice, job: Job = S
     try:
         with as_expected_failure():
             noting = replace(job, on_warning=notices.append)
-            analysis = first_analysis(open_recording(item.path), noting, choice.for_next_patient())
+            analysis = first_analysis(open_recording(item.paths), noting, choice.for_next_patient())
     except ReviewerError as error:
-        return replace(item, failure=cause_of(error, item.name))
-    item = work_item(item.path, folder, analysis)
+        return replace(item, failure=cause_of(error, item.path.name))
+    item = work_item(item.path, folder, analysis, item.later_parts)
     not_cached = [notice.cause for notice in notices if notice.code == NOT_CACHED]
     return replace(item, warnings=(*item.warnings, *not_cached))
 
 
 def next_unfinished(items: Sequence[WorkItem], after: Path | None = None) -> WorkItem | None:
     """Onward from `after` and round to the top, past bad files; never `after` itself."""
-    place = next((index for index, item in enumerate(items) if item.path == after), None)
+    place = next((index for index, item in enumerate(items) if after in item.paths), None)
     onward = items if place is None else (*items[place + 1 :], *items[:place])
     return next((item for item in onward if not item.finished and not item.error), None)

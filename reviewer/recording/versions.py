@@ -6,7 +6,7 @@ register keeps the signature of each such fingerprint.
 
 import hashlib
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import lru_cache
@@ -35,6 +35,7 @@ class _Entry:
     signature: Signature
     places: tuple[str, ...]
     written_ns: int
+    parts: tuple[str, ...] = ()  # the places of a joined recording's files, where it was last seen
 
 
 def remember(recording: Recording) -> None:
@@ -42,10 +43,25 @@ def remember(recording: Recording) -> None:
     with suppress(ReviewerError):
         path, place = _folder() / f"{recording.source.fingerprint()}.json", _place(recording)
         entry = _read_entry(path)
-        if entry is None or place not in entry.places:
+        parts = tuple(_place(part.recording) for part in recording.parts)
+        if entry is None or place not in entry.places or parts != entry.parts:
             signature = entry.signature if entry else signature_of(recording)
-            places = [*(entry.places if entry else ()), place]
-            write_document(path, _FORMAT, {"signature": signature.to_json(), "places": places})
+            places = list(dict.fromkeys((*(entry.places if entry else ()), place)))
+            fields = {"signature": signature.to_json(), "places": places, "parts": list(parts)}
+            write_document(path, _FORMAT, fields)
+
+
+def joined_before(paths: Sequence[Path]) -> list[tuple[str, tuple[Path, ...]]]:
+    """The fingerprint and files of each remembered join among `paths`, the largest first."""
+    entries = {path.stem: _read_entry(path) for path in _folder().glob("*.json")}
+    joins = [(name, entry) for name, entry in entries.items() if entry and entry.parts]
+    by_place = {_place_of(path, False): path for path in paths} if joins else {}
+    joins.sort(key=lambda join: (len(join[1].parts), join[1].written_ns), reverse=True)
+    return [
+        (fingerprint, tuple(by_place[place] for place in entry.parts))
+        for fingerprint, entry in joins
+        if by_place.keys() >= set(entry.parts)
+    ]
 
 
 def earlier_versions(recording: Recording, among: Iterable[str]) -> list[Version]:
@@ -82,12 +98,16 @@ def _parsed_entry(path: str, written_ns: int, size: int) -> _Entry | None:
     stored = read_document(Path(path), _FORMAT)
     if "signature" not in stored or not isinstance(places := stored.get("places"), list):
         return None
-    return _Entry(Signature.from_json(stored["signature"]), tuple(map(str, places)), written_ns)
+    parts = stored["parts"] if isinstance(stored.get("parts"), list) else []
+    signature = Signature.from_json(stored["signature"])
+    return _Entry(signature, tuple(map(str, places)), written_ns, tuple(map(str, parts)))
 
 
 def _place(recording: Recording) -> str:
+    return _place_of(recording.path, bool(recording.parts)) if recording.path else ""
+
+
+def _place_of(path: Path, joined: bool) -> str:
     """A hash of the path, since paths often hold the patient's name."""
-    if recording.path is None:
-        return ""
-    path = os.path.normcase(os.path.realpath(recording.path))
-    return hashlib.sha256(ascii((path, bool(recording.parts))).encode()).hexdigest()[:32]
+    real = os.path.normcase(os.path.realpath(path))
+    return hashlib.sha256(ascii((real, joined)).encode()).hexdigest()[:32]

@@ -53,3 +53,48 @@ def test_dropped_files_of_two_patients_are_not_joined(app, part):
     app.drop(part(0), part(1, patient="18 M 01-JAN-1950 Bob_Other"))
     assert "another patient" in app.banner
     assert app.session.level is Needs.NOTHING
+
+
+def test_a_joined_study_is_one_line_of_the_worklist(app, part, tmp_path):
+    def states():
+        app.settle()
+        cells = app.window.worklist.page.model.cells
+        return [(line["Recording"], line["Review"].split(" by")[0]) for line in cells]
+
+    part(0), part(1), part(2), part(3, patient="18 M 01-JAN-1950 Bob_Other")
+    app.drop(tmp_path)
+    app.press("Ctrl+N")
+    app.settle()
+    app.press("Ctrl+J")
+    join(app)
+    app.review.finish()
+    app.press("Ctrl+N")
+    app.settle()
+    assert app.session.recording.name == "3.edf"
+    app.press("Ctrl+L")
+    assert states() == [("0.edf + 2 more", "✓ Reviewed"), ("3.edf", "Not reviewed")]
+    app.drop(tmp_path)
+    assert states()[0] == ("0.edf + 2 more", "✓ Reviewed")
+    app.press("Return")
+    app.settle()
+    assert app.review.finished
+    write_edf(tmp_path / "1.edf", rate_hz=100, start=START + timedelta(minutes=1), seed=9)
+    app.drop(tmp_path)
+    assert len(states()) == 4
+
+
+def test_finishing_one_part_warns_of_the_others(app, part):
+    part(1)
+    app.open(part(0))
+    app.press("Esc", "Ctrl+Return")
+    assert "not joined" in app.text(app.dialog)
+    app.press("Return")
+    assert not app.review.finished
+
+
+def test_hiding_the_patient_hides_the_names_of_the_parts(app, part):
+    app.press("Ctrl+Shift+H")
+    app.drop(part(0), part(61))
+    assert app.dialog.parts.item(0, 0).text() == "File 1"
+    assert "one hour" in app.dialog.remarks.toPlainText()
+    assert ".edf" not in app.dialog.remarks.toPlainText()

@@ -32,7 +32,7 @@ _Role = Qt.ItemDataRole
 
 
 class WorklistPage(QWidget):
-    chosen = Signal(Path)
+    chosen = Signal(object)  # the paths of a recording
 
     def __init__(self, menus: Menus) -> None:
         super().__init__()
@@ -55,7 +55,7 @@ class WorklistPage(QWidget):
         for title in ("Remaining", "Warnings"):
             header.setSectionResizeMode(_COLUMNS.index(title), QHeaderView.ResizeMode.Stretch)
         table.selectionModel().currentRowChanged.connect(self._show_details)
-        table.activated.connect(lambda at: self.chosen.emit(self.model.items[at.row()].path))
+        table.activated.connect(lambda at: self.chosen.emit(self.model.items[at.row()].paths))
         onward = menus.button("next_recording", "Review the next recording", "primary")
         others = menus.button("close", "Close"), menus.button("analyse_all", "Analyse all")
         top = row(label("Worklist", "title"), None, *others, onward)

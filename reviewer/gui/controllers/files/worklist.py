@@ -6,7 +6,14 @@ from pathlib import Path
 
 from PySide6.QtCore import QTimer, Signal
 
-from reviewer.archive.worklist import WorkItem, analyse_item, next_unfinished, work_item, worklist
+from reviewer.archive.worklist import (
+    WorkItem,
+    analyse_item,
+    next_unfinished,
+    with_study,
+    work_item,
+    worklist,
+)
 from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.detector.models import Models
@@ -28,6 +35,7 @@ class Worklist(Controller):
         self.worker = self.shell.worker("Reading the folder", lasting=True)
         self.folder: Path | None = None
         self._items: dict[Path, WorkItem] = {}
+        self._studies: dict[Path, tuple[Path, ...]] = {}  # by part; joined since the scan began
         self._visited: list[Path] = []  # opened since their items were read
         self._last: Path | None = None
         self._updater = self.shell.worker("Updating the worklist", stoppable=False, lasting=True)
@@ -37,7 +45,7 @@ class Worklist(Controller):
         self._analyser.failed.connect(self._stop_analysing)
         self._redraw = QTimer(self, singleShot=True, interval=_REDRAW_MS)
         self._redraw.timeout.connect(self._show)
-        self.page.chosen.connect(opening.open)
+        self.page.chosen.connect(opening.open_parts)
         self.worker.failed.connect(self._close_if_empty)
         self.settings.changed.connect(self._show)
         self.session.opened.connect(self._opened)
@@ -74,7 +82,10 @@ class Worklist(Controller):
         self._analyse_next()
 
     def _keep(self, item: WorkItem) -> None:
-        self._items[item.path] = item
+        # Its file may have been joined into a study while it was being read.
+        holder = self._studies.get(item.path, item.paths)
+        if holder == item.paths:
+            self._items[item.path] = item
         if not self._redraw.isActive():
             self._redraw.start()
         self._analyse_next()
@@ -112,21 +123,30 @@ class Worklist(Controller):
         self.menus.refresh()
 
     def _opened(self) -> None:
-        if (path := self.session.recording.path) and path in self._items:
-            self._last = path
-            self._visited.append(path)
+        paths = self.session.recording.paths
+        if len(paths) > 1:
+            items = with_study(list(self._items.values()), paths)
+            self._items = {item.path: item for item in items}
+        if paths and (item := self._items.get(paths[0])) and item.paths == paths:
+            self._studies |= dict.fromkeys(paths, paths)
+            self._last = item.path
+            self._visited.append(item.path)
 
     def _update(self) -> None:
         """Read again how far the recordings that were opened have come."""
         if self.folder and self._visited:
-            folder, paths = self.folder, tuple(self._visited)
-            self._updater.start(lambda job: [work_item(p, folder) for p in paths], self._updated)
+            folder = self.folder
+            stale = [self._items[path] for path in self._visited if path in self._items]
+            self._updater.start(
+                lambda job: [work_item(old.path, folder, None, old.later_parts) for old in stale],
+                partial(self._updated, len(self._visited)),
+            )
 
-    def _updated(self, items: list[WorkItem]) -> None:
-        del self._visited[: len(items)]
+    def _updated(self, visits: int, items: list[WorkItem]) -> None:
+        del self._visited[:visits]
         for item in items:
-            failure = self._items[item.path].failure if item.flagged is None else ""
-            self._items[item.path] = replace(item, failure=failure)
+            if old := self._items.get(item.path):
+                self._keep(replace(item, failure=old.failure if item.flagged is None else ""))
         self._show(self._last)
 
     def _following(self) -> WorkItem | None:
@@ -137,7 +157,7 @@ class Worklist(Controller):
 
     def _next(self) -> None:
         if item := self._following():
-            self._opening.open(item.path)
+            self._opening.open_parts(item.paths)
 
     def _close(self) -> None:
         """The recording if one is open, and otherwise the worklist."""
@@ -155,6 +175,7 @@ class Worklist(Controller):
         self._updater.cancel()
         self._analyser.cancel()
         self._analysing = False
+        self._studies = {}
         self.folder, self._items, self._visited, self._last = None, {}, [], None
 
     def _choose(self) -> None:
