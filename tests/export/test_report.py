@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 from reviewer.annotations.event import Event
 from reviewer.detection.recipe import Output
 from reviewer.export.report import event_lists
-from reviewer.export.report.eeg_page import seizure_page
+from reviewer.export.report.eeg_page import added_page, seizure_page
 from reviewer.export.report.pdf import write_report
 from reviewer.export.report.report import PageSettings, Report
 from reviewer.export.report.sections import letter_text
@@ -29,7 +29,7 @@ from reviewer.review.saved import analysed_review
 from reviewer.support.errors import Cancelled
 from reviewer.support.job import Job
 from tests.builders import TEN_TWENTY, memory_recording, noise, write_edf
-from tests.review.fakes import analysis_of, ids, mark
+from tests.review.fakes import analysis_of, ids, mark, press
 
 
 def pages_of(path):
@@ -80,7 +80,7 @@ def test_the_report_holds_the_findings_the_lists_and_a_page_for_each_seizure(
         assert words in first
     assert "Day 2 01:30:00 40 s ECG (extra) 0.80 unreadable, unreadable" in lists
     assert "Rejected: 1" in lists
-    assert "23 Total 1 2 2 2 1 · 1" in lists  # by day and hour
+    assert "23 Total 1: 2024-03-01 2 2 2: 2024-03-02 1 · 1" in lists  # by day and hour
     assert len(seizures) == 3
     assert "Heart rate: 60 bpm before, 120 bpm during" in seizures[1]
     assert "Day 2 00:01:40, 1 min" in seizures[2]
@@ -258,3 +258,32 @@ def test_the_worst_hour_is_the_worst_of_all_sliding_hours(pauses_and_lengths):
         ictal[row.onset_s + 1 : row.end_s + 1] = 1
     running = ictal.cumsum()
     assert burden_of(rows).worst_hour_s == (running[3600:] - running[:-3600]).max()
+
+
+def test_what_was_not_recorded_or_is_unsure_never_reads_as_no_seizure(review_of, tmp_path):
+    spans, start = [(0, 600), (2 * 86_400, 600)], datetime(2024, 3, 1, 12)
+    recording = memory_recording(None, ["F3", "C3"], 20, spans=spans, start=start)
+    review = review_of(recording=recording, marks=[mark(300, 320), press(86_400, "a fall")])
+    review.decide(ids(review)[0], Status.UNSURE)
+    review.reject(ids(review)[1])
+    review.add(10, 20)
+    letter = letter_text(Report(review.snapshot()))
+    assert "1 accepted seizure; 1 unsure event; 1 patient event." in letter
+    assert "47 h 50 min of the study was not recorded." in letter
+    assert "Day 1: 1; Day 2: not recorded; Day 3: 0" in letter
+    assert "Day 2 12:00:00 (“a fall”): not recorded" in letter
+
+
+def test_a_readers_mark_is_on_the_page_that_they_added(review_of, night):
+    review, sheet = review_of(recording=night), Sheet()
+    review.add_mark(105, "Spike")
+    added_page(Report(review.snapshot()), ReportPage(100, 10)).draw(sheet)
+    assert "Spike" in [text.get_text() for text in sheet.figure.texts]
+
+
+@pytest.mark.parametrize("side", [None, "left"])
+def test_where_a_seizure_begins_is_printed_only_once_its_side_is_confirmed(review_of, night, side):
+    review, sheet = review_of(recording=night), Sheet()
+    row = review.set_side(review.add(20, 30).id, side)
+    seizure_page(Report(review.snapshot()), 1, row, Onset(derivations=("F3-C3",))).draw(sheet)
+    assert any("Begins at" in text.get_text() for text in sheet.figure.texts) == bool(side)

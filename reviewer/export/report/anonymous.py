@@ -10,7 +10,14 @@ from reviewer.recording.montage.montages import available_montages
 from reviewer.recording.patient import Patient
 from reviewer.recording.recording import Recording
 from reviewer.review.records import MARK_TEXTS
-from reviewer.review.rows import ACCIDENTAL, EXPORTED, REJECT_REASONS, Detection, ReviewRow
+from reviewer.review.rows import (
+    ACCIDENTAL,
+    EXPORTED,
+    NOT_RECORDED,
+    REJECT_REASONS,
+    Detection,
+    ReviewRow,
+)
 from reviewer.review.snapshot import Snapshot
 from reviewer.support.notices import Notice
 
@@ -74,7 +81,7 @@ class _Anonymiser:
             detections=tuple(map(self._detection, row.detections)),
             presses=tuple(map(self._event, row.presses)),
             readings=tuple(map(self._row, row.readings)),
-            reason=self._text(row.reason, *REJECT_REASONS, ACCIDENTAL),
+            reason=self._text(row.reason, *REJECT_REASONS, ACCIDENTAL, NOT_RECORDED),
             comment=self._text(row.comment),
             by=self._reader(row.by),
             at="",

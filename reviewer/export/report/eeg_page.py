@@ -74,8 +74,9 @@ def _seizure_lines(report: Report, row: ReviewRow, onset: Onset) -> list[str]:
         ", ".join(filter(None, (f"Accepted by {row.by}", date_and_minute(row.at)))),
     )
     presses = [report.time(other.onset_s) for other in report.review.patient_events_near(row)]
+    begins = ", ".join(onset.derivations) if row.side else ""  # a reader must agree
     computed = (
-        f"Begins at (computed): {', '.join(onset.derivations)}" if onset.derivations else "",
+        f"Begins at (computed): {begins}" if begins else "",
         report.heart.describe(row.onset_s, row.end_s) if report.heart else "",
         f"Patient event: {', '.join(presses)}" if presses else "",
     )
@@ -108,7 +109,7 @@ def _draw_eeg(
     axes = sheet.axes(_PLOT_LEFT, _PLOT_TOP, _PLOT_MM, _PLOT_BOTTOM - _PLOT_TOP)
     axes.set(xlim=span, ylim=(_PLOT_BOTTOM, _PLOT_TOP))
     _draw_timeline(axes, recording, span)
-    _draw_events(axes, report.review, span)
+    _draw_events(sheet, axes, report.review, span)
     uv_per_mm, others = _draw_traces(sheet, axes, recording, traces, settings.uv_per_mm)
     scale = f"{uv_per_mm:g} µV/mm, {_PLOT_MM / length_s:.3g} mm/s on A4"
     parts = [montage.name, str(settings.filters), scale, "negative up", *others]
@@ -168,8 +169,8 @@ def _draw_timeline(axes: Axes, recording: Recording, span: Span) -> None:
             axes.text(*middle, "not recorded", color=MUTED, rotation=90, ha="center", va="center")
 
 
-def _draw_events(axes: Axes, review: Snapshot, span: Span) -> None:
-    """Accepted seizures and patient events."""
+def _draw_events(sheet: Sheet, axes: Axes, review: Snapshot, span: Span) -> None:
+    """Accepted seizures, patient events and the readers' own marks."""
 
     def mark(time_s: float, name: str, colour: str, y: float) -> None:
         if span[0] <= time_s < span[1]:
@@ -186,6 +187,11 @@ def _draw_events(axes: Axes, review: Snapshot, span: Span) -> None:
     for row in review.patient_events:
         for press in row.presses:
             mark(press.onset_s, " patient event", INK, _PLOT_BOTTOM - 3)
+    for own in review.own_marks:
+        if span[0] <= own.onset_s < span[1]:
+            axes.axvline(own.onset_s, color=MUTED, linewidth=0.6, linestyle="--")
+            room = _PLOT_MM * (span[1] - own.onset_s) / (span[1] - span[0])
+            sheet.text(RIGHT - room + 0.7, _PLOT_TOP + 4.5, own.text, 7, width=min(room + 10, 60))
 
 
 def _draw_traces(

@@ -3,8 +3,10 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import timedelta
 from functools import partial
 
+from reviewer.export.report.facts import patient_verdict_words, recorded_hours
 from reviewer.export.report.flow import Cell, Flow, Line, draw_lines, table_cells
 from reviewer.export.report.report import Report
 from reviewer.export.report.sheet import BODY_TOP, BOTTOM, LEFT, MUTED, RIGHT, Page, Sheet, wrapped
@@ -14,7 +16,6 @@ from reviewer.review.burden import HOUR_S
 from reviewer.review.rows import ReviewRow, Status
 from reviewer.review.words import duration_words, verdict
 from reviewer.support.clock import DAY_S, format_duration, since_midnight_s
-from reviewer.support.spans import SpanIndex
 from reviewer.support.text import counted
 
 MOST_LISTED = 200  # of any but accepted seizures and patient events
@@ -36,7 +37,7 @@ _WIDTHS_MM = {
     "Confidence": 21,
     _HEART: 46,
     "By": 40,
-    "Day": 16,
+    "Day": 24,
     "Total": 12,
 }
 
@@ -75,7 +76,8 @@ def _seizure_rows(report: Report, onsets: Sequence[Onset]) -> Iterator[Row]:
     for row, onset in zip(review.seizures, onsets, strict=True):
         near = _numbers(numbers[other.id] for other in review.patient_events_near(row))
         cells = _event_cells(report, row) | {"Patient event": near or ("none" if numbers else "")}
-        yield cells | {"Begins at (computed)": ", ".join(onset.derivations)}, _remark(row)
+        begins = ", ".join(onset.derivations) if row.side else ""  # a reader must agree
+        yield cells | {"Begins at (computed)": begins}, _remark(row)
 
 
 def _event_cells(report: Report, row: ReviewRow) -> dict[str, str]:
@@ -99,7 +101,7 @@ def _patient_rows(report: Report) -> Iterator[Row]:
     for row in review.patient_events:
         cells = {
             "Time": report.time(row.onset_s),
-            "Verdict": row.patient_verdict or "unreviewed",
+            "Verdict": patient_verdict_words(row),
             "Seizure": _numbers(numbers[row.id]) or "none",
             "Entries": str(len(row.presses)),
             "Button or diary": row.text,
@@ -170,21 +172,29 @@ def _add_hours(flow: Flow, report: Report) -> None:
     recording = report.recording
     origin_s = since_midnight_s(recording.start)
     counts = Counter(int((origin_s + row.onset_s) // HOUR_S) for row in report.review.seizures)
-    recorded = SpanIndex(recording.segments, lambda segment: (segment.start_s, segment.end_s))
+    recorded = recorded_hours(recording)
     hours = [f"{hour:02}" for hour in range(24)]
-    widths = {"Day": _WIDTHS_MM["Day"], **dict.fromkeys(hours, 9.5), "Total": _WIDTHS_MM["Total"]}
-
-    def cell(hour: int) -> str:
-        span = hour * HOUR_S - origin_s, (hour + 1) * HOUR_S - origin_s
-        return str(counts[hour] or ("·" if recorded.overlapping(span) else ""))
+    widths = {"Day": _WIDTHS_MM["Day"], **dict.fromkeys(hours, 9.4), "Total": _WIDTHS_MM["Total"]}
 
     lines = []
     for day in range(math.ceil((origin_s + recording.duration_s) / DAY_S)):
-        texts = {name: cell(24 * day + hour) for hour, name in enumerate(hours)}
-        total = sum(counts[24 * day + hour] for hour in range(24))
-        lines.append(Line(table_cells(widths, texts | {"Day": str(day + 1), "Total": str(total)})))
+        known = [
+            hour for hour in range(24 * day, 24 * day + 24) if hour in recorded or counts[hour]
+        ]
+        texts = {hours[hour % 24]: str(counts[hour] or "·") for hour in known}
+        texts["Day"] = _day_and_date(report, day)
+        texts["Total"] = str(sum(counts[hour] for hour in known)) if known else ""
+        lines.append(Line(table_cells(widths, texts)))
     hour = "hour" if recording.start else "hour from the first sample"
     flow.add(lines, _head(f"Seizures by day and {hour} (· none; blank: not recorded)", widths))
+
+
+def _day_and_date(report: Report, day: int) -> str:
+    """Diaries and case notes go by dates, and the report's times by days."""
+    start = report.recording.start
+    if start is None or report.anonymous or not report.recording.date_known:
+        return str(day + 1)
+    return f"{day + 1}: {start + timedelta(days=day):%Y-%m-%d}"
 
 
 def _head(title: str, widths: Mapping[str, float]) -> tuple[Line, Line]:

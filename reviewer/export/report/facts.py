@@ -10,7 +10,7 @@ from reviewer.features.heart import ecg_leads
 from reviewer.recording.channels import listed
 from reviewer.recording.recording import Recording, SignalKind
 from reviewer.review.burden import HOUR_S, burden_of
-from reviewer.review.rows import Match, Origin, PatientVerdict, ReviewRow
+from reviewer.review.rows import NOT_RECORDED, Match, Origin, PatientVerdict, ReviewRow
 from reviewer.review.snapshot import Snapshot
 from reviewer.support.clock import DAY_S, format_duration, since_midnight_s
 from reviewer.support.notices import Notice
@@ -21,8 +21,10 @@ _MOST_REMARKS = 8
 
 
 def finding(review: Snapshot) -> str:
-    count = len(review.seizures)
-    return counted(count, "accepted seizure") if count else "No seizure has been accepted"
+    count, progress = len(review.seizures), review.progress
+    parts = [counted(count, "accepted seizure") if count else "No seizure has been accepted"]
+    others = (progress.unsure, "unsure event"), (progress.patient_events, "patient event")
+    return "; ".join([*parts, *(counted(number, noun) for number, noun in others if number)])
 
 
 def caveat(review: Snapshot) -> str:
@@ -49,6 +51,10 @@ def caveat(review: Snapshot) -> str:
             f" At {counted(left.unmarked, 'patient event')}, a reader saw a seizure that is not"
             " marked, and so not counted."
         )
+    if left.unrecorded_s:
+        state += f" {format_duration(left.unrecorded_s)} of the study was not recorded."
+    if left.unjudged_s:
+        state += f" The detector could not judge {format_duration(left.unjudged_s)} of the EEG."
     if review.analysed:
         return f"{state} The detector can miss seizures."
     return f"{state} No detector has been through the whole recording."
@@ -111,19 +117,36 @@ def seizure_facts(report: Report) -> Iterator[Fact]:
     origin_s = since_midnight_s(recording.start)
     if (days := math.ceil((origin_s + recording.duration_s) / DAY_S)) > 1:
         counts = Counter(int((origin_s + row.onset_s) // DAY_S) for row in seizures)
-        yield "By day", "; ".join(f"Day {day + 1}: {counts[day]}" for day in range(days))
+        recorded = {hour // 24 for hour in recorded_hours(recording)} | counts.keys()
+        totals = (counts[day] if day in recorded else "not recorded" for day in range(days))
+        yield "By day", "; ".join(f"Day {day}: {total}" for day, total in enumerate(totals, 1))
     if review.patient_events:
         pressed = sum(bool(review.patient_events_near(row)) for row in seizures)
         yield "Reported", f"{pressed} with a patient event, {len(seizures) - pressed} without"
+
+
+def recorded_hours(recording: Recording) -> set[int]:
+    """The hours of the clock that hold any EEG, counted from the first day's midnight."""
+    origin_s = since_midnight_s(recording.start)
+    spans = ((origin_s + part.start_s, origin_s + part.end_s) for part in recording.segments)
+    return {
+        hour
+        for from_s, to_s in spans
+        for hour in range(int(from_s // HOUR_S), math.ceil(to_s / HOUR_S))
+    }
+
+
+def patient_verdict_words(row: ReviewRow) -> str:
+    return "not recorded" if row.reason == NOT_RECORDED else row.patient_verdict or "unreviewed"
 
 
 def patient_event_facts(report: Report) -> Iterator[Fact]:
     rows = report.review.patient_events
     if rows:
         order = [*PatientVerdict, None]
-        verdicts = sorted((row.patient_verdict for row in rows), key=order.index)
+        by_verdict = sorted(rows, key=lambda row: order.index(row.patient_verdict))
         yield "Patient events", f"{len(rows):,} from the button or the diary"
-        yield "Their verdicts", _tally(verdict or "unreviewed" for verdict in verdicts)
+        yield "Their verdicts", _tally(map(patient_verdict_words, by_verdict))
 
 
 def heart_facts(report: Report) -> Iterator[Fact]:

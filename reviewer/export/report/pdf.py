@@ -58,7 +58,7 @@ def _pages(report: Report, job: Job) -> list[Page]:
     seizures, onsets = report.review.seizures, []
     for row in seizures:
         job.check()
-        onsets.append(locate_onset(report.recording, row.onset_s, row.duration_s))
+        onsets.append(locate_onset(report.recording, row.onset_s, row.duration_s, row.side))
     numbers = range(1, len(seizures) + 1)
     added = sorted(report.review.report_pages, key=lambda page: page.onset_s)
     return [

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from reviewer.export.report import facts
 from reviewer.export.report.facts import Fact
 from reviewer.export.report.report import Report
-from reviewer.review.words import duration_words, verdict
+from reviewer.review.words import duration_words
 from reviewer.support.text import printable
 
 TITLE = "EEG report"
@@ -85,7 +85,8 @@ def _event_lines(report: Report) -> Iterator[str]:
         parts = report.time(row.onset_s), duration_words(row), row.seizure_type, row.side
         yield f"Seizure {number}: {', '.join(filter(None, (*parts, row.comment)))}"
     for number, row in enumerate(patient_events[:_MOST_IN_A_LETTER], 1):
-        words = report.time(row.onset_s), row.text, verdict(row), row.comment
-        yield f"Patient event {number}: {'; '.join(filter(None, words))}"
+        said = f" (“{row.text}”)" if row.text else ""
+        found = "; ".join(filter(None, (facts.patient_verdict_words(row), row.comment)))
+        yield f"Patient event {number}, {report.time(row.onset_s)}{said}: {found}"
     if max(len(seizures), len(patient_events)) > _MOST_IN_A_LETTER:
         yield f"Only the first {_MOST_IN_A_LETTER} are listed here; the PDF has them all."
