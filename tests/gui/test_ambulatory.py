@@ -120,5 +120,6 @@ def test_a_press_in_a_gap_can_be_judged_by_keyboard(app, detector, tmp_path):
     app.press("N", "U")
     assert app.review.progress.decided == 0
     app.press(*TO_THE_PRESS, "U", "U")  # paging has leapt the gap, so the first key comes back
+    assert "No EEG was recorded" in app.text()
     app.press("U")
     assert app.review.progress.decided == 2

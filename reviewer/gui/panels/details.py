@@ -17,6 +17,7 @@ _RERANKED = "Its confidence is learnt from your review."
 _LATE = "Patients press late, so this opens early. Page on through the press."
 _NO_EEG = "No EEG was recorded at this time. Press U to say so."
 _MOST_PRESSES = 20
+_LOW_SCREEN_PX = 650  # below this, the list needs the room more
 
 
 class Details(QFrame):
@@ -45,7 +46,8 @@ class Details(QFrame):
         layout.setContentsMargins(10, 8, 8, 8)
         self.setLayout(layout)
         self.onset.hide()
-        self.setFixedHeight(13 * self.fontMetrics().lineSpacing() + 56)
+        lines = 13 if self.screen().availableSize().height() >= _LOW_SCREEN_PX else 9
+        self.setFixedHeight(lines * self.fontMetrics().lineSpacing() + 56)
 
     def show_row(
         self,
@@ -81,12 +83,14 @@ class Details(QFrame):
     def show_onset(self, text: str) -> None:
         _say(self.onset, text)
 
-    def show_heart(self, text: str) -> None:
+    def show_heart(self, text: str, paused: bool = False) -> None:
+        self.heart.setProperty("role", "warning" if paused else "")
+        self.heart.style().polish(self.heart)
         _say(self.heart, text)
 
     def _text_area(self) -> QScrollArea:
         text = QWidget()
-        text.setLayout(column(self.comment, self.onset, self.heart, self.reasons, None, spacing=4))
+        text.setLayout(column(self.comment, self.heart, self.onset, self.reasons, None, spacing=4))
         area = QScrollArea(widgetResizable=True)
         area.setAccessibleName("About the selected event")
         area.setFrameShape(QFrame.Shape.NoFrame)

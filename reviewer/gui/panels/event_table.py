@@ -27,12 +27,14 @@ from reviewer.gui.style import mixed
 from reviewer.gui.theme import LIGHT, Theme
 from reviewer.gui.widgets import tooltip
 from reviewer.review.rows import ReviewRow, Status
+from reviewer.review.words import verdict
 from reviewer.support.clock import format_elapsed
 
 Index = QModelIndex | QPersistentModelIndex
 _TOP = QModelIndex()
 _LEFT = Qt.AlignmentFlag.AlignLeft | Qt.AlignmentFlag.AlignVCenter
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+_MOST_CHANNELS = 3  # the first few of many would suggest a focus
 _SIGNS = {Status.ACCEPTED: "✓", Status.REJECTED: "✗", Status.UNSURE: "?"}
 
 
@@ -183,10 +185,13 @@ def _kind(row: ReviewRow) -> MarkKind:
 def _remark(row: ReviewRow) -> str:
     """Pick the most telling words that the row has."""
     if row.is_patient_event:
-        return " · ".join(filter(None, (row.patient_verdict, row.comment or row.text)))
+        return " · ".join(
+            filter(None, (verdict(row) if row.decided else "", row.comment or row.text))
+        )
     described = row.status is Status.ACCEPTED and (row.seizure_type or row.side)
     kind = ", ".join(filter(None, (row.seizure_type, row.side))) if described else ""
-    return row.comment or row.reason or kind or ", ".join(row.channels)
+    channels = ", ".join(row.channels) if len(row.channels) <= _MOST_CHANNELS else ""
+    return row.comment or row.reason or kind or channels
 
 
 def _write(painter: QPainter, line: QRect, text: str, colour: str) -> None:
