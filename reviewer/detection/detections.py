@@ -161,6 +161,7 @@ def _keep(recording: Recording, fresh: _Fresh, job: Job) -> Analysis:
             raise ReviewerError("the file changed while it was read")
         stored.store_analysis(recording, analysis, digest)
     except ReviewerError as error:
-        cause = f"the analysis is not kept, so it will be made again next time: {error}"
+        reason = str(error).rpartition(": ")[2]  # without the entry's path, which says nothing
+        cause = f"the analysis is not kept in the cache, so it will be made again: {reason}"
         job.about(recording.name).warn(NOT_CACHED, cause)
     return analysis

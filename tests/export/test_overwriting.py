@@ -11,7 +11,7 @@ from reviewer.annotations.write.files import check_target, write_annotations
 from reviewer.export.copying import write_copy
 from reviewer.recording.opening import open_recording
 from reviewer.review.review import Review
-from reviewer.support.disk.guard import OutputKind, WouldReplace, output_writer
+from reviewer.support.disk.guard import OutputKind, WouldReplace, check_output, output_writer
 from tests.builders import write_edf
 
 DETECTION = Event(3, 2, "", EventKind.DETECTION, 0.75)
@@ -139,3 +139,14 @@ def test_the_first_releases_empty_tsv_is_ours_beside_an_annotation_file_of_its_n
     (folder / "out.tsv").write_bytes((TSV + "0.00\t10.00\tbckg\tn/a" + TSV_END).encode())
     write_annotations([DETECTION], "out.tsv", open_recording("g.edf"))
     assert "0.7500" in (folder / "out.tsv").read_text()
+
+
+def test_an_output_that_another_program_holds_open_is_not_called_a_strangers(folder, monkeypatch):
+    def refuse(*arguments):
+        error = PermissionError(13, "Permission denied")
+        error.winerror = 32
+        raise error
+
+    monkeypatch.setattr(type(folder), "open", refuse)
+    with pytest.raises(reviewer.ReviewerError, match="open in another program"):
+        check_output(folder / "g.csv", OutputKind("table", lambda path: True))

@@ -16,7 +16,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import BinaryIO
 
-from reviewer.support.errors import ReviewerError, from_os_error
+from reviewer.support.errors import Cancelled, ReviewerError, from_os_error
 
 PRIVATE = 0o600  # a mode that lets only the user read the file
 # Ctrl+C counts only in the window: elsewhere Python's own handler raises an exception.
@@ -44,6 +44,14 @@ def atomic_writer(path: Path, mode: int | None = None) -> Iterator[BinaryIO]:
         sync_folder(path.parent)
     except OSError as error:
         raise from_os_error(path, error) from error
+    except Exception as error:
+        # A library that tidies up after a failed write may fail again, and hide the cause.
+        cause = error.__context__
+        while cause and not isinstance(cause, OSError):
+            cause = cause.__context__
+        if cause and not isinstance(error, ReviewerError | Cancelled):
+            raise from_os_error(path, cause) from error
+        raise
 
 
 def write_atomically(path: Path, content: bytes | str, mode: int | None = None) -> None:

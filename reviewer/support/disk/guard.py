@@ -103,7 +103,7 @@ def _permitted(path: Path, kind: OutputKind, sources: Iterable[Path], overwrite:
         raise ReviewerError(f"{path}: this is the recording itself; choose another name")
     if not (status.st_mode & 0o222 and os.access(target, os.W_OK)):
         raise ReviewerError(f"{path}: this file is write-protected; choose another name")
-    if status.st_size and not overwrite and not _recognised(target, kind):
+    if status.st_size and not overwrite and not _recognised(path, target, kind):
         raise WouldReplace(path, _objection(target, kind))
     return target
 
@@ -115,7 +115,11 @@ def _same_file(target: Path, source: Path) -> bool:
         return False
 
 
-def _recognised(target: Path, kind: OutputKind) -> bool:
+def _recognised(path: Path, target: Path, kind: OutputKind) -> bool:
+    try:
+        target.open("rb").close()
+    except OSError as error:  # on Windows, another program has it open
+        raise from_os_error(path, error) from error
     try:
         return kind.recognises(target)
     except Exception:  # a stranger's file can fail any parser in any way; when in doubt, refuse

@@ -4,6 +4,7 @@ import signal
 import stat
 import subprocess
 import sys
+import zlib
 from pathlib import Path
 
 import pytest
@@ -82,3 +83,14 @@ def test_a_folder_that_refuses_files_is_asked_once(tmp_path, monkeypatch):
     with pytest.raises(ReviewerError, match="denied"):
         require_writable(tmp_path)
     assert len(attempts) == 1
+
+
+def test_a_full_disk_is_named_even_if_the_writing_library_then_trips(tmp_path):
+    def write_as_matplotlib_does():
+        try:
+            raise OSError(errno.ENOSPC, "No space left on device")
+        finally:
+            raise zlib.error("inconsistent stream state")
+
+    with pytest.raises(ReviewerError, match="a: No space left"), atomic_writer(tmp_path / "a"):
+        write_as_matplotlib_does()
