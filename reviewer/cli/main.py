@@ -46,7 +46,7 @@ def main(arguments: Sequence[str] | None = None) -> None:
         from reviewer.support.log import explain_failure
 
         message = explain_failure(error)
-        if not isinstance(error, ReviewerError | OSError):
+        if not isinstance(error, ReviewerError | OSError | ImportError):
             raise
         print("error:", *message.splitlines(), file=sys.stderr)
         raise SystemExit(1) from None

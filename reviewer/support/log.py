@@ -12,7 +12,7 @@ from logging.handlers import RotatingFileHandler
 from pathlib import Path, PurePath
 from threading import Lock
 
-from reviewer.support.errors import ReviewerError, from_os_error
+from reviewer.support.errors import ReviewerError, from_os_error, library_failure
 from reviewer.support.notices import Notice
 from reviewer.support.places import data_folder
 from reviewer.support.version import __version__
@@ -37,7 +37,8 @@ def explain_failure(error: BaseException) -> str:
         return str(error)
     if isinstance(error, OSError):
         return str(from_os_error(error.filename or "system error", error))
-    return log_unexpected(error)
+    unexpected = log_unexpected(error)
+    return library_failure(error) if isinstance(error, ImportError) else unexpected
 
 
 def log_unexpected(error: BaseException) -> str:

@@ -39,3 +39,13 @@ def test_an_unexpected_failure_of_a_command_is_logged(cli, monkeypatch):
 def test_a_mistyped_command_is_not_taken_for_a_file_to_view(cli):
     result = cli("detcet", "night.edf", "-o", "night.tsv")
     assert (result.status, "No such command 'detcet'" in result.err) == (2, True)
+
+
+def test_a_library_that_will_not_load_is_one_line(cli, monkeypatch):
+    def fail(name):
+        raise ImportError("DLL load failed")
+
+    monkeypatch.setattr("reviewer.cli.main.import_module", fail)
+    result = cli("train", "archive", "-o", "lab.model")
+    assert result.status == 1
+    assert result.err.startswith("error: a library cannot be loaded (DLL load failed)")
