@@ -14,7 +14,7 @@ from reviewer.annotations.event import Event, EventKind
 from reviewer.annotations.read.marks import Marks, load_marks
 from reviewer.cli.console import console_job
 from reviewer.cli.options import Join
-from reviewer.recording.channels import prefilters
+from reviewer.recording.channels import listed, prefilters
 from reviewer.recording.montage.montages import detection_montage
 from reviewer.recording.opening import open_recording
 from reviewer.recording.recording import Recording
@@ -93,7 +93,8 @@ def _scan(recording: Recording) -> _Findings:
     }
     lines = ["Signal", *(f"  {sentence}" for sentence in quality.summary())]
     for episode in (episodes := quality.episodes())[:_MOST_NOTES]:
-        lines.append(f"{_times(episode.onset_s, episode.duration_s)}{episode.title}")
+        what = f"{episode.title}: {listed(episode.channels)}"
+        lines.append(f"{_times(episode.onset_s, episode.duration_s)}{what}")
     if len(episodes) > _MOST_NOTES:
         lines.append("  (--json lists all spans)")
     lines.append(f"  {heart.describe_pauses() if heart else 'There is no readable ECG.'}")

@@ -119,4 +119,6 @@ def test_a_scan_finds_a_flat_electrode_and_a_pause_of_the_heart(cli, tmp_path):
     (pause,) = facts["ecg_pauses"]
     assert flat == {"channel": "EEG C3", "onset_s": 30, "duration_s": 60, "cause": "flat"}
     assert (pause["onset_s"], pause["duration_s"]) == pytest.approx((50, 10.5), abs=1.2)
-    assert "no heartbeat" in cli("info", path, "--scan").out
+    text = cli("info", path, "--scan").out
+    assert "no heartbeat" in text
+    assert any("60.000 s" in line and "C3" in line for line in text.splitlines())
