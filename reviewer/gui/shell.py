@@ -8,6 +8,7 @@ from pathlib import Path
 
 from PySide6.QtWidgets import QApplication, QDialog, QMainWindow
 
+from reviewer.gui.commands import Needs
 from reviewer.gui.menus import Menus
 from reviewer.gui.panels.banner import Banner, Level, Offer
 from reviewer.gui.panels.status import StatusBar
@@ -74,6 +75,8 @@ class Shell:
         self.banner.say(f"{worker.title}: outcome", "\n".join(filter(None, lines)), level, offer)
 
     def fail(self, topic: str, message: str) -> None:
+        if self._session.hide_names and self._session.level > Needs.NOTHING:
+            message = self._session.without_name(message)
         self.banner.say(topic, message, Level.ERROR)
 
     def fail_unexpectedly(self, error: BaseException) -> None:

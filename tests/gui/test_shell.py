@@ -68,3 +68,11 @@ def test_work_that_warned_is_not_shown_as_a_success(app):
     assert app.banner == "Saved.\nIt is BDF."
     shown = [frame for frame in shell.banner.findChildren(QFrame) if frame.isVisible()]
     assert {frame.property("message") for frame in shown} == {"note", None}
+
+
+def test_a_failure_does_not_name_the_file_while_the_patient_is_hidden(reviewing):
+    session, shell = reviewing.session, reviewing.window.shell
+    session.hide_names = True
+    shell.fail("saving", f"{session.recording.name}: its review is open in another window")
+    assert "open in another window" in shell.banner.text
+    assert session.recording.name not in shell.banner.text
