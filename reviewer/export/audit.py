@@ -13,9 +13,9 @@ from reviewer.support.table import csv_bytes, table_kind
 
 _COLUMNS = (
     *("entry", "when", "who", "action", "from_s", "to_s", "status", "type", "reason", "comment"),
-    *("source", "confidence", "model", "side", "reader"),
+    *("source", "confidence", "model", "side", "reader", "decided"),
 )
-_KIND = table_kind("audit trail", _COLUMNS, _COLUMNS[:-2])  # 0.1.0 had no side or reader
+_KIND = table_kind("audit trail", _COLUMNS, _COLUMNS[:-3])  # 0.1.0 lacked the last three
 
 Cells = dict[str, object]
 
@@ -61,6 +61,7 @@ def _row_cells(row: ReviewRow) -> Cells:
         "model": "; ".join(dict.fromkeys(map(_model, row.detections))),
         "side": row.side,
         "reader": row.by,
+        "decided": row.at,  # for an imported row, `when` is only the time of the import
     }
 
 

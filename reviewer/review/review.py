@@ -12,6 +12,7 @@ from reviewer.review.actions.readers import Readers
 from reviewer.review.edits import new_id
 from reviewer.review.listing.matcher import Matcher
 from reviewer.review.listing.patient_events import seizures_of
+from reviewer.review.listing.readers import seizures_without_verdict
 from reviewer.review.records import BlindReader, Finish, OwnMark, Record, ReportPage, ReportText
 from reviewer.review.rows import Lesson, ReviewRow, Status, reach, row_order
 from reviewer.review.snapshot import Snapshot
@@ -33,8 +34,10 @@ class Review(Deciding, Readers):
         self.flush()
         return self._snapshot(self._unblinded_rows())
 
-    def labels(self) -> Labels:
-        return self.snapshot().labels()
+    def personal_labels(self) -> Labels:
+        """What to learn from. In a blind reading the others' verdicts must not rank the list."""
+        self.refresh()
+        return self._snapshot(self._all).personal_labels()
 
     def seizures_near(self, patient_event: ReviewRow) -> tuple[ReviewRow, ...]:
         accepted = (row for row in self._all if row.status is Status.ACCEPTED and not row.presses)
@@ -55,8 +58,15 @@ class Review(Deciding, Readers):
         return self._snapshot(self._all).finished
 
     def finish(self) -> None:
-        """Say that the review is done, whatever is `left`. This ends a blind reading."""
+        """Say that the review is done, whatever is `left`. This ends a blind reading.
+
+        If that brings new seizures into the list it does no more: nobody signs for those unseen.
+        """
         review = self._snapshot(self._unblinded_rows())
+        if self.blind and seizures_without_verdict(review.rows, self.reviewer):
+            self.set_blind(False)
+            self.last_change = "Not finished yet: look at the seizures that were hidden from you."
+            return
         undecided = review.progress.total - review.progress.decided
         finish = Finish(self.reviewer, now(), undecided, review.digest)
         records: dict[str, Record | None] = {finish.key: finish}

@@ -61,12 +61,35 @@ def test_a_blind_reader_sees_no_verdict_of_the_other_until_finishing(app, sent, 
     app.dialog.blind.setChecked(True)
     app.press("Return", "N")
     assert statuses(app) == "undecided undecided undecided undecided"
+    app.press("Ctrl+Shift+P")
     assert "rhythmic" not in app.text()
+    assert "would show the other" in app.banner
     app.press("A", "R", "R", "R")
     assert "disagreement" not in app.text()
     app.press("Ctrl+Return", "Return")
     assert "1 disagreement" in app.text()
     assert not app.menus["blind"].isChecked()
+    assert "hidden" not in app.banner
+
+
+def test_a_blind_reader_is_led_to_the_seizures_that_lack_their_verdict(app, sent, night):
+    app.open(night).choose("open_review", sent)
+    app.dialog.blind.setChecked(True)
+    app.press("Return", "N", "A", "Ctrl+Return")
+    app.dialog.confirm.click()
+    assert not app.review.finished
+    app.click("Go to the first")
+    assert (app.session.selected.onset_s, app.session.selected.by) == (200, "First")
+
+
+def test_a_hurried_return_does_not_attach_another_patients_review(reviewing, night):
+    reviewing.press("N", "A")
+    reviewing.do("close")
+    reviewing.open(write_edf(night, seconds=600, rate_hz=128, seed=9)).click("Open it…")
+    reviewing.press("Return")
+    assert "another patient" in reviewing.text(reviewing.dialog)
+    reviewing.press("Return")
+    assert not reviewing.review.readers
 
 
 def test_the_review_of_another_recording_is_refused(app, sent, tmp_path):

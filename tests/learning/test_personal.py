@@ -80,7 +80,9 @@ def test_learning_changes_no_decision_removes_no_row_and_can_be_undone(night, ge
         review.accept(review.all_rows[0].id)
         review.reject(review.all_rows[1].id)
         before = review.all_rows
-        learned = learn_from_review(night, analysis, review.labels(), general, review.threshold)
+        learned = learn_from_review(
+            night, analysis, review.snapshot().labels(), general, review.threshold
+        )
         review.apply_learning(learned.confidence, learned.candidates, learned.model.identity)
         new = [row for row in review.all_rows if row.origins == (Origin.PERSONAL,)]
         assert middles(new) == MISSED

@@ -70,6 +70,19 @@ def test_an_experts_mark_that_the_export_accepts_is_still_an_experts(review_of):
     assert (row.status, row.source) == (Status.ACCEPTED, "export + expert + detector")
 
 
+@pytest.mark.parametrize("name", ["night.csv", "night.annotations.edf"])
+@pytest.mark.parametrize("duration_s", [20, 0])
+def test_a_rejected_mark_comes_back_as_one_rejected_row(desk, tmp_path, name, duration_s):
+    notes = [(100, duration_s, "Seizure")]
+    path = write_edf(tmp_path / "night.edf", labels=["Cz"], rate_hz=1, seconds=700, notes=notes)
+    recording = open_recording(path)
+    with desk("A", THREE[0], recording=recording, marks=load_marks(recording).events) as review:
+        review.reject(ids(review)[0])
+        export_review(review.snapshot(), path.with_name(name), DECIDED)
+    with desk("B", THREE[0], recording=recording, marks=load_marks(recording).events) as fresh:
+        assert [(row.status, len(row.marks)) for row in fresh.rows] == [(Status.REJECTED, 1)]
+
+
 def test_a_stale_export_does_not_bring_back_an_undone_decision(review_of):
     with review_of(*THREE[:1]) as review:
         review.accept(ids(review)[0])

@@ -106,8 +106,36 @@ def test_a_doubtful_review_is_offered_and_not_attached(reviewed, change, doubt, 
         assert (review.rows, doubt in offer.cause) == ((), True)
         with pytest.raises(NeedsConfirming):
             review.import_review(offer.path)
-        review.take(offer)
+        review.import_review(offer.path, confirmed=True)
         assert (spans(review.rows), review.offers) == ([(10, 20)], ())
+
+
+def test_verdicts_beyond_the_end_of_a_shortened_recording_are_told_of(reviewed):
+    with Review(open_recording(reviewed)) as review:
+        review.add(50, 55)
+    with Review(open_recording(night(reviewed, to_s=40))) as review:
+        outcome = review.import_review(review.offers[0].path, confirmed=True)
+    assert "outside this recording: 1 verdict." in outcome
+
+
+def test_damage_to_the_review_of_an_earlier_version_is_told_of(reviewed):
+    journal = journal_path(open_recording(reviewed).source.fingerprint())
+    journal.write_bytes(bytes(journal.stat().st_size))
+    retyped = open_recording(night(reviewed, patient="1 F X Jones"))
+    assert codes(saved_review(retyped)) == ["review-damaged"]
+
+
+def test_two_readers_of_0_1_0_open_without_a_notice_or_a_change(review_of, journal):
+    with review_of(*THREE) as review:
+        review.accept(ids(review)[0])
+        review.reviewer = "Dr B"
+        review.reject(ids(review)[1])
+    header, lines = journal.read_bytes().partition(b"\n")[0], review.snapshot().entries
+    lines = [line | {"change": {"rows": line["change"]["rows"]}} for line in lines]  # none is final
+    journal.write_bytes(content := header + b"\n" + entry_bytes(lines))
+    journal.with_suffix(".backup").unlink()
+    review = review_of(*THREE)
+    assert (len(review.readers), review.notices, journal.read_bytes()) == (2, (), content)
 
 
 def test_a_timeline_that_changes_outside_the_fingerprinted_file_is_noticed(review_of):
@@ -158,7 +186,7 @@ def test_a_review_of_0_1_0_is_offered_by_name_and_followed_once_it_was_opened(ho
     retyped.write_bytes(original.read_bytes()[:8] + b"Q" + original.read_bytes()[9:])
     with Review(open_recording(retyped)) as review:
         assert review.rows == ()
-        review.take(*review.offers)
+        review.import_review(review.offers[0].path, confirmed=True)
         assert review.rows == saved_review(open_recording(original)).rows != ()
 
 
@@ -196,7 +224,7 @@ def test_a_review_copied_over_ours_costs_neither_its_decisions(desk, tmp_path, w
             shutil.copy(tmp_path / "sent.review", journal)
             review.accept(ids(review)[2])
             assert "another file" in review.notices[0].cause
-            review.take(*review.offers)
+            review.import_review(review.offers[0].path)
     if not while_open:
         shutil.copy(tmp_path / "sent.review", journal)
     with desk("A", *THREE) as review:

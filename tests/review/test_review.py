@@ -238,7 +238,7 @@ def test_clearing_the_analyses_leaves_the_decisions_and_each_models_threshold(re
 
 
 def test_before_any_decision_the_labels_are_the_marks_alone(review_of):
-    assert review_of(*THREE, marks=[mark(700, 710)]).labels() == Labels(((700, 710),))
+    assert review_of(*THREE, marks=[mark(700, 710)]).snapshot().labels() == Labels(((700, 710),))
 
 
 def test_labels_trust_marks_until_they_are_doubted(review_of):
@@ -248,7 +248,7 @@ def test_labels_trust_marks_until_they_are_doubted(review_of):
     review.reject(rows[1])
     review.reject(rows[4])
     review.decide(rows[5], Status.UNSURE)
-    assert review.labels() == Labels(
+    assert review.snapshot().labels() == Labels(
         ((100, 120), (700, 710)), ((300, 330), (800, 810)), ((500, 510), (900, 910))
     )
 

@@ -7,6 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from sklearn.metrics import cohen_kappa_score
 
+from reviewer.export.audit import write_audit_trail
 from reviewer.recording.opening import open_recording
 from reviewer.review.review import Review
 from reviewer.review.rows import SeizureType, Status
@@ -148,6 +149,45 @@ def test_a_blind_reader_sees_nothing_of_the_other_until_done(desk, first_reading
     assert agreement.kappa == pytest.approx(cohen_kappa_score(list("arr"), list("aar")))
 
 
+def test_a_blind_reader_neither_learns_from_nor_signs_for_a_hidden_seizure(desk, tmp_path):
+    with desk("Tech", *THREE) as review:
+        review.add(900, 950)
+        path = sent(review, tmp_path)
+    with desk("Doctor", *THREE) as review:
+        review.set_blind(True)
+        review.import_review(path)
+        review.decide_many(ids(review), REJECTED)
+        assert review.personal_labels().seizures == ()
+        review.finish()
+        assert (review.blind, review.finished, spans(review.rows)[-1]) == (False, None, (900, 950))
+        review.finish()
+        assert review.finished.by == "Doctor"
+
+
+def test_an_import_tells_of_a_seizure_that_the_final_reader_has_not_decided(desk, first_reading):
+    with desk("Doctor", *THREE) as review:
+        review.accept(ids(review)[0])
+        outcome = review.import_review(first_reading)
+    assert "0 disagreements" in outcome
+    assert "Without a verdict by Doctor: 1 accepted seizure" in outcome
+
+
+def test_an_import_says_when_its_reader_has_the_users_own_name(desk, first_reading):
+    with desk("elsewhere", *THREE, name="Tech") as review:
+        assert "your name too" in review.import_review(first_reading)
+
+
+def test_the_trail_keeps_when_an_imported_verdict_was_given(desk, tmp_path, monkeypatch):
+    with desk("Tech", *THREE) as review, monkeypatch.context() as patch:
+        patch.setattr("reviewer.review.actions.deciding.now", lambda: "2020-01-02T03:04:05+00:00")
+        review.accept(ids(review)[0])
+        path = sent(review, tmp_path)
+    with desk("Doctor", *THREE) as review:
+        review.import_review(path)
+        write_audit_trail(review.trail, tmp_path / "trail.csv", review.recording)
+    assert "Tech,2020-01-02T03:04:05" in (tmp_path / "trail.csv").read_text()
+
+
 def test_a_reader_who_changes_their_name_is_still_one_reader(review_of):
     review = review_of(*THREE)
     review.accept(ids(review)[0])
@@ -244,3 +284,40 @@ def test_imports_lose_nothing_and_twice_is_once(desk, tmp_path, first, second, t
     with desk("B", *THREE, name=name, **given) as review:
         review.import_review(path)
         assert said(review) == both
+
+
+@settings(max_examples=25)
+@given(
+    st.lists(
+        st.tuples(
+            st.sampled_from("ABC"),
+            st.integers(0, 9),
+            st.lists(st.tuples(st.sampled_from(list(ACTIONS)), times, stretches), max_size=4),
+        ),
+        max_size=7,
+    )
+)
+def test_readers_who_pass_stale_files_about_and_undo_agree_in_the_end(desk, tmp_path, sittings):
+    given = {"marks": [mark(300, 320)], "recording": blank_recording(700, uuid.uuid4().hex)}
+    files, stated = [], {}
+
+    def own(review):
+        return {row.said for row in review._history.rows.values() if row.by == review.reviewer}
+
+    for name, pick, actions in sittings:
+        with desk(name, *THREE, **given) as review:
+            if files:
+                review.import_review(files[pick % len(files)])
+            assert own(review) == stated.get(name, set())
+            act(review, actions)
+            stated[name] = own(review)
+            files.append(sent(review, tmp_path))
+    ends = []
+    for name in "ABC" * 3:
+        with desk(name, *THREE, **given) as review:
+            if ends:
+                review.import_review(files[-1])
+            assert own(review) == stated.get(name, set())
+            files.append(sent(review, tmp_path))
+            ends.append([row for row in outcome(review) if row[1]])
+    assert ends[-1] == ends[-2] == ends[-3]

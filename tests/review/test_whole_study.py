@@ -57,7 +57,7 @@ def test_a_press_judged_a_seizure_is_left_over_until_the_seizure_is_marked(revie
     review.decide_patient_event(accident, PatientVerdict.ACCIDENTAL)
     row = review.accept(late)
     assert (review.left, review.seizures_near(row)) == (Left(unmarked=1), ())
-    assert review.labels().unknown == ((1200, 1530),)
+    assert review.snapshot().labels().unknown == ((1200, 1530),)
     review.add(1430, 1490)
     saved = review.snapshot()
     assert not saved.left
@@ -95,7 +95,10 @@ def test_another_programs_detections_are_rows_with_their_source_and_no_expert_ma
     theirs = [Event(at, 20, "Seizure", EventKind.DETECTION, source="Persyst") for at in (105, 900)]
     review = review_of((100, 120, 0.9), marks=[*theirs, MAYBE])
     assert [row.source for row in review.rows] == ["detector + Persyst", "Persyst"]
-    assert (review.labels().seizures, review.labels().unknown) == ((), ((2000, 2020),))
+    assert (review.snapshot().labels().seizures, review.snapshot().labels().unknown) == (
+        (),
+        ((2000, 2020),),
+    )
     review.import_marks([mark(900, 920)])
     assert review.rows[1].match is Match.MISSED
 
@@ -166,7 +169,7 @@ def test_where_marks_or_a_finished_review_cover_it_other_detections_are_rejected
     assert review.snapshot().personal_labels().rejected == ()
     review.import_marks([mark(100, 120)])
     assert review.snapshot().personal_labels().rejected == ((900, 920),)
-    assert review.labels().rejected == ()
+    assert review.snapshot().labels().rejected == ()
     review.undo()
     review.accept(ids(review)[0])
     review.finish()

@@ -1,15 +1,17 @@
 """Working with other readers: taking in their reviews, reading blind, and who is final."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 
 from reviewer.recording.signature import MatchKind
 from reviewer.review.actions.base import OpenReview, login_name
 from reviewer.review.edits import NeedsConfirming
+from reviewer.review.listing.readers import seizures_without_verdict
 from reviewer.review.records import BlindReader, FinalReader, Finish, OwnMark, Record
 from reviewer.review.rows import ReviewRow, row_key
 from reviewer.review.sharing.finding import DOUBTS, Offer
-from reviewer.review.sharing.merging import merged_entry
+from reviewer.review.sharing.merging import Placing, merged_entry
 from reviewer.review.sharing.sending import Received, receive
 from reviewer.review.storage.entries import Change, now
 from reviewer.support.errors import ReviewerError
@@ -60,11 +62,8 @@ class Readers(OpenReview):
 
     @property
     def offers(self) -> tuple[Offer, ...]:
-        """Other reviews that the reader may want to `take`."""
+        """Other reviews that the reader may want to import."""
         return self._store.offers
-
-    def take(self, offer: Offer) -> str:
-        return self.import_review(offer.path, confirmed=True)
 
     def import_review(self, path: Path, confirmed: bool = False) -> str:
         """Take in a `.review` file as one step, and say what came of it.
@@ -81,11 +80,8 @@ class Readers(OpenReview):
         entry = merged_entry(self._history, received.history, placing, self.reviewer, _IMPORT)
         if entry:
             self._commit(replace(entry, detectors=entry.detectors or self._detectors.listed), "")
-        self.last_change = self._imported(entry.change if entry else Change())
-        if received.damaged:
-            self.last_change += (
-                f" Its {counted(received.damaged, 'damaged line')} could not be read."
-            )
+        outcome = self._imported(entry.change if entry else Change())
+        self.last_change = " ".join((*outcome, *_left_out(received, placing)))
         return self.last_change
 
     def _doubt(self, path: Path, received: Received) -> str:
@@ -97,19 +93,32 @@ class Readers(OpenReview):
                 raise ReviewerError(f"{path}: this is the review of another recording")
         return DOUBTS[received.match.kind]
 
-    def _imported(self, change: Change) -> str:
+    def _imported(self, change: Change) -> Iterator[str]:
         if not change:
-            return "That review holds nothing that this one lacks."
+            yield "That review holds nothing that this one lacks."
+            return
         decided = [row for row in change.rows.values() if row and row.decided]
         names = " and ".join(dict.fromkeys(row.by for row in decided))
-        outcome = f"Imported {counted(len(decided), 'verdict')}{f' by {names}' if names else ''}."
-        if len(self.readers) < 2 or self.blind:
-            return outcome
-        disputes = counted(sum(row.disputed for row in self._all), "disagreement")
-        return f"{outcome} {disputes}; the verdicts of {self.final_reader} are final."
+        yield f"Imported {counted(len(decided), 'verdict')}{f' by {names}' if names else ''}."
+        if names == self.reviewer:  # as when two people use one login
+            yield "That is your name too. A second reader must first set their own, in the window."
+        if len(self.readers) > 1 and not self.blind:
+            final = self.readers[0]
+            disputes = counted(sum(row.disputed for row in self._all), "disagreement")
+            yield f"{disputes}; the verdicts of {final} are final."
+            if lacking := seizures_without_verdict(self._all, final):
+                yield f"Without a verdict by {final}: {counted(len(lacking), 'accepted seizure')}."
 
 
 _IMPORT = "import a review"
+
+
+def _left_out(received: Received, placing: Placing) -> Iterator[str]:
+    rows = received.history.rows.values()
+    if outside := sum(row.decided and placing.row(row) is None for row in rows):
+        yield f"Left out, as outside this recording: {counted(outside, 'verdict')}."
+    if received.damaged:
+        yield f"Its {counted(received.damaged, 'damaged line')} could not be read."
 
 
 def _renamed(record: Record, old: str, new: str) -> Record:

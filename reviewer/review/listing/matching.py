@@ -8,6 +8,7 @@ from reviewer.annotations.event import Event
 from reviewer.recording.recording import Recording
 from reviewer.review.rows import (
     AT_SEAM_S,
+    EXPORTED,
     Detection,
     Match,
     Origin,
@@ -97,12 +98,17 @@ def _place_marks(marks: Sequence[Event], saved: Sequence[_Draft], taken: set[str
     if not marks:
         return []
     claimed = {_rounded(mark) for draft in saved for mark in draft.marks}
-    # A rejection does not extend to a mark that the reader has never seen.
+    # A rejection does not extend to a mark that the reader has never seen. An export does not say
+    # what its reader saw, but a rejection that has the mark's own edges was given on that mark.
+    exported = {_rounded(d.saved): d for d in saved if d.saved and d.saved.by == EXPORTED}
+    exported |= {(from_s, from_s): draft for (from_s, _), draft in exported.items()}  # lone onsets
     index = SpanIndex((draft for draft in saved if not draft.rejected), lambda draft: draft.span)
     free = []
     for mark in (mark for mark in marks if _rounded(mark) not in claimed):
         owners = index.overlapping(reach(mark))
-        if owners and not _unseen(reach(mark), owners):
+        if same := exported.get(_rounded(mark)):
+            same.marks.append(mark)
+        elif owners and not _unseen(reach(mark), owners):
             for draft in owners:
                 draft.marks.append(mark)
         else:
@@ -117,7 +123,7 @@ def _place_marks(marks: Sequence[Event], saved: Sequence[_Draft], taken: set[str
     ]
 
 
-def _rounded(mark: Event) -> Span:
+def _rounded(mark: Event | ReviewRow) -> Span:
     return round(mark.onset_s, 3), round(mark.end_s, 3)
 
 

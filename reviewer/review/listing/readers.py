@@ -67,6 +67,12 @@ def agreement_of(rows: Iterable[ReviewRow], readers: Sequence[str]) -> Agreement
     return Agreement(first, second, len(pairs), agreed, kappa)
 
 
+def seizures_without_verdict(rows: Iterable[ReviewRow], reader: str) -> list[ReviewRow]:
+    """The accepted rows that this reader has not decided. No count of disagreements holds them."""
+    accepted = (row for row in rows if row.status is Status.ACCEPTED and not row.presses)
+    return [row for row in accepted if not row.verdict_by(reader)]
+
+
 def _extent(row: ReviewRow) -> Span:
     return hull(seen_spans(row))
 

@@ -78,7 +78,8 @@ def merged_entry(
     _take_records(record_news, versions)
     # An import must not overrule the verdicts here, unless somebody has decided that it shall.
     undecided = not any(isinstance(record, FinalReader) for record in record_news.kept.values())
-    if undecided and mine.rows and len({row.by for row in row_news.kept.values()}) > 1:
+    several = len({row.by for row in row_news.kept.values()}) > 1
+    if undecided and several and mine.rows and row_news.arrivals:
         final = FinalReader(readers_of(mine.rows.values(), None)[0], now())
         record_news.changes[final.key] = final
     lesson, imported = _lesson(mine, theirs, placing), _imported(mine, theirs, placing)

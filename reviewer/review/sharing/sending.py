@@ -44,7 +44,7 @@ def check_review_target(review: "Snapshot", path: Path, overwrite: bool = False)
         return
     earlier = read_contents(path)
     if earlier.damaged or History(earlier.entries, path).known - History(review.entries).known:
-        raise WouldReplace(path, "this review holds decisions that yours lacks")
+        raise WouldReplace(path, "this review holds decisions that yours lacks until you import it")
 
 
 def send_review(review: "Snapshot", path: Path, overwrite: bool = False) -> None:

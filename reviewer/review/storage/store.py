@@ -166,6 +166,11 @@ class Store:
             try:
                 found = read_contents(offer.path)
                 read.append((offer, History(found.entries, offer.path)))
+                if found.damaged and offer.path.parent == self.journal.path.parent:
+                    cause = (
+                        f"an earlier saved review is damaged, so check the decisions: {offer.path}"
+                    )
+                    self._carried.append(Notice("review-damaged", cause))
             except ReviewerError as error:
                 cause = f"another review is not used: {without_name(str(error), offer.path)}"
                 self._carried.append(Notice("review-unreadable", cause))

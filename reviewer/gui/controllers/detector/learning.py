@@ -52,7 +52,7 @@ class Learning(Controller):
         review, detecting = self.session.review, self._detecting
         analysis = detecting.analyses[Output.EEG_SEIZURE]
         model = detecting.models[Output.EEG_SEIZURE]
-        labels = review.snapshot().personal_labels()
+        labels = review.personal_labels()
         inputs = self.session.recording, analysis, labels, model, review.threshold
 
         def work(job: Job) -> "Learned":

@@ -45,6 +45,8 @@ class Reporting(Controller):
         return PageSettings(name, pairs, filters, self.traces.reduces_artefacts)
 
     def _edit(self) -> None:
+        if self.would_unblind():
+            return
         dialog = self._dialog = ReportDialog(self.shell.window, self.report())
         dialog.finished.connect(self._forget_dialog)
         dialog.ask(partial(self._save, dialog))

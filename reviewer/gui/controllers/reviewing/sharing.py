@@ -19,9 +19,12 @@ from reviewer.gui.session import Session
 from reviewer.gui.shell import Shell
 from reviewer.gui.widgets import sentence
 from reviewer.review.edits import NeedsConfirming
+from reviewer.review.listing.readers import seizures_without_verdict
 from reviewer.review.sharing.finding import Offer
 from reviewer.review.sharing.sending import check_review_target, send_review
 from reviewer.review.storage.lines import SUFFIX
+from reviewer.review.words import without_name
+from reviewer.support.text import counted
 
 _SENT = "It holds no EEG. The next reader opens the recording, and then File > Open review."
 
@@ -30,7 +33,8 @@ class Sharing(Controller):
     def __init__(self, shell: Shell, session: Session, station: Station) -> None:
         super().__init__(shell, session, station)
         self._offers: dict[Path, Offer] = {}
-        session.closing.connect(lambda: self._offers.clear())
+        self._hidden = False  # whether the others' verdicts were, when the list was last shown
+        session.closing.connect(self._forget)
         session.rows_changed.connect(self._show_readers)
         session.rows_changed.connect(self._show_offers)
         application = QGuiApplication.instance()
@@ -54,29 +58,32 @@ class Sharing(Controller):
 
     def open_review(self, path: Path) -> None:
         """Take another reader's review into the open one."""
-        self._ask_to_take(path.name, partial(self.session.review.import_review, path))
+        self._ask_to_take(path.name, path)
+
+    def _forget(self) -> None:
+        self._offers, self._hidden = {}, False
 
     def _choose_review(self) -> None:
         if path := self.choose_file("Open a review", "Reviews", (SUFFIX,)):
             self.open_review(path)
 
     def _accept_offer(self, offer: Offer) -> None:
-        take = self.session.review.take
-        self._ask_to_take(sentence(offer.cause), lambda confirmed: take(offer))
+        self._ask_to_take(sentence(offer.cause), offer.path)
 
-    def _ask_to_take(self, about: str, take: Callable[[bool], str]) -> None:
+    def _ask_to_take(self, about: str, path: Path) -> None:
         dialog = TakeReviewDialog(self.shell.window, about, self.session.review.reviewer)
-        dialog.accepted.connect(lambda: self._take(take, dialog.blind.isChecked()))
+        dialog.accepted.connect(lambda: self._take(path, dialog.blind.isChecked()))
         dialog.open()
 
-    def _take(self, take: Callable[[bool], str], blind: bool, confirmed: bool = False) -> None:
+    def _take(self, path: Path, blind: bool, confirmed: bool = False) -> None:
         review = self.session.review
         with self.shell.attempt("review"):
             try:
-                summary = take(confirmed)
+                summary = review.import_review(path, confirmed)
             except NeedsConfirming as doubt:
-                question = QuestionDialog(self.shell.window, "Open a review", str(doubt), "Import")
-                question.ask(lambda: self._take(take, blind, confirmed=True))
+                words = sentence(without_name(str(doubt), path))
+                question = QuestionDialog(self.shell.window, "Open a review", words, "Import")
+                question.ask(lambda: self._take(path, blind, confirmed=True))
                 return
             if blind and self._others:
                 review.set_blind(True)
@@ -126,11 +133,22 @@ class Sharing(Controller):
     def _show_readers(self) -> None:
         review = self.session.review
         self.menus["blind"].setChecked(review.blind)
+        if self._hidden and not review.blind:
+            self._tell_what_was_hidden()
+        self._hidden = review.blind
         choices = (
             Choice(name, partial(self._make_final, name), name == review.final_reader)
             for name in review.readers
         )
         self.menus.fill("final_reader", choices)
+
+    def _tell_what_was_hidden(self) -> None:
+        review = self.session.review
+        self.shell.banner.dismiss("taken")
+        if rows := seizures_without_verdict(review.all_rows, review.reviewer):
+            text = f"Accepted by another reader, and not by you: {counted(len(rows), 'seizure')}."
+            link = "Go to the first", partial(self.session.visit, rows[0])
+            self.shell.banner.say("taken", text, offer=link)
 
     def _make_final(self, name: str) -> None:
         self._change(lambda: self.session.review.set_final_reader(name))
