@@ -35,9 +35,11 @@ _OUR_NOTES = tuple(
 )
 _OUR_DETECTIONS = (DETECTION_TEXT.casefold(), DETECTION_TYPE)
 _CLAUSE_END = re.compile(r"[,;:()\[\]、。\uff0c\uff1a\uff08\uff09]|\s[-–]\s|(?<=\w{3})\.\s")
-_MARKER_TYPE = re.compile(r"(?i)^(comment|stimulus|response|marker|note)/")  # BrainVision's
+_MARKER_TYPE = re.compile(
+    r"(?i)^(comment|stimulus|response|marker|note|user ?defined)/"
+)  # BrainVision's
 _SZCORE_TYPE = re.compile(r"(?i)sz[_-](foc|gen|uo)(?![a-z])[\w-]*")
-_NOT_NOW = re.compile(r"([:=]\s*0|\(-\)|\bin (19|20)\d\d)\s*$")  # `Seizures: 0`, `sz in 2019`
+_NOT_NOW = re.compile(r"([:=]\s*[0Nn]|\(-\)|\bin (19|20)\d\d)\s*$|^0 \w+s$")  # `Seizures: 0`
 _HAS = re.compile(r"\b(?:has|had|having) (?=an?\b|another)")
 _ELECTRODE = re.compile(r"\b(?!SZ|GTC|SEIZ|FBTC|PB)[A-Z]{2,4}\d+\b")  # `LAT1`, `TT3`
 _PREPOSITIONS = ("over", "off")  # "seizure over" has ended; "seizure over the left side" has not
@@ -48,9 +50,14 @@ _PROGRAMS = {
     "BESA": re.compile(r"\bBESA\b"),
     "Ceribell": re.compile(r"(?i)ceribell"),
 }
-_AUTOMATIC = words.phrases("detect*, auto, automatic*, automated, algorithm, software")
-_BESIDE_AUTOMATIC = words.phrases("seizure, sz, event, possible, electrographic, eeg, by, p, score")
-_DETECTED = re.compile(r"(?i)seizure|sz|xl ?event|anfall|episcan")
+_AUTOMATIC = words.phrases("""
+    detect*, detekt*, erkannt, erkennung, auto, automatic*, automatique*, automatisch*,
+    automated, algorithm, software, ai, model, predicted, computer, machine, 検出, 检测""")
+_BESIDE_AUTOMATIC = words.phrases("""
+    seizure, sz, anfall, anfalls, crise, de, 発作, 发作, event, onset, possible, electrographic,
+    eeg, by, p, score""")
+_SCORE = re.compile(r"(?i)\b(p|prob\w*|score|conf\w*)\s*[=:]?\s*[01]?[.,]\d+")
+_DETECTED = re.compile(r"(?i)seizure|sz|xl ?event|anfall|crise|発作|发作|episcan")
 # A program also notes that it ran, and with which settings.
 _HOUSEKEEPING = words.phrases("""
     process*, analy*, probability, burden, trend*, setting*, threshold, sensitivity, on, off,
@@ -106,10 +113,20 @@ class Vocabulary:
         first, *later = (self._of_clause(clauses, place) for place in named)
         if first is Meaning.DENIED and Meaning.SEIZURE in later:
             return Meaning.DOUBTED
+        if first is Meaning.DENIED and Meaning.END in later:  # "post-ictal, seizure over"
+            return Meaning.END
         if first is Meaning.UNCLEAR and _ELECTRODE.search(text):
             named_place = self.meaning(_ELECTRODE.sub("E", text)) is Meaning.SEIZURE
             return Meaning.SEIZURE if named_place else first
         return Meaning.DENIED if _NOT_NOW.search(text) else first
+
+    def contradicts(self, remark: str) -> bool:
+        """Whether a remark on a seizure says that it was none, or may not have been one."""
+        text = plain_words(remark)
+        if pattern(words.CONTRADICTION).search(text):
+            return True
+        rest, telling = pattern(words.DISMISSAL + self.doubt).subn("", text)
+        return bool(telling) and not pattern(words.HEDGE).sub("", rest).strip()
 
     def _is_press(self, text: str) -> bool:
         found = pattern(self.patient_event).search(text)
@@ -122,6 +139,9 @@ class Vocabulary:
         found = pattern(self.seizure).search(clauses[place])
         assert found
         before, clause = clauses[place][: found.start()], _head(clauses[place], found.end())
+        ended = pattern(self.end).match(clause, found.end() + 1)
+        if ended and ended[0] not in _PREPOSITIONS:  # "seizure stopped by meds"
+            clause = clause[: ended.end()]
         context = " ".join([*clauses[:place], clause])
         # A later clause is a comment, unless it is a single telling word: "seizure (possible)".
         following = clauses[place + 1] if place + 1 < len(clauses) else ""
@@ -139,7 +159,7 @@ class Vocabulary:
                 return Meaning.DENIED if certain else Meaning.DOUBTED
         if ends:
             return Meaning.END
-        if pattern(words.CONTRADICTION).search(" ".join(clauses[place:])):
+        if any(map(self.contradicts, (" ".join(clauses[place:]), *clauses[place + 1 :]))):
             return Meaning.DOUBTED
         # Whoever "has a seizure", and wherever a "seizure onset" is, the note asserts one.
         said = _HAS.split(context)[-1]
@@ -158,7 +178,8 @@ class Vocabulary:
                 return Meaning.BARE_END
         found = pattern(self.maybe).search(text)
         if not found:
-            return Meaning.BARE_START if pattern(words.ONSET).fullmatch(text) else Meaning.OTHER
+            bare = pattern(words.ONSET).fullmatch(pattern(words.BARE_END).sub("", text).strip())
+            return Meaning.BARE_START if bare else Meaning.OTHER
         if pattern(self.negation).search(text[: found.start()]):
             return Meaning.OTHER
         if pattern(self.look_alike).search(text):
@@ -185,7 +206,7 @@ def detecting_program(text: str) -> str:
     if named := next((name for name, sign in _PROGRAMS.items() if sign.search(text)), ""):
         return named
     # "Seizure detected" is a program's note, but "nurse detected seizure" is not.
-    rest, automatic = pattern(_AUTOMATIC).subn("", plain_words(text))
+    rest, automatic = pattern(_AUTOMATIC).subn("", plain_words(_SCORE.sub("auto", text)))
     return (
         UNNAMED_PROGRAM
         if automatic and not pattern(_BESIDE_AUTOMATIC).sub("", rest).strip()
@@ -254,11 +275,12 @@ def _fixed_meaning(text: str) -> Meaning | None:
     if text.casefold().startswith(_OUR_DETECTIONS):
         return Meaning.DETECTION
     if _DETECTED.search(text) and detecting_program(text):
-        housekeeping = pattern(_HOUSEKEEPING).search(plain_words(text.split("=")[0]))
-        if not housekeeping:
-            return Meaning.DETECTION
-        # "Seizure not detected by Persyst" is a person's note.
-        return Meaning.DOUBTED if re.search(r"(?i)\w not detected by", text) else Meaning.DENIED
+        housekeeping = pattern(_HOUSEKEEPING).search(
+            plain_words(_SCORE.sub("", text).split("=")[0])
+        )
+        if re.search(r"(?i)\w not detected by|\b(missed|confirmed)\b", text):  # a person's note
+            return Meaning.DOUBTED
+        return Meaning.DENIED if housekeeping else Meaning.DETECTION
     return Meaning.OTHER if re.match(r"(?i)@[a-z]", text) else None
 
 

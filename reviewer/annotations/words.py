@@ -7,8 +7,8 @@ from collections.abc import Iterable
 from functools import cache
 
 _RUN_TOGETHER = re.compile(
-    r"\b(seizure|sz|anfalls|anfall|aanvals)"
-    r"(?=(on|onset|start|begin|beginn|off|offset|end|ende|einde|stop)\b)"
+    r"\b(seizure|sz|anfall|aanval)(?=(on|onset|start|begin|off|offset|end|stop|detect\w*)\b)"
+    r"|\b(anfalls|aanvals|anfalds)(?=\w\w)|(\w)(?=(anfall|aanval|kohtaus)\b)"
 )
 _CAMEL_CASE = re.compile(r"(?<=[a-z]{2})(?=[A-Z][a-z])")
 # East Asian scripts put no spaces between words, so each of their letters counts as one.
@@ -19,7 +19,7 @@ _ACCENT = re.compile(r"[\u0300-\u036f]")
 def plain_words(text: str) -> str:
     """Reduce a text to its words, without case or accents: `DébutCrise_2?` is `debut crise ?`."""
     words = " ".join(_WORD.findall(_CAMEL_CASE.sub(" ", _without_accents(text)).casefold()))
-    return _RUN_TOGETHER.sub(r"\1 ", words)
+    return _RUN_TOGETHER.sub(r"\g<0> ", words)
 
 
 def matching(query: str, texts: Iterable[str]) -> set[str]:
@@ -61,7 +61,8 @@ FORMAT_1 = {
     "end": phrases("end, ends, ended, off, offset, stop, stops, stopped, over"),
     "negation": phrases("""
         no, not, without, denies, before, after, history, hx, last, rule out, r o, anti, pre,
-        post, inter, pseudo"""),
+        post, inter, pseudo, nil, zero, known, pmh, dx, z.n., absence de, absence d, atcd,
+        antécédent*, 未"""),
     "doubt": phrases("""
         ?, possible, possibly, poss, maybe, suspected, questionable, query, unsure, uncertain,
         unlikely, like, probable, vs"""),
@@ -75,13 +76,18 @@ ADDED = {
         infantile spasm*, ncse, Anfall, Anfalls, Anfälle, Anfallsmuster, Krampfanfall, crise,
         crises, crisi, crisis, aanval, aanvals, anfald, kohtaus, kohtauksen, napad, napadu,
         záchvat*, roham, criză, nöbet, nöbeti, κρίση*, приступ*, припад*, эпиприступ*, напад,
-        нападу, 発作, 发作, 發作, 발작"""),
+        нападу, 発作, 发作, 發作, 발작, ncsz, esz, ecsz, seziure, seizuer, seizrue,
+        focal motor, focal clonic, focal tonic, eyelid myoclonia, gtka, cgtc, ctcg, iktal*,
+        Absencen, anfallet, anfalds, napadaj, абсанс*, ГТКП, иктальн*, пристъп*,
+        focal onset aware*, focal onset impaired"""),
     "end": phrases("""
-        ending, stopping, resolved, resolves, resolution, ceased, ceases, cessation, terminat*,
+        ending, stopping, resolved, resolves, resolution, ceased, ceases, cessation,
         finish*, done, subsided, subsides, abated, aborted, Ende, beendet, vorbei, fin, final,
         fine, fim, einde, slut, slutt, loppu*, koniec, konec, vége, bitti, bitiş*, sonu, τέλος,
         конец, окончание, закончился, кінець, 終了, 終わり, 停止, 消失, 结束, 結束, 终止, 종료,
-        끝"""),
+        끝, complete, completed, concluded, settled, settles, broke, endet, sistiert, arrêt,
+        termin*, finaliza*, cede, eind, voorbij, päätty*, sonlan*, купирован, завершен*,
+        おわり, 終息, 頓挫, 缓解, 멈춤"""),
     "negation": phrases("""
         never, denied, negative for, neg for, free of, absence of, lack of, wasn't, wasnt,
         isn't, isnt, didn't, doesn't, h/o, s/p, prior, previous, since, between, peri, if,
@@ -99,7 +105,9 @@ MAYBE = phrases("""
     cps, sps, fas, fia, spell, episode, attack, drop attack, typical event, habitual event,
     clinical event, event start*, generalizes, generalises, secondary generali*, hypermotor,
     automatism*, Krampf*, insult, toeval, drgawki, судорог*, けいれん, 痙攣, てんかん, 抽搐,
-    惊厥, 경련""")
+    惊厥, 경련, seiz*, siez*, sezi*, sez, ictus, ueo, eec, earliest eeg change,
+    first eeg change, tcs, ncs, foia, myoclon*, gelastic, hyperkinetic, Absenz*, ausencia*,
+    assenza, roham*, гърч*, 痉挛, 失神, 欠神""")
 LOOK_ALIKE = phrases("""
     free, false, rejected, unreviewed, detection, detector, probability, alarm, medication*,
     med, meds, drug*, pad, pads, padding, precaution*, protocol, prophyla*, zone, threshold,
@@ -109,7 +117,9 @@ LOOK_ALIKE = phrases("""
     psychogenic, pnes, ruled out, excluded, not confirmed, not seen, not recorded,
     not captured, none, interictal, continuum, spect, testing, exam, semiology, yesterday,
     last night, last week, ago, yok, 発作なし, 発作無, 発作後, 発作間欠, 发作后, 发作间期,
-    發作後, 없음""")
+    發作後, 없음, seizure history, seizure hx, seizure clinic, seizure count, seizure negative,
+    mock, fake, drill, not present, did not occur, last month, per day, frei, Medikation,
+    Kalender, nein, ilacı, приступов нет, приступа нет, 発作ではない, 既往, 아님, 발작 후""")
 PATIENT_EVENT = phrases("""
     patient event, pt event, pat event, patient mark*, patient alarm, patient call,
     patient signal, button, pushbutton, eventbutton, patientevent, patientbutton, btn, pb,
@@ -122,7 +132,8 @@ PATIENT_EVENT = phrases("""
 # The fixed lists.
 ONSET = phrases("""
     onset, ons, start*, begin*, began, début, inicio, inizio, comienzo, Anfang, alku, alkaa,
-    początek, začátek, başla*, έναρξη, начал*, початок, 開始, 开始, 起始, 시작""")
+    początek, začátek, başla*, έναρξη, начал*, початок, 開始, 开始, 起始, 시작, Beginn,
+    kezdet*""")
 # The words of seizure types. A table's label that has only these names a type.
 TYPE = phrases("""
     focal, generali*, partial, simple, complex, secondar*, bilateral*, unknown, unclassified,
@@ -130,7 +141,8 @@ TYPE = phrases("""
     tonic, clonic, myoclonic, atonic, spasm*, epileptic, absence, typical, atypical,
     hyperkinetic, hypermotor, automatism*, autonomic, sensory, cognitive, emotional, gelastic,
     behavio*, arrest, eyelid, myoclonia, subclinical, electrographic, electroclinical, aura,
-    with, cps, sps, fas, fia, fa""")
+    with, cps, sps, fas, fia, fa, myoclonus, dialeptic, versive, automotor, hypomotor, drop,
+    fokal*""")
 # What else may stand beside a seizure word. With any other word, the note is left to the reader.
 DESCRIPTION = (
     *ONSET,
@@ -150,20 +162,22 @@ DESCRIPTION = (
     parieto*, mesial, lateral, anterior, posterior, hippocamp*, insul*, fp, fz, cz, pz, arm,
     arms, leg, legs, hand, face, head, eye, eyes, body, jerk*, twitch*, stiff*, shak*, staring,
     version, deviation, extension, flexion, posturing, turn*, min, mins, minute*, epilettic*,
-    padaczkow*, судорожн*, foc, gen, epilepti*, fokal*, links, rechts, klinisch*, des, de, la,
-    du, di, della, da, van, gauche, droite, focale, clinique, clínica, izquierda, derecha,
-    tonico*, эпилепти*, фокальн*, генерализ*, слева, справа, てんかん, 癫痫, 癲癇, 患者, 臨床,
-    临床, 脳波, 脑电, 部分, 全身, 全般, 焦点, 強直, 强直, 間代, 阵挛, 欠神, 失神, 左, 右, 侧,
-    側, あり, の, 뇌전증"""),
+    padaczkow*, судорожн*, foc, gen, epilepti*, links, rechts, klinisch*, des, de, la, du, di,
+    della, da, van, gauche, droite, focale, clinique, clínica, izquierda, derecha, tonico*,
+    эпилепти*, фокальн*, генерализ*, слева, справа, てんかん, 癫痫, 癲癇, 患者, 臨床, 临床,
+    脳波, 脑电, 部分, 全身, 全般, 焦点, 強直, 强直, 間代, 阵挛, 欠神, 失神, 左, 右, 侧, 側,
+    あり, の, 뇌전증, unequivocal, earliest, unresponsive, lasts, Muster, Aktivität, Ereignis,
+    subklinisch*, électrique, infraclinique, partielle, parcial, επιληπτικ*, паттерн, yes"""),
 )
 # What follows one of these tells of the circumstances, and does not change what the note is about.
 CIRCUMSTANCE = phrases("""
     with, without, during, after, from, while, out of, followed by, then, lasting, no clinical,
-    mit, ohne, avec, con, com, met""")
+    mit, ohne, avec, con, com, met, missed by, off meds""")
 # What may stand beside an end word in a note that ends a seizure without naming it.
 BARE_END = phrases("""
     z, the, of, is, eeg, electro*, electrical, clinical*, definite*, event, episode, spell,
-    attack, discharge*, convuls*, signs, abrupt*, all, ?""")
+    attack, discharge*, convuls*, signs, abrupt*, all, ?, rhythmic, activity, pattern,
+    klinisch*""")
 # Other things that have an onset and an offset.
 OTHER_SUBJECT = phrases("""
     sleep, rem, drows*, arousal, spindle*, stim*, photic, ips, hv, hyperventilation, trial,
@@ -174,5 +188,14 @@ NOT_A_PRESS = phrases("""
     shown, given, release*, button off, button up, belly""")
 # A remark with one of these contradicts the seizure that it is attached to.
 CONTRADICTION = phrases("""
-    not a seizure, not seizure, no seizure, not epileptic, non epileptic, nonepileptic,
-    psychogenic, pnes, false alarm, false positive, ruled out, not confirmed""")
+    not a seizure, not seizure, not epileptic, non epileptic, nonepileptic, psychogenic, pnes,
+    false alarm, false positive, ruled out, not confirmed, in error, by mistake, wrong patient,
+    no eeg correlate, no eeg change*, kein Anfall, pas une crise, no seizure activity,
+    no seizure pattern, no seizure on, no seizure seen""")
+# So does a remark that has one of these and nothing else, or nothing else but hedges.
+DISMISSAL = phrases("""
+    artefact*, artifact*, Artefakt*, syncope, functional, dissociative, rejected, deleted,
+    excluded, ignore, error, invalid, unconfirmed, at home, no seizure""")
+HEDGE = phrases("""
+    actually, on review, in fact, really, just, only, was, is, an, a, seizure, sz, event,
+    chewing, electrode""")

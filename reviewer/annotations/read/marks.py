@@ -27,6 +27,7 @@ from reviewer.support.text import code_page_notice, counted
 MAYBE_SEIZURES = "maybe-seizures"  # the code of the warning that counts them
 # A note without an end may have been typed late, and few seizures last over two minutes.
 _DOUBT_BEFORE_S, _DOUBT_AFTER_S = 30.0, 120.0
+_LONG_SEIZURE_S = 3600  # more often a lost end or a misread length than a status epilepticus
 
 
 @dataclass(frozen=True, slots=True)
@@ -204,6 +205,8 @@ def _uncertainties(events: list[Event]) -> Iterator[Notice]:
         yield Notice(MAYBE_SEIZURES, cause)
     if lone := sum(event.seizure and not event.duration_s for event in events):
         yield Notice("onset-alone", f"seizures marked by an onset alone, with no end: {lone}")
+    if long := sum(event.seizure and event.duration_s > _LONG_SEIZURE_S for event in events):
+        yield Notice("long-seizure", f"seizures marked as lasting over an hour: {long}")
 
 
 def _each_once(sources: Iterable[tuple[Event, ...]]) -> list[Event]:

@@ -16,14 +16,16 @@ from reviewer.support.spans import SpanIndex
 # How long after an onset an end may come. A bare "stop" hours later is the recording's.
 _LONGEST_S = {Meaning.END: 86_400, Meaning.BARE_END: 900}
 _NOMINAL_S = 1.0  # some systems give every marker a length of a sample or a second
+_LONGEST_NOMINAL_S = 10.0  # and some the length of a page
 _SAME_SEIZURE_S = 60  # differently worded notes this close are about one seizure
 _LATER_SIGN_S = 120  # and so are a clinical onset or a spread this soon
-_BEFORE_END_S = 1800  # and any description this soon, if only one onset and one end are marked
+_NEXT_PHASE_S = 300  # and any description this soon, if only one onset and one end are marked
+_BEFORE_END_S = 1800  # and then also a note this soon that is vague, or says that it goes on
 _AFTERTHOUGHT_S = 15  # "2 minute seizure", typed just after the end
-_LATER_SIGNS = phrases("""
-    clinical*, spread*, continu*, ongoing, evol*, progress*, generalizes, generalises,
-    generalizing, generalization, generalisation, secondar*, ictal, gtc, gtcs, fbtc, tonic,
-    clonic""")
+_GOES_ON = phrases("""
+    spread*, continu*, ongoing, still, evol*, progress*, generalizes, generalises, generalizing,
+    generalization, generalisation, secondar*, ictal""")
+_PHASES = phrases("clinical*, klinisch*, clinique, clinica, gtc, gtcs, fbtc, tonic, clonic")
 
 
 def as_events(notes: Iterable[Note]) -> list[Event]:
@@ -113,9 +115,6 @@ class _Reader:
 
     def _sign(self, event: Event, meaning: Meaning) -> None:
         """A note of a seizure begins one, unless it describes the one in hand."""
-        # Whoever drew a span and wrote "seizure" on it meant one, whatever else was written.
-        if meaning is Meaning.UNCLEAR and 2 * _NOMINAL_S < event.duration_s < 600:
-            meaning = Meaning.SEIZURE
         episode = self._episode
         if episode and self._describes(episode, event, meaning):
             episode.latest_s = event.onset_s
@@ -141,14 +140,18 @@ class _Reader:
             return False
         if _numbered_apart(first, event) or not _awaits_end(first, coming):
             return False
-        if not coming and (event.duration_s > 0.1 or first.duration_s > 0.1):
+        longest_s = _NOMINAL_S if _says_onset(first) else 0.1  # a jerk may last just a second
+        if not coming and max(event.duration_s, first.duration_s) > longest_s:
             return False
         if wording(event.text) == wording(first.text):
             return pause_s < (_SAME_SEIZURE_S / 2 if coming else _NOMINAL_S)
-        if coming and not says_onset:
+        goes_on = _has(event, _GOES_ON)
+        if coming and not says_onset and (goes_on or meaning is not Meaning.SEIZURE):
             return pause_s < _BEFORE_END_S
-        later_sign = coming or pattern(_LATER_SIGNS).search(plain_words(event.text))
-        return pause_s < (_LATER_SIGN_S if later_sign else _SAME_SEIZURE_S)
+        later_sign = goes_on or _has(event, _PHASES)
+        if coming and (later_sign or not says_onset):
+            return pause_s < _NEXT_PHASE_S
+        return pause_s < (_LATER_SIGN_S if coming or later_sign else _SAME_SEIZURE_S)
 
     def _leads_to(self, episode: _Episode, seizure: Event) -> bool:
         """Whether a bare `onset` is that of the seizure which is named just after it."""
@@ -177,9 +180,12 @@ class _Reader:
 
     def _is_ended_by(self, episode: _Episode, event: Event, meaning: Meaning) -> bool:
         first = self._found[episode.place]
-        if episode.end:  # the end in the EEG counts, if it follows the clinical one
+        if episode.end:  # the seizure's own end counts, if it follows that of a phase
             soon = event.onset_s - episode.end.onset_s < _LATER_SIGN_S
-            return soon and _is_clinical(episode.end) and not _is_clinical(event)
+            return soon and _is_partial_end(episode.end) and not _is_partial_end(event)
+        after_s = event.onset_s - first.end_s
+        if meaning is Meaning.END and _AFTERTHOUGHT_S < after_s < _LATER_SIGN_S:
+            return first.duration_s <= _LONGEST_NOMINAL_S or _awaits_end(first, event)
         longest_s = _LONGEST_S[meaning if first.seizure else Meaning.BARE_END]
         return _awaits_end(first, event) and 0 < event.onset_s - first.onset_s <= longest_s
 
@@ -209,12 +215,17 @@ def _plain(event: Event) -> Event:
     return replace(event, kind=EventKind.NOTE, maybe_seizure=False)
 
 
+def _has(event: Event, words: tuple[str, ...]) -> bool:
+    return bool(pattern(words).search(plain_words(event.text)))
+
+
 def _says_onset(event: Event) -> bool:
-    return bool(pattern((*ONSET, "sz on", "seizure on")).search(plain_words(event.text)))
+    return _has(event, (*ONSET, "sz on", "seizure on"))
 
 
-def _is_clinical(event: Event) -> bool:
-    return bool(pattern(("clinical*",)).search(plain_words(event.text)))
+def _is_partial_end(event: Event) -> bool:
+    """`Clinical end`, `GTC end` and a bare `stop` may come before the seizure is over."""
+    return _has(event, _PHASES) or plain_words(event.text) in ("stop", "off", "done")
 
 
 def _awaits_end(event: Event, end: Event | None) -> bool:

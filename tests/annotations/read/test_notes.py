@@ -23,24 +23,28 @@ NOTES = {
         |Anfall|Anfallsbeginn|Début de crise|crisis epiléptica|Inizio crisi|Nöbet başladı|aanval
         |Начало приступа|発作|てんかん発作開始|癫痫发作|발작 시작
         |Seizure, patient pressed button|Ann has a seizure
-        |Seizure with automatic behaviour|sz LAT1-2|Seizure onset grid""",
+        |Seizure with automatic behaviour|sz LAT1-2|Seizure onset grid
+        |Focal motor|Focal onset impaired awareness|Anfallsaktivität|Seizure missed by detector""",
     "maybe": """onset|AD1-3 onset|?onset ?TT1 then PST|clinical onset|convulsion|myoclonic|spell
         |seizure?|possible seizure|seizure vs artefact|seizure-like|mom asking about seizures
         |not responding seizure|cannot rule out seizure|hypertensive crisis|Seizure resolved
         |fraglicher Anfall|発作疑い|no clinical seizure, electrographic seizure
-        |Seizure - PNES likely|nurse detected seizure""",
+        |Seizure - PNES likely|nurse detected seizure|Seizure - artifact|Seizure (wrong patient)
+        |Hustenanfall|Myoclonus|UEO|seizre|Persyst missed this seizure|Waiting for seizure""",
     "note": """seizure meds given|Seizure pads on|h/o seizures|Reason for study: seizures
         |Seizures: 0|Seizure in 2019
         |Negative for seizures|wasn't a seizure|Seizure analysis started|Montage: Seizure 1|offset
         |no further seizures|absence of alpha|sleep onset|stimulus onset|A1+A2 OFF|Z POST ICTAL VOLT
         |kein Anfall|pas de crise|нет приступа|発作なし|无发作|发作间期|seizure precautions|start
         |@SeizuresProcessed(P14) alg=5|@Spike t3|Seizure detection on|button tested|no button press
-        |Seizure action plan reviewed|REC START|MARK OFF""",
+        |Seizure action plan reviewed|REC START|MARK OFF|0 seizures|Anfall: nein|Z.n. Anfall
+        |absence de crise|приступов нет|anfallsfrei""",
     "patient": """Patient Event|PATIENT_EVENT|PatientEvent|Event Button|Pushbutton|PB|MARK ON|Event
         |Seizure button|pt pressed button, felt dizzy|Patient event during sleep|Patiententaste
         |Patient event: thinks it was a seizure|bouton patient|イベントボタン""",
     "detection": """@SeizureDetected(P14) p=0.900|Persyst - Seizure|XLEvent|Seizure detected
-        |Auto seizure detection|Unreviewed detection""",
+        |Auto seizure detection|Unreviewed detection|Seizure (p=0.93)|AI: seizure|Anfall erkannt
+        |crise détectée|発作検出""",
 }
 
 
@@ -89,6 +93,10 @@ def test_a_note_is_a_seizure_is_none_or_might_be_one(kind):
         "30 sz start; 100 sz end; 110 clinical sz end",
         "30+70 Seizure; 30 Seizure onset; 50 GTC; 60 seizure?; 100 Seizure end",
         "30+50 Seizure; 40+60 Focal seizure",
+        "30 Seizure onset; 50 Stop; 100 Seizure stopped by meds",
+        "30 Seizure onset; 60 GTC start; 90 GTC end; 100 post ictal, seizure over",
+        "30+10 Seizure; 100 Seizure end",
+        "30 Anfallsbeginn; 80 klinisches Anfallsende; 100 Anfall sistiert",
         "30 Anfall Beginn; 100 Anfall Ende",
         "30 début crise; 100 fin de crise",
         "30 発作開始; 100 発作終了",
@@ -106,6 +114,7 @@ def test_all_the_notes_of_one_seizure_make_one_seizure(script):
         ("10 Sz 1; 25 Sz 2 onset; 40 sz end", [(10, 0), (25, 15)]),
         ("10+8 Absence; 20+70 Tonic-clonic", [(10, 8), (20, 70)]),
         ("10 sz start; 20 sz end; 25 GTC; 90 sz end", [(10, 10), (25, 65)]),
+        ("10 Seizure; 1500 Focal seizure; 1560 Seizure end", [(10, 0), (1500, 60)]),
         ("10+20 Seizure; 30+20 Seizure", [(10, 20), (30, 20)]),
     ],
 )
@@ -113,12 +122,30 @@ def test_seizures_in_quick_succession_stay_apart(script, seizures):
     assert read(script) == (seizures, [])
 
 
-@pytest.mark.parametrize(("onset", "end"), [("onset", "offset"), ("start", "end")])
+@pytest.mark.parametrize(
+    ("onset", "end"), [("onset", "offset"), ("start", "end"), ("eeg start", "EEG stop")]
+)
 def test_a_bare_pair_is_one_doubt_until_its_wording_is_answered(onset, end):
     script = f"40 {onset}; 125 {end}"
     assert read(script) == ([], [(40, 85)])
     assert read(script, **{onset: True}) == ([(40, 85)], [])
     assert read(script, **{onset: False}) == ([], [])
+
+
+def test_a_late_clinical_onset_belongs_to_the_seizure_under_way():
+    assert read("30 Seizure onset; 200 Clinical onset; 260 Seizure end") == ([(30, 230)], [])
+
+
+def test_a_length_does_not_make_an_unclear_note_a_seizure():
+    assert read("40+5 Mom describes seizures") == ([], [(40, 5)])
+
+
+def test_a_seizure_of_over_an_hour_is_pointed_out():
+    notes = [(10, 0, "Seizure onset"), (5000, 0, "Seizure end")]
+    marks = load_marks(memory_recording([[0] * 60], ["Cz"], 0.01, notes=notes))
+    assert [notice.cause for notice in marks.warnings] == [
+        "seizures marked as lasting over an hour: 1"
+    ]
 
 
 def test_an_end_does_not_dispel_the_writers_own_doubt():
