@@ -16,10 +16,11 @@ from reviewer.annotations.read.recognition import (
 from reviewer.annotations.read.sidecars import Owner, Sidecar, place_words
 from reviewer.annotations.read.tables.rows import NO_MARK, OTHER_RECORDING
 from reviewer.annotations.vocabulary import PATIENT_EVENT_TEXT, UNNAMED_PROGRAM, Meaning, Vocabulary
+from reviewer.annotations.words import phrases
 from reviewer.recording.recording import Recording
 from reviewer.support.text import counted
 
-_TUSZ_TYPES = frozenset(("seiz", "fnsz", "gnsz", "spsz", "cpsz", "absz", "tnsz", "cnsz", "tcsz"))
+_TUSZ_TYPES = frozenset(phrases("seiz, fnsz, gnsz, spsz, cpsz, absz, tnsz, cnsz, tcsz, atsz, mysz"))
 
 
 def resolve(
@@ -125,9 +126,10 @@ def _joined_phases(events: list[Event]) -> list[Event]:
 
 
 def _promises_seizures(sidecar: Sidecar, events: list[Event], vocabulary: Vocabulary) -> bool:
-    """Whether the file's name or its wordless labels promise seizures that were not recognised."""
+    """Whether a table's name or labels promise seizures that were not recognised."""
     texts = {event.text for event in events}
     promised = "seiz" in sidecar.path.name.lower() or not any(map(str.isalpha, "".join(texts)))
+    promised |= "_events" not in sidecar.path.name and all(event.duration_s for event in events)
     if not (texts and promised and all(map(is_plain_note, events))):
         return False
     return all(vocabulary.meaning(text) is Meaning.OTHER for text in texts)

@@ -1,8 +1,9 @@
 """A file of marks in any supported format: opening it, and reading its entries."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from enum import StrEnum
 from pathlib import Path
 
@@ -10,11 +11,12 @@ from reviewer.annotations.event import Event
 from reviewer.annotations.read import listings
 from reviewer.annotations.read.entries import Entry
 from reviewer.annotations.read.exported import notes_of
-from reviewer.annotations.read.tables.columns import Role, find_headings
+from reviewer.annotations.read.tables.columns import Role, find_headings, names_seizure
+from reviewer.annotations.read.tables.dates import is_relative, parse_day
 from reviewer.annotations.read.tables.layout import guess_table
 from reviewer.annotations.read.tables.rows import OTHER_RECORDING, read_rows
 from reviewer.annotations.read.tables.sheets import Sheet, text_sheet, workbook_sheets
-from reviewer.annotations.read.tables.table import Labels, Table, names_recording
+from reviewer.annotations.read.tables.table import Labels, Table, names_patient, names_recording
 from reviewer.annotations.read.tables.times import (
     FORMAT_UNIT_S,
     TimeError,
@@ -22,7 +24,7 @@ from reviewer.annotations.read.tables.times import (
     after_start_s,
 )
 from reviewer.annotations.read.wfdb_marks import read_wfdb_marks
-from reviewer.annotations.vocabulary import Vocabulary
+from reviewer.annotations.vocabulary import Vocabulary, detecting_program
 from reviewer.annotations.words import pattern, phrases, plain_words
 from reviewer.recording.formats.edf.file import open_file
 from reviewer.recording.recording import Part, Recording
@@ -36,6 +38,7 @@ SIDECAR_SUFFIXES = (
 )
 _GLANCE_LETTERS = 2**20
 _NO_ONSETS = "found no column headed onset or start, so no marks"
+_DESCRIBING = frozenset((Role.LABEL, Role.COMMENT, Role.FLAG, Role.DURATION, Role.END))
 _DIARY = phrases("diary, diaries, tagebuch, anfallstagebuch, dagboek, diario, дневник, 日誌, 日记")
 _DIARY_HEADINGS = phrases("what happened, what were you doing, how did you feel, symptoms")
 
@@ -116,9 +119,7 @@ def require_readable(sidecar: Sidecar, entries: list[Entry]) -> None:
     if sidecar.tables and not used:
         raise ReviewerError(f"{path}: {_NO_ONSETS}")
     for table in used:
-        described = {Role.LABEL, Role.COMMENT, Role.FLAG, Role.DURATION, Role.END} & {
-            *table.columns
-        }
+        described = _DESCRIBING.intersection(table.columns)
         excused = table.labels is Labels.DESCRIBE or sidecar.owner is Owner.DIARY
         if not (described or excused or "_events" in path.name):
             raise ReviewerError(f"{path}: it has times, but no column of labels, durations or ends")
@@ -148,16 +149,46 @@ def _with_tables(sidecar: Sidecar, sheets: list[Sheet], vocabulary: Vocabulary) 
     tables = [guess_table(sheet, path, recording, vocabulary) for sheet in sheets]
     for table in tables:
         _refuse_samples(path, table)
-    if any(table.used and names_recording(table.sheet.name, recording) for table in tables):
-        tables = [
-            replace(t, used=t.used and names_recording(t.sheet.name, recording)) for t in tables
-        ]
+    if len(tables) > 1:
+        tables = _with_sheets_chosen(tables, path, recording, vocabulary)
     if len(tables) == 1 and recording.path and names_recording(path.name, recording):
         names = set(tables[0].values(Role.RECORDING, None))
         if len(names) == 1:  # the recording was renamed, and its table with it
             tables = [replace(tables[0], own_name=names.pop())]
-    owner = Owner.DIARY if any(_is_diary(path, table) for table in tables) else Owner.EXPERT
+    used = [table for table in tables if table.used] or tables
+    owner = Owner.DIARY if any(_is_diary(path, table) for table in used) else Owner.EXPERT
     return replace(sidecar, tables=tuple(tables), owner=owner)
+
+
+def _with_sheets_chosen(
+    tables: list[Table], path: Path, recording: Recording, vocabulary: Vocabulary
+) -> list[Table]:
+    """Leave unread the sheets that are less likely than others to hold its seizures."""
+    preferences: tuple[Callable[[Table], object], ...] = (
+        lambda table: not table.sheet.hidden,
+        lambda table: names_recording(table.sheet.name, recording),
+        lambda table: names_patient(table.sheet.name, recording),
+        lambda table: not _is_another_day(table.sheet.name, recording),
+        lambda table: not vocabulary.contradicts(table.sheet.name.removesuffix("s")),
+        lambda table: not detecting_program(table.sheet.name),
+        lambda table: not _is_diary(path, table),
+        lambda table: _DESCRIBING.intersection(table.columns) or table.labels is Labels.DESCRIBE,
+        lambda table: names_seizure(table.sheet.name) or not table.guesses["labels"],
+    )
+    for is_preferred in preferences:
+        if any(table.used and is_preferred(table) for table in tables):
+            tables = [replace(t, used=t.used and bool(is_preferred(t))) for t in tables]
+    return tables
+
+
+def _is_another_day(name: str, recording: Recording) -> bool:
+    """Whether `name` is a date on which the recording did not run, however it is read."""
+    if not recording.start or not recording.date_known or is_relative(name):
+        return False
+    first = recording.start.date()
+    last = (recording.start + timedelta(seconds=recording.duration_s)).date()
+    days = [day for day_first in (True, False) if (day := parse_day(name, first, day_first))]
+    return bool(days) and not any(first <= day <= last for day in days)
 
 
 def _is_diary(path: Path, table: Table) -> bool:

@@ -1,4 +1,5 @@
 """Tables as clinics type them, and the tables of public data sets."""
+# ruff: noqa: RUF001
 
 from contextlib import suppress
 from datetime import datetime, time
@@ -20,7 +21,7 @@ from tests.builders import memory_recording, write_edf
 
 EVENING = datetime(2022, 6, 5, 21)  # a Sunday
 BOTH = [(9000, 90), (18_000, 30)]  # at 23:30:00 and 02:00:00
-A, B = "23:30:00,23:31:30", "02:00:00,02:00:30"
+A, B, C = "23:30:00,23:31:30", "02:00:00,02:00:30", "01:00:00,01:00:09"
 
 TABLES = {
     "comments": f"Sz onset,Sz offset,Notes\n{A},no aura\n{B},button pressed after last seizure",
@@ -62,6 +63,26 @@ TABLES = {
     "date of the start": f"Recording date,Start,End,Event\n5/6/2022,{A},sz\n5/6/2022,{B},sz",
     "event time": "Event date,Event time,Length,Event\n5.6.2022,23:30,90,sz\n6.6.2022,2:00,30,sz",
     "dotted mm.ss": "Start,Duration (min:sec),Event\n23:30,1.30,sz\n02:00,0.3,sz",
+    "compound headings": f"Startzeit,Endzeit,Ereignis\n{A},Anfall\n{B},Anfall",
+    "on and off": f"Sz on,Sz off,Description\n{A},patient pressed button\n{B},possibly left onset",
+    "in the recording": f"Start time in recording,End time in recording,Event\n{A},sz\n{B},sz",
+    "russian units": "Начало,Длительность (мин),Событие\n23:30,1.5,приступ\n02:00,0.5,приступ",
+    "other yes and no": f"Start,End,Anfall (ja/nein)\n{A},WAHR\n{C},FALSCH\n{B},Ja.",
+    "verdicts": f"Start,End,Event,Confirmed by doctor\n{A},sz,Yes focal\n{C},sz,✗\n{B},sz,✓",
+    "no answers": f"Seizure start,Seizure end,Ictal EEG\n{A},F7 theta\n{B},no change",
+    "authors": f"Start,End,Event,Created by\n{A},sz,AB\n{C},sz,Persyst\n{B},sz,AB",
+    "files in titles": f"File: day.edf\nStart,End,Event\n{C},sz\nnight.edf\n{A},sz\n{B},sz",
+    "the night before": f"Date,Start,End,Event\n4/6/22,{A},sz\n5/6/22,{A},sz\n6/6/22,{B},sz",
+    "year first": f"Date,Start,End,Event\n22/06/05,{A},sz\n220606,{B},sz",
+    "no year": f"Date,Start,End,Event\n6月5日(日),{A},sz\n6月6日(月),{B},sz",
+    "foreign weekdays": f"Date,Start,End,Event\ndimanche 5 juin,{A},sz\n6 июня 2022 г.,{B},sz",
+    "hours": "Time (hrs),Duration,Event\n2330,1 min 30,sz\n0200h,30 сек,sz",
+    "spelt clock": "Time,Duration,Event\n23h30m00s,90,sz\n2時00分,30,sz",
+    "halves of the day": "Start,End,Event\n午後11:30:00,11:31:30,sz\n2:00 a. m.,2:00:30,sz",
+    "am or pm": "Time,AM/PM,Duration,Event\n11:30,PM,90,sz\n2:00,AM,30,sz",
+    "typed minutes": "Start,Duration (min),Event\n23:30,01:30:00,sz\n02:00,00:30:00,sz",
+    "typed onsets": "Start (mm:ss),Duration,Event\n150:00:00,90,sz\n300:00,30,sz",
+    "aligned": "Start time  End time  Event\n23:30:00    23:31:30  focal sz\n2:00  2:00:30  sz",
     "odd row": "onset\tduration\teventType\n9000\t90\tsz_foc_a_nm\n9\t-4\timpd\n18000\t30\tsz_uo",
 }
 
@@ -127,6 +148,51 @@ def test_rows_that_a_table_itself_doubts_are_left_to_the_reader(tmp_path):
     assert (spans(marks.maybe_seizures), spans(marks.seizures)) == (BOTH[:1], BOTH[1:])
 
 
+@pytest.mark.parametrize(
+    ("heading", "sure", "doubted", "text"),
+    [
+        ("Status", "confirmed", "rejected", "sz (rejected)"),
+        ("Comment", "muscle artefact at onset", "artefact on review", "sz (artefact on review)"),
+        ("Artefact?", "no", "yes", "sz (Artefact?: yes)"),
+        ("EEG correlate", "yes", "no", "sz (EEG correlate: no)"),
+        ("Seizure?", "yes", "not sure", "sz"),
+    ],
+)
+def test_a_doubt_in_any_column_is_left_to_the_reader(tmp_path, heading, sure, doubted, text):
+    table = f"Start,End,Event,{heading}\n{A},sz,{sure}\n{B},sz,{doubted}"
+    marks = import_marks(night(tmp_path), written(tmp_path, table))
+    assert (spans(marks.seizures), [e.text for e in marks.maybe_seizures]) == (BOTH[:1], [text])
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (f"Sz 1 start,Sz 1 end,Sz 2 start,Sz 2 end\n{A},{B}", "not read: Sz 2 start, Sz 2 end"),
+        (f"Start,End,Event,Result\n{A},sz,yes\n{B},sz,no", "not read: Result"),
+        (f"ID,Start,End,Event\nP1,{A},sz\nP1,{B},sz\nP2,{C},sz", "not read: ID"),
+        (f"Start,End,Event\n{A},left arm jerking", "none of its labels is a seizure word"),
+        (f"Start,End,Event\n{A},sz\n{B},", "1 note might be a seizure"),
+        ("Start,Duration,Event\n23:30,unknown,sz", "by an onset alone"),
+    ],
+)
+def test_what_may_matter_and_is_not_understood_is_told(tmp_path, text, warning):
+    assert warning in warnings(load_marks(night(tmp_path), written(tmp_path, text)))
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("Start sample,End sample,Event\n900,990,sz", "counts samples"),
+        (f"Day,Start,End,Event\n0,{A},sz\n1,{B},sz", "'0' is not a date"),
+        (f"File,Start,End,Event\nday,{A},sz", "none of its rows"),
+        (f"Pt ID,Start,End,Event\nP1,{A},sz\nP2,{B},sz", "none of its rows"),
+    ],
+)
+def test_a_table_that_would_be_misread_is_refused(tmp_path, text, cause):
+    with pytest.raises(ReviewerError, match=cause):
+        import_marks(night(tmp_path), written(tmp_path, text))
+
+
 def test_a_table_of_several_other_patients_is_refused(tmp_path):
     path = written(tmp_path, f"Patient,Start,End,Event\nP1,{A},sz\nP2,{B},sz")
     with pytest.raises(ReviewerError, match="none of its rows is for this recording"):
@@ -157,6 +223,33 @@ def test_every_sheet_is_read_on_the_day_that_it_is_named_after(tmp_path):
     assert "sheets 1, 2 are read" in warnings(marks)
 
 
+@pytest.mark.parametrize(
+    ("name", "headings"),
+    [
+        *((name, "Start,Duration,Event") for name in ("False positives", "Persyst", "8 June")),
+        *(("Diary", "Start,Duration,Event"), ("Sleep", "Start,Duration"), ("Drugs", "Time,mg")),
+    ],
+)
+def test_a_sheet_of_something_else_is_not_read(tmp_path, name, headings):
+    other = [headings.split(","), ["01:00", "9", "sz"][: headings.count(",") + 1]]
+    own = [["Start", "Duration", "Event"], ["23:30", "90", "sz"]]
+    marks = import_marks(night(tmp_path), workbook(tmp_path, **{name: other, "EEG": own}))
+    assert spans(marks.events) == BOTH[:1]
+    assert "only sheet 2 is read" in warnings(marks)
+
+
+def test_a_hidden_sheet_and_a_row_that_is_struck_out_are_told(tmp_path):
+    rows = [["Start", "Duration", "Event"], [time(23, 30), "90", "sz"]]
+    book = openpyxl.load_workbook(path := workbook(tmp_path, shown=rows, old=rows))
+    book["old"].sheet_state = "hidden"
+    book.save(path)
+    assert "only sheet 1 is read" in warnings(import_marks(night(tmp_path), path))
+    book["shown"]["A2"].font = openpyxl.styles.Font(strike=True)
+    book.save(path)
+    with pytest.raises(ReviewerError, match="struck out"):
+        import_marks(night(tmp_path), path)
+
+
 def test_of_a_sheet_for_each_recording_only_this_ones_is_read(tmp_path):
     rows = [["Start", "Duration", "Event"], [time(23, 30), time(1, 30), "sz"]]
     path = workbook(tmp_path, day=[rows[0], [time(2), time(0, 9), "sz"]], night=rows)
@@ -171,6 +264,7 @@ def test_of_a_sheet_for_each_recording_only_this_ones_is_read(tmp_path):
             "version = tse_v1.0.0\n\n0.0 9000.0 bckg 1.0\n9000.0 9020.0 fnsz 1.0\n"
             "9020.0 9090.0 gnsz 1.0\n18000.0 18030.0 absz 1.0\n",
         ),
+        ("night.tse", "# none\n9000 9020 mysz 1\n9020 9090 tcsz 1\n18000 18030 atsz 1\n"),
         ("night.tse_bi", "version = tse_v1.0.0\n9000 9090 seiz 1\n18000\t18030\tseiz\t1\n"),
         ("night_a1.tsv", "# Subject: 1\n\n9000\t9090\tFIA\tHem:L, bhe: 1\n18000\t18030\tUC\t\n"),
     ],

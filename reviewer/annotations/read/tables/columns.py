@@ -9,7 +9,7 @@ from functools import lru_cache
 from reviewer.annotations.read.tables.sheets import Row
 from reviewer.annotations.read.tables.times import UNIT_S
 from reviewer.annotations.vocabulary import Meaning, Vocabulary
-from reviewer.annotations.words import ONSET, pattern, phrases, plain_words
+from reviewer.annotations.words import ADDED, ONSET, pattern, phrases, plain_words
 
 
 class Role(StrEnum):
@@ -30,20 +30,29 @@ class Role(StrEnum):
 
 
 Columns = dict[Role, int]
-YES = frozenset(phrases("yes, y, true, x, ja, j, oui, si, sim, да, evet, ✓, ✔, +, 是, はい, ○"))
-NO = frozenset(phrases("no, n, false, 0, 0.0, nein, non, nee, não, нет, hayır, 否, いいえ, ×"))
-UNSURE = frozenset(phrases("?, maybe, possible, possibly, probable, unsure, unclear, uncertain"))
+_YES = phrases("""
+    yes, y, true, t, x, 1, 1.0, +, ✓, ✔, ○, definite, positive, confirmed, accepted, ja, j, wahr,
+    oui, o, vrai, si, sí, sì, sim, tak, да, evet, 是, 有, はい, あり, 예""")
+_NO = phrases("""
+    no, n, false, f, 0, 0.0, ✗, ✘, ×, negative, rejected, nein, falsch, non, faux, nee, não, nie,
+    нет, hayır, 否, 無, 无, いいえ, なし, 아니오, 아니요""")
+_UNSURE = phrases("?, maybe, possibl*, probabl*, unsure, not sure, unclear, uncertain")
 _HEADING_ROWS = 20  # a title may stand above the headings
 _GLANCE_ROWS = 200
-_TIME = phrases("time, timestamp, zeit, uhrzeit, heure, hora, ora, tijd, saat, время, 時刻, 时间")
+_TIME = phrases("""
+    time, timestamp, zeit, uhrzeit, heure, hora, ora, tijd, tid, saat, godzina, время, 時刻,
+    时间""")
 # For each role, its headings without units and filler words, the most telling first.
 _HEADINGS = {
-    Role.ONSET: phrases("onset, start, begin, beginning, from, latency, tmin, von, starttime"),
+    Role.ONSET: phrases("""onset, start, begin, beginning, from, latency, tmin, von, starttime, on,
+        ueo"""),
     Role.END: phrases("""end, stop, offset, to, finish, until, tmax, endtime, stoptime, ende, bis,
-        fin, fine, fim, einde, bitiş, конец, окончание, 終了, 结束, 종료"""),
-    Role.DURATION: phrases("""duration, dur, length, how long, dauer, durée, duración, duração,
-        durata, duur, süre, длительность, 持続, 持续"""),
-    Role.DATE: phrases("date, day, datum, tag, jour, fecha, dia, data, tarih, дата, 日付, 日期"),
+        off, fin, fine, fim, einde, bitiş, конец, окончание, 終了, 结束, 종료"""),
+    Role.DURATION: phrases("""duration, dur, length, len, how long, dauer, durée, duración, duração,
+        durata, duur, varighet, kesto, czas trwania, süre, длительность, продолжительность, 持続,
+        持续, 지속"""),
+    Role.DATE: phrases("""date, day, datum, tag, dag, jour, fecha, dia, data, giorno, tarih, дата,
+        день, 日付, 日期, 날짜"""),
     Role.LABEL: phrases("""eventtype, trial type, label, annotation, annotations, event,
         description, text, type, class, title, name, value, ereignis, typ, événement, evento, tipo,
         событие, イベント, 事件"""),
@@ -58,13 +67,17 @@ _HEADINGS = {
 # A longer heading has its role if it holds one of these, and its cells agree.
 _KEY_WORDS = {
     Role.DATE: (*_HEADINGS[Role.DATE], "night"),
-    Role.DURATION: (*_HEADINGS[Role.DURATION], "lasted"),
-    Role.END: (*(word for word in _HEADINGS[Role.END] if word != "to"), "ended", "termination"),
+    Role.DURATION: (*_HEADINGS[Role.DURATION], "lasted", "lasting"),
+    Role.END: (
+        *(word for word in _HEADINGS[Role.END] + ADDED["end"] if word != "to"),
+        *phrases("ends, ended, stopped, endzeit, endpoint, eindtijd, sluttid, окончания"),
+    ),
     Role.ONSET: (*ONSET, *_TIME, "when"),
 }
 _OF_THE_STUDY = phrases("recording, file, study, registration")
+_WITHIN_THE_STUDY = re.compile(r"\b(in|into|within) (the )?(recording|file)|recording clock")
 _OF_SOMETHING_ELSE = phrases("""
-    birth, dob, admission, sleep, zone, channel, electrode, age, postictal, post, since, total,
+    birth, dob, admission, sleep, zone, channel, electrode, age, postictal, post, since,
     review*, entered, created, modified, export*""")
 _DATE = re.compile(r"\d\d?[/-]\w{1,3}[/-]\d{2,4}|(\d\d?\.){2}\d{4}|\d{4}([/.-]\d\d?){2}")
 _FILLERS = {*_TIME, *UNIT_S, *phrases("in, of, hh, mm, ss, clock, eeg, t, elapsed, relative")}
@@ -72,9 +85,19 @@ _SEIZURE = phrases(
     "seizure*, sz, ictal, epileptic, electrographic, anfall*, crise, crisis, приступ*, 発作, 发作"
 )
 _LABEL_HINTS = phrases("type, label*, descr*, annot*, categ*, class*, mark*, find*, diag*, event")
-_VERDICT_HINTS = phrases("confirmed, verified, accepted, real")
-_PERSON = phrases("patient, subject, participant, case, mrn, study, session")
-_FILE_NAME = re.compile(r"(?i).+\.([eb]df|rec|eeg|vhdr|set|fif|lay)\+?")
+_VERDICT_HINTS = phrases("""
+    confirmed, verified, accepted, agreed, real, valid, verdict, include*, keep, bestätigt""")
+# With one of these, a column of yes and no describes a seizure and does not decide on it.
+_FEATURES = phrases("""
+    clinical*, subclinical, video, aware*, prior, previous, history, meds, medication*, button,
+    alarm, detect*, typical, habitual, type, focal, generali*, convulsive, motor, sleep, non,
+    post, pre, during, after, before, with, reported, noticed, witnessed, free, no, number, nr,
+    count, onset, lobe, side, locali*, focus, origin""")
+_PERSON = re.compile(
+    r"(pati[eë]nt(en)?|pacient[ei]?|paziente|pt|subj(ect)?|participant|case|mrn|study|session"
+    r"|пациент|患 者|환 자)( (id|name|no|nr|number|code))?|(hospital|eeg) (id|no|nr|number)"
+)
+FILE_NAME = re.compile(r"(?i).+\.([eb]df|rec|eeg|vhdr|set|fif|lay)\+?")
 
 
 def cell(row: Row, columns: Columns, role: Role) -> str:
@@ -114,7 +137,7 @@ def find_columns(headings: Row, body: Sequence[Row], vocabulary: Vocabulary) -> 
     columns = _by_headings(headings, body[:_GLANCE_ROWS])
     words = [heading_words(heading) for heading in headings]
     label = columns.get(Role.LABEL)
-    if label is not None and _is_flag(_values(body, label)) and names_seizure(headings[label]):
+    if label is not None and is_flag(_values(body, label)) and _asks_for_seizure(words[label]):
         del columns[Role.LABEL]
     for place, heading in enumerate(words):
         if place not in columns.values() and (role := _by_cells(heading, _values(body, place))):
@@ -185,7 +208,7 @@ def _is_own_time(role: Role, heading: str, values: set[str]) -> bool:
     is_date = pattern(_KEY_WORDS[Role.DATE]).search(heading.replace("time of day", "time"))
     if role is Role.DATE:
         return bool(is_date) and _dates_the_rows(heading, values)
-    if pattern(_OF_THE_STUDY + _OF_SOMETHING_ELSE).search(heading):
+    if pattern(_OF_THE_STUDY + _OF_SOMETHING_ELSE).search(_WITHIN_THE_STUDY.sub("", heading)):
         return False
     if values and all(map(_DATE.fullmatch, values)):
         return False
@@ -205,33 +228,63 @@ def _dates_the_rows(heading: str, values: set[str]) -> bool:
     return len(values) > 1 or not pattern(_OF_THE_STUDY).search(heading)
 
 
-def yes_or_no(text: str) -> str:
-    """The answer that a cell starts with: `yes` of `Yes - focal`."""
-    return re.split(r"\s+[-–(]|[,;:]", text.casefold())[0].strip()
+def yes_or_no(text: str) -> bool | None:
+    """The answer that a cell starts with, as in `Yes - focal`; None if it is not a plain one."""
+    if pattern(_UNSURE).search(plain_words(text)):
+        return None
+    answer = re.split(r"\s+[-–(]|[,;:]|(?<=^yes) ", text.casefold())[0].strip(" .!")
+    return True if answer in _YES else False if answer in _NO else None
 
 
-def _is_flag(values: set[str]) -> bool:
-    answers = set(map(yes_or_no, values)) - {"-", "n/a"}
-    known = all(value in YES | NO | UNSURE or value in ("1", "1.0") for value in answers)
-    return bool(answers) and known
+def is_flag(values: set[str]) -> bool:
+    """Whether a column answers a question. One odd answer does not make it a column of labels."""
+    answers = [text for text in values if text.lower() not in ("-", "–", "n/a")]
+    odd = [text for text in answers if yes_or_no(text) is None and not _is_unsure(text)]
+    return len(odd) <= len(answers) / 2 > 0 and not any(text.isdigit() for text in odd)
+
+
+def _is_unsure(text: str) -> bool:
+    return bool(pattern(_UNSURE).match(plain_words(text)))
 
 
 def _by_cells(heading: str, values: set[str]) -> Role | None:
-    if values and all(map(_FILE_NAME.fullmatch, values)) and "video" not in heading:
+    if values and all(map(FILE_NAME.fullmatch, values)) and "video" not in heading:
         return Role.RECORDING
     if values and all(map(_DATE.fullmatch, values)) and _dates_the_rows(heading, values):
         return Role.DATE
-    about_seizure = pattern(_SEIZURE + _VERDICT_HINTS).search(heading)
-    described = pattern(
-        phrases("seizure, sz, is, was, it, a, y, n, yes, no, ?, or, eeg, on, ictal")
-    )
-    rest = pattern(_SEIZURE + _VERDICT_HINTS).sub("", described.sub("", heading)).strip()
-    if about_seizure and not rest and _is_flag(values):
+    if _asks_for_seizure(heading) and is_flag(values):
         return Role.FLAG
-    name = re.sub(r" (id|name|no|number|code)$", "", heading)
-    if name in _PERSON or name in _HEADINGS[Role.RECORDING] or name == "edf file":
-        return Role.RECORDING
-    return None
+    name = re.sub(r"^(edf|eeg) | (id|name|no|number|code)$", "", heading)
+    return (
+        Role.RECORDING if _PERSON.fullmatch(heading) or name in _HEADINGS[Role.RECORDING] else None
+    )
+
+
+def _asks_for_seizure(heading: str) -> bool:
+    question = re.sub(r"yes (or )?no", "", heading)
+    asks = pattern(_SEIZURE + _VERDICT_HINTS).search(question)
+    return bool(asks) and not pattern(_FEATURES).search(question)
+
+
+def unread_headings(headings: Row, body: Sequence[Row], columns: Columns) -> list[str]:
+    """The columns without a role that may tell what a row is, when it is, or whose."""
+
+    def matters(heading: str, values: set[str]) -> bool:
+        if pattern(_FEATURES).search(heading) and not _PERSON.fullmatch(heading):
+            return False
+        if is_flag(values):
+            return {True, False} <= set(map(yes_or_no, values)) and not values <= {"0", "1"}
+        if _PERSON.fullmatch(heading) or heading in ("id", "name", "run"):
+            return 1 < len(values) < len(body)
+        timed = (role for role in _KEY_WORDS if pattern(_KEY_WORDS[role]).search(heading))
+        again = any(
+            heading.split()[:1] == words[columns.get(role, 0)].split()[:1] for role in timed
+        )
+        return bool(values) and (again or heading in (*UNIT_S, "month", "year"))
+
+    words = [heading_words(heading) for heading in headings]
+    free = (place for place in range(len(headings)) if place not in columns.values())
+    return [headings[place] for place in free if matters(words[place], _values(body, place))]
 
 
 def _with_best_label(

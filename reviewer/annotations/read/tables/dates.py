@@ -1,6 +1,8 @@
 """Dates as people write them: in digits, spelt out, as a weekday or as a day of the study."""
+# ruff: noqa: RUF001
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import cache, lru_cache
 from typing import TYPE_CHECKING
@@ -12,23 +14,28 @@ if TYPE_CHECKING:
 
 SPREADSHEET_EPOCH = date(1899, 12, 30)
 LONGEST_TIME = 80  # letters; patterns are slow on a longer cell, which is no time anyway
-_STUDY_DAY = re.compile(r"(?i)(?:d|day|tag|jour|j|d[ií]a)?\s*#?(\d{1,3})")
-_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
-# German, French, Spanish, Italian and Dutch, as `plain_words` writes them.
-_OTHER_MONTHS = (
-    "januar janvier janv enero ene gennaio januari",
-    "februar fevrier fevr febrero febbraio februari",
-    "marz mrz mars marzo maart",
-    "avril avr abril abr aprile",
-    "mai mayo maggio mei",
-    "juni juin junio giugno",
-    "juli juillet juil julio luglio",
-    "aout agosto ago augustus",
-    "septembre septiembre settembre",
-    "oktober okt octobre octubre ottobre",
-    "novembre noviembre",
-    "dezember dez decembre diciembre dic dicembre",
+_STUDY_DAY = re.compile(
+    r"(?i)(?:d|(?:[a-z]+ )?day|tag|jour|j|d[ií]a)?\s*#?0*([1-9]\d{0,2})(?:日目| ?\(.*\))?"
 )
+_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+# German, French, Spanish, Portuguese, Italian, Dutch, Polish, Turkish and Russian, as
+# `plain_words` writes them.
+_OTHER_MONTHS = (
+    "januar janvier janv enero ene janeiro gennaio gen januari stycznia ocak января янв",
+    "februar fevrier fevr febrero fevereiro fev febbraio februari lutego subat февраля фев",
+    "marz mrz mars marzo marco maart mrt marca mart марта мар",
+    "avril avr abril abr aprile kwietnia nisan апреля апр",
+    "mai mayo maio maggio mag mei maja mayis мая",
+    "juni juin junio junho giugno giu czerwca haziran июня июн",
+    "juli juillet juil julio julho luglio lug lipca temmuz июля июл",
+    "aout agosto ago augustus sierpnia agustos августа авг",
+    "septembre septiembre setembro settembre set wrzesnia eylul сентября сен",
+    "oktober okt octobre octubre outubro out ottobre ott pazdziernika ekim октября окт",
+    "novembre noviembre novembro listopada kasim ноября ноя",
+    "dezember dez decembre diciembre dezembro dic dicembre grudnia aralik декабря дек",
+)
+# A weekday in any language, before a date or in brackets after it; and the Russian for "year".
+_AROUND_DATE = re.compile(r"^[^\W\d]+\.?,? +(?=\d)|\s*[(（][^\W\d]+[)）]$|\s*г\.?$")
 
 
 @lru_cache(maxsize=1024)
@@ -48,7 +55,8 @@ def parse_day(text: str, first_day: date, day_first: bool) -> date | None:
         name = plain_words(text)
         named = [n for n, day in enumerate(_WEEKDAYS) if len(name) > 2 and day.startswith(name)]
         return first_day + timedelta((named[0] - first_day.weekday()) % 7) if named else None
-    return _calendar_day(text, first_day, day_first)
+    forms = (text, _AROUND_DATE.sub("", text))
+    return next(filter(None, (_calendar_day(form, first_day, day_first) for form in forms)), None)
 
 
 def is_relative(text: str) -> bool:
@@ -57,18 +65,25 @@ def is_relative(text: str) -> bool:
 
 
 def _calendar_day(text: str, first_day: date, day_first: bool) -> date | None:
+    day_first = day_first and not re.search("[月월]", text)
     text = re.sub(r"[年月년월]\s*", "-", text).rstrip("日일. ")
     text = re.sub(r"[^\W\d_]+", lambda word: plain_words(word[0]), text)
     text = re.sub(r"(?<=\d)\.\s*(?=\d)", "/", text)
-    year_first = bool(re.match(r"\d{4}", text))
+    text = re.sub(r"^(?!(?:19|20)\d\d[01]\d{3})(\d\d)(\d\d)(\d\d|\d{4})$", r"\1/\2/\3", text)
+    day = _parsed(text, first_day, dayfirst=day_first and not re.match(r"\d{4}", text))
+    if re.fullmatch(r"\d\d([/-]\d\d?){2}", text):  # 22/06/05 may start with its year
+        other = _parsed(text, first_day, yearfirst=True)
+        if other and other.year == first_day.year and not (day and day.year == other.year):
+            return other
+    return day
+
+
+def _parsed(text: str, first_day: date, **order: bool) -> date | None:
     days = []
     # Two defaults show whether the day or the month was left out, and offer two years.
     for default in (datetime(first_day.year, 1, 1), datetime(first_day.year + 1, 3, 3)):
-        try:
-            found = _parser().parse(text, default, dayfirst=day_first and not year_first)
-        except (ValueError, OverflowError, ArithmeticError):
-            continue
-        days.append(found.date())
+        with suppress(ValueError, ArithmeticError):
+            days.append(_parser().parse(text, default, **order).date())
     if not days or len({(day.month, day.day) for day in days}) > 1:
         return None
     return min(days, key=lambda day: abs(day - first_day))

@@ -5,23 +5,25 @@ from dataclasses import replace
 from functools import cache
 
 from reviewer.annotations.event import OUR_PROGRAM, SEIZURE_TEXT, Event, EventKind, Verdict
-from reviewer.annotations.read.tables.columns import (
-    NO,
-    UNSURE,
-    Role,
-    names_seizure,
-    yes_or_no,
-)
+from reviewer.annotations.read.tables.columns import Role, heading_words, names_seizure, yes_or_no
 from reviewer.annotations.read.tables.sheets import Row
 from reviewer.annotations.read.tables.table import Labels, Table
-from reviewer.annotations.vocabulary import MIGHT_BE, UNNAMED_PROGRAM, Meaning, Vocabulary
-from reviewer.annotations.words import CONTRADICTION, TYPE, pattern, phrases, plain_words
+from reviewer.annotations.vocabulary import (
+    MIGHT_BE,
+    UNNAMED_PROGRAM,
+    Meaning,
+    Vocabulary,
+    detecting_program,
+)
+from reviewer.annotations.words import TYPE, pattern, phrases, plain_words
 from reviewer.annotations.write.edf import UNDECIDED_DECIMALS
 from reviewer.annotations.write.tables import CSV_COLUMNS, SIGNED_DECIMALS
 from reviewer.annotations.write.texts import ONSET_TYPES
 
 _BACKGROUND = ("bckg", "none", "no", "background")
-_NOT_EPILEPTIC = (*CONTRADICTION, *phrases("artefact, artifact, syncope, functional, dissociative"))
+_DITTO = ("", "same", "ditto", "as above", "idem")
+_AUTHOR = phrases("source, origin, by, user, author, creator, annotator, detector, method")
+_EEG_EVIDENCE = phrases("eeg correlate, eeg change*")
 _SZCORE_TYPES = {code: remark for remark, code in ONSET_TYPES.items()}
 
 
@@ -30,6 +32,11 @@ class RowKinds:
         self._table = table
         self.meaning = cache(vocabulary.meaning)
         self._by_type = cache(self._read_type)
+        self._contradicts = cache(vocabulary.contradicts)
+        read = {place for role, place in table.columns.items() if role is not Role.COMMENT}
+        self._remarks = {n: text for n, text in enumerate(table.headings) if n not in read}
+        if Role.COMMENT in table.columns:
+            self._remarks.setdefault(table.columns[Role.COMMENT], "")
         labels = set(table.values(Role.LABEL, None) or table.values(Role.COMMENT, None))
         self._has_seizures = any(self.meaning(text) is Meaning.SEIZURE for text in labels)
         # Where some rows are labelled plainly `Seizure`, the others are not seizures.
@@ -46,6 +53,9 @@ class RowKinds:
             remark = _SZCORE_TYPES.get(event.text, "")
             event = replace(event, verdict=verdict, source=OUR_PROGRAM, remark=remark)
         is_seizure = self._is_seizure(event, row)
+        meant = self.meaning(event.text) if is_seizure is Meaning.OTHER else is_seizure
+        if meant is Meaning.SEIZURE and not event.source and (other := self._qualified(event, row)):
+            return other, True
         if is_seizure is Meaning.OTHER:
             return event, False
         if is_seizure is Meaning.DENIED:
@@ -55,34 +65,51 @@ class RowKinds:
             return replace(event, kind=EventKind.SEIZURE), True
         return replace(event, maybe_seizure=True), True
 
+    def _qualified(self, event: Event, row: Row) -> Event | None:
+        """What a seizure is, if another of its cells casts doubt on it or names a program."""
+        for place, heading in self._remarks.items():
+            if not (text := "".join(row[place : place + 1])):
+                continue
+            words, label = heading_words(heading), event.text or SEIZURE_TEXT
+            if pattern(_AUTHOR).search(words) and (program := detecting_program(text)):
+                return replace(event, text=label, kind=EventKind.DETECTION, source=program)
+            against = self._contradicts(words) and yes_or_no(text)
+            if against or (pattern(_EEG_EVIDENCE).search(words) and yes_or_no(text) is False):
+                return replace(event, text=f"{label} ({heading}: {text})", maybe_seizure=True)
+            # A "?" under `Side` is no doubt about the seizure.
+            if self._contradicts(text) and (text != "?" or place in self._table.columns.values()):
+                remark = "" if text == label else f" ({text})"
+                return replace(event, text=label + remark, maybe_seizure=True)
+        return None
+
     def _is_seizure(self, event: Event, row: Row) -> Meaning:
         """SEIZURE, DOUBTED or DENIED; or OTHER, if the table leaves it to the text."""
-        table, flag = self._table, yes_or_no(self._table.cell(row, Role.FLAG))
-        if self._table.cell(row, Role.KIND).lower() == EventKind.SEIZURE or event.source:
+        table, flag = self._table, self._table.cell(row, Role.FLAG)
+        if table.cell(row, Role.KIND).lower() == EventKind.SEIZURE or event.source:
             return Meaning.SEIZURE
-        if flag in NO or event.text.lower() in _BACKGROUND:
+        answer = yes_or_no(flag) if flag else None
+        if answer is False or event.text.lower() in _BACKGROUND:
             return Meaning.DENIED
-        if flag in UNSURE:
+        if flag and answer is None and self.meaning(flag) is not Meaning.SEIZURE:
             return Meaning.DOUBTED
         if flag and names_seizure(table.heading(Role.FLAG)):
             return Meaning.SEIZURE
-        label, comment = (
-            self._table.cell(row, Role.LABEL),
-            self._table.cell(row, Role.COMMENT),
-        )
-        meaning = self.meaning(label) if label else Meaning.OTHER
-        contradicted = bool(comment) and _contradicts(plain_words(comment))
         if table.labels is Labels.DESCRIBE:
-            if meaning in (Meaning.END, Meaning.PATIENT_EVENT, Meaning.DETECTION):
-                return Meaning.OTHER
-            # A type of "interictal" denies the seizure; a description "post-ictal sleep" does not.
-            typed = re.search("(?i)type|label|event|class", table.heading(Role.LABEL))
-            denied = meaning is Meaning.DOUBTED or (typed and meaning is Meaning.DENIED)
-            other = denied or contradicted or pattern(_NOT_EPILEPTIC).search(plain_words(label))
-            return Meaning.DOUBTED if other else Meaning.SEIZURE
-        if meaning is Meaning.SEIZURE:
-            return Meaning.DOUBTED if contradicted else Meaning.OTHER
+            return self._described(event, table.cell(row, Role.LABEL))
         return self._by_type(event.text)
+
+    def _described(self, event: Event, label: str) -> Meaning:
+        """What a row is in a table whose headings say that it lists seizures."""
+        meaning = self.meaning(label)
+        if meaning is Meaning.DETECTION:
+            return Meaning.OTHER
+        if meaning in (Meaning.END, Meaning.PATIENT_EVENT) and not event.duration_s:
+            return Meaning.OTHER
+        # A type of "interictal" denies the seizure; a description "post-ictal sleep" does not.
+        typed = re.search("(?i)type|label|event|class", self._table.heading(Role.LABEL))
+        other = typed and meaning in (Meaning.DOUBTED, Meaning.DENIED, Meaning.PATIENT_EVENT)
+        doubted = meaning is Meaning.DOUBTED and names_seizure(label)
+        return Meaning.DOUBTED if other or doubted or self._contradicts(label) else Meaning.SEIZURE
 
     def _read_type(self, text: str) -> Meaning:
         """In a list of seizures, `Focal motor` and `Myoclonic` are seizures too."""
@@ -90,6 +117,8 @@ class RowKinds:
         timed = Role.DURATION in table.columns or Role.END in table.columns
         if not timed or meaning not in (*MIGHT_BE, Meaning.OTHER) or words == "onset":
             return Meaning.OTHER
+        if words in _DITTO and not re.search(r"\d", text) and self._has_seizures:
+            return Meaning.OTHER if Role.FLAG in table.columns else Meaning.DOUBTED
         if words and not pattern(TYPE).sub("", words).strip():
             listed = table.labels is Labels.TYPES or self._has_seizures or meaning is Meaning.MAYBE
             return Meaning.SEIZURE if listed else Meaning.DOUBTED
@@ -120,10 +149,6 @@ class RowKinds:
         if self._our_csv:
             return self._table.cell(row, Role.KIND) == EventKind.SEIZURE
         return self._is_signed(row) and event.text in ("sz", *_SZCORE_TYPES)
-
-
-def _contradicts(comment: str) -> bool:
-    return bool(pattern(CONTRADICTION).search(comment)) or comment in (*_NOT_EPILEPTIC, "?")
 
 
 def _decimals(number: str) -> int:

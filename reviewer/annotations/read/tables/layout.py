@@ -7,6 +7,7 @@ from itertools import pairwise
 from pathlib import Path
 
 from reviewer.annotations.read.tables.columns import (
+    FILE_NAME,
     Columns,
     Role,
     find_columns,
@@ -14,8 +15,9 @@ from reviewer.annotations.read.tables.columns import (
     guess_unheaded,
     heading_words,
     names_seizure,
+    unread_headings,
 )
-from reviewer.annotations.read.tables.sheets import Sheet
+from reviewer.annotations.read.tables.sheets import Row, Sheet
 from reviewer.annotations.read.tables.table import GLANCE_ROWS, Labels, Table, names_recording
 from reviewer.annotations.read.tables.times import (
     FORMAT_UNIT_S,
@@ -29,6 +31,7 @@ from reviewer.annotations.read.tables.times import (
     split_date,
 )
 from reviewer.annotations.vocabulary import Vocabulary
+from reviewer.recording.channels import listed
 from reviewer.recording.recording import Recording
 from reviewer.support.clock import DAY_S
 from reviewer.support.text import parse_number
@@ -43,6 +46,7 @@ def guess_table(sheet: Sheet, path: Path, recording: Recording, vocabulary: Voca
     if place is None:
         columns = guess_unheaded(sheet.rows)
     else:
+        sheet = _with_files_of_titles(sheet, place)
         columns = find_columns(sheet.rows[place], sheet.rows[place + 1 :], vocabulary)
         # Whatever it is headed, a column that holds this file's name says whose each row is.
         for row in sheet.rows[place + 1 :][:GLANCE_ROWS]:
@@ -53,6 +57,31 @@ def guess_table(sheet: Sheet, path: Path, recording: Recording, vocabulary: Voca
     return with_columns(Table(sheet, place, columns, place is not None), columns, path, recording)
 
 
+def _with_files_of_titles(sheet: Sheet, heading_row: int) -> Sheet:
+    """Give a first column of files to a sheet that names each file in a title above its rows."""
+    headings, rows, name = sheet.rows[heading_row], [], ""
+    if not any(map(_file_in_title, sheet.rows[:GLANCE_ROWS])) or any(
+        FILE_NAME.fullmatch(text) and not _file_in_title(row)
+        for row in sheet.rows[:GLANCE_ROWS]
+        for text in row
+    ):
+        return sheet
+    for row in sheet.rows:
+        title = _file_in_title(row)
+        name = title or name
+        rows.append((title,) if title else ("File" if row == headings else name, *row))
+    return replace(sheet, rows=tuple(rows))
+
+
+def _file_in_title(row: Row) -> str:
+    """The name in a row such as `night.edf` or `File: night.edf`; else empty."""
+    if sum(map(bool, row)) > 2:
+        return ""
+    text = ": ".join(filter(None, row))
+    found = re.fullmatch(r"(?i)(?:(?:file|recording|edf)(?: ?name)?[: ]+)?([^:]+)", text)
+    return found[1] if found and FILE_NAME.fullmatch(found[1]) else ""
+
+
 def with_columns(table: Table, columns: Columns, path: Path, recording: Recording) -> Table:
     """Give the table these columns, and guess again what follows from them."""
     table = replace(table, columns=columns)
@@ -61,6 +90,10 @@ def with_columns(table: Table, columns: Columns, path: Path, recording: Recordin
     labels, labels_guess = _labels(table, path)
     table = replace(table, times=times, durations=durations, labels=labels)
     guesses = {"times": times_guess, "durations": durations_guess, "labels": labels_guess}
+    if not _STANDARD_HEADINGS.intersection(table.headings) and (
+        unread := unread_headings(table.headings, table.body[:GLANCE_ROWS], columns)
+    ):
+        guesses["columns"] = f"these columns are not read: {listed(unread)}"
     return replace(table, day_first=_is_day_first(table, recording), guesses=guesses)
 
 
@@ -76,12 +109,14 @@ def _time_format(table: Table, recording: Recording) -> tuple[TimeFormat, str]:
     heading, texts = table.heading(Role.ONSET), table.values(Role.ONSET)
     numbers = [text for text in texts if parse_number(text) is not None]
     if numbers:
-        if unit := _unit_name(heading):
-            return TimeFormat[unit], _grouping_doubt(
-                numbers, recording
-            ) if unit == "SECONDS" else ""
-        form, guess = _number_format(table, numbers, recording)
-        return form, guess or _grouping_doubt(numbers, recording)
+        unit = _unit_name(heading)
+        if unit and not (unit == "HOURS" and re.fullmatch(r"\d{4}", numbers[0])):  # 2341 hrs
+            form, guess = TimeFormat[unit], ""
+        else:
+            form, guess = _number_format(table, numbers, recording)
+        return form, guess or (
+            _grouping_doubt(numbers, recording) if form.name == "SECONDS" else ""
+        )
     if re.search(r"(?i)elapsed|relative|(from|since) (the )?start|(?<![h:])mm:ss", heading):
         return TimeFormat.ELAPSED, ""
     clocks = [clock for clock in map(clock_of, texts) if clock and clock.day is None]
@@ -111,6 +146,9 @@ def _number_format(table: Table, texts: list[str], recording: Recording) -> tupl
     """Numbers are seconds, unless something shows that `2341` and `23.41` are times of day."""
     if _STANDARD_HEADINGS.intersection(table.headings):
         return TimeFormat.SECONDS, ""
+    mixed = len(texts) < len(table.values(Role.ONSET))
+    # A spreadsheet makes 15 of 0015, and 2 of 2.00, which must not pass for sure seconds.
+    texts = [text for text in texts if not re.fullmatch(r"\d\d?", text)] or texts
     reader = TimeReader(recording, TimeFormat.CLOCK)
     try:
         as_clock = [reader.onset(text) for text in texts]
@@ -125,7 +163,7 @@ def _number_format(table: Table, texts: list[str], recording: Recording) -> tupl
         return TimeFormat.SECONDS, ""
     if (
         any(re.match(r"0\d|0[.,]\d{5}", text) for text in texts)
-        or len(texts) < len(table.values(Role.ONSET))
+        or mixed
         or (
             _is_ascending(as_clock)
             and not _is_ascending(as_seconds)
@@ -159,11 +197,13 @@ def _is_ascending(values: list[float]) -> bool:
 
 def _duration_format(table: Table) -> tuple[DurationFormat, str]:
     heading, texts = table.heading(Role.DURATION), table.values(Role.DURATION)
-    if unit := _unit_name(heading):
+    timed = [text for text in texts if text.count(":") == 2]
+    unit = _unit_name(heading)
+    if unit and not (unit == "MINUTES" and any(map(_is_typed_as_hours, timed))):
         return DurationFormat[unit], ""
     if re.search(r"(?i)h:m+(?![m:])", heading):
         return DurationFormat.HOURS, ""
-    in_minutes = re.search(r"(?i)(?<![h:m])(m+|min)[:.]s", heading)
+    in_minutes = unit or re.search(r"(?i)(?<![h:m])(m+|min)[:.]s", heading)
     dotted = texts and all(re.fullmatch(r"\d\d?[.,]\d\d?", text) for text in texts)
     if dotted and in_minutes:
         return DurationFormat.TYPED, ""
@@ -171,15 +211,19 @@ def _duration_format(table: Table) -> tuple[DurationFormat, str]:
         short = all((parse_number(text) or 0) < 3 for text in texts)
         guess = f"durations such as {texts[0]} are read as seconds, not minutes"
         return DurationFormat.SECONDS, guess if short and heading != "duration" else ""
-    timed = [text for text in texts if ":" in text]
     if not timed or not all(re.fullmatch(r"\d+:\d\d:00", text) for text in timed):
         return DurationFormat.SECONDS, ""
     if in_minutes:
         return DurationFormat.TYPED, f"durations such as {timed[0]} are read as minutes and seconds"
-    if any(not re.match(r"0+:0", text) for text in timed) and "h" not in heading:
+    if any(map(_is_typed_as_hours, timed)) and "h:" not in heading.lower():
         guess = f"durations such as {timed[0]} are read as hours and minutes"
         return DurationFormat.SECONDS, f"{guess}; a spreadsheet stores a typed mm:ss that way too"
     return DurationFormat.SECONDS, ""
+
+
+def _is_typed_as_hours(text: str) -> bool:
+    """Whether a duration is whole minutes, ten or more, as a typed `1:23` or `0:45` becomes."""
+    return text.endswith(":00") and not re.match(r"0+:0", text)
 
 
 def _is_day_first(table: Table, recording: Recording) -> bool:

@@ -24,6 +24,8 @@ NO_MARK = "it is no mark"
 OTHER_RECORDING = "it is for another recording"
 _HARMLESS = (Meaning.OTHER, Meaning.DENIED, Meaning.DETECTION, Meaning.PATIENT_EVENT)
 _TOTALS = re.compile(r"(?i)(grand )?(totals?|sum|mean|average)\W*")
+_NO_LENGTH = re.compile(r"(?i)\?+|unk(nown)?|unclear|uncertain|brief|ongoing|obscured|not \w+")
+_RANGE = re.compile(r"(\d\d?:[\d:]+) ?(?:[-–]|to) ?(\d\d?:[\d:]+)")
 _SIDES: dict[str, Side] = {"left": "left", "l": "left", "right": "right", "r": "right"}
 _SIDES |= {"bilateral": "bilateral", "bi": "bilateral"}
 
@@ -59,17 +61,21 @@ class _RowReader:
         # A sheet for each day is often named after it.
         named_day = recording.duration_s > DAY_S and self._is_day(table.sheet.name)
         self._day = table.sheet.name if named_day else ""
+        # A spreadsheet makes 45:10:00 of a typed 45:10.
+        self._typed_as_hours = re.search(r"(?i)(?<![h:])mm:ss", table.heading(Role.ONSET)) and all(
+            text.endswith(":00") for text in table.values(Role.ONSET) if text.count(":") == 2
+        )
         self._counts: Counter[str] = Counter()
 
     def entry(self, row: Row, place: Place) -> Entry:
         filled = [text for text in row if text]
         self._name = self._cell(row, Role.RECORDING) or self._name
-        if len(filled) == 1 and not filled[0].isdigit() and self._is_day(filled[0]):
+        if len(filled) == 1 and parse_number(filled[0]) is None and self._is_day(filled[0]):
             self._day = filled[0]
             return Entry(None, left_out=NO_MARK, place=place)
         if not filled or row == self._table.headings or not self._is_mark(row):
             return Entry(None, left_out=NO_MARK, place=place)
-        self._day = self._cell(row, Role.DATE) or self._day
+        self._day = self._cell(row, Role.DATE).strip('"〃') or self._day
         if self._name not in self._parts:
             return replace(
                 self._read(row, "", place), left_out=OTHER_RECORDING, hides_seizure=False
@@ -88,7 +94,7 @@ class _RowReader:
 
     def _is_day(self, text: str) -> bool:
         start = self._recording.start
-        if not start or ":" in text or parse_number(text) is not None:
+        if not start or ":" in text or re.fullmatch(r"\d{1,7}", text):
             return False
         day = parse_day(text, start.date(), self._table.day_first)
         return bool(day and (is_relative(text) or abs(day - start.date()).days < 366))
@@ -135,12 +141,8 @@ class _RowReader:
         surplus = len(row) > len(self._table.headings) > 0 and any(row[len(self._table.headings) :])
         if surplus and parse_number(row[len(self._table.headings) - 1]) is not None:
             raise SurplusCells("it has more cells than headings; is a comma also the decimal mark?")
-        onset, end = self._cell(row, Role.ONSET), self._cell(row, Role.END)
-        if not end and (
-            both := re.fullmatch(r"(\d\d?:[\d:]+) ?(?:[-–]|to) ?(\d\d?:[\d:]+)", onset)
-        ):
-            onset, end = both.groups()
-        onset_s = times.onset(onset, self._day, not self._cell(row, Role.DATE) and bool(self._day))
+        onset, end = self._onset_and_end(row)
+        onset_s = times.onset(onset, self._day, self._cell(row, Role.DATE) != self._day)
         try:
             return onset_s, self._duration_s(self._cell(row, Role.DURATION), end, onset_s, times)
         except TimeError:
@@ -148,13 +150,24 @@ class _RowReader:
                 return onset_s, 0.0
             raise
 
+    def _onset_and_end(self, row: Row) -> tuple[str, str]:
+        onset, end = self._cell(row, Role.ONSET), self._cell(row, Role.END)
+        if "sample" in self._table.heading(Role.ONSET).lower():
+            raise TimeError("its onset counts samples, not seconds")
+        if both := _RANGE.fullmatch("" if end else onset):
+            return both[1], both[2]
+        if self._typed_as_hours:
+            return re.sub(r"(:\d\d):00$", r"\1", onset), re.sub(r"(:\d\d):00$", r"\1", end)
+        beside = "".join(row[self._table.columns.get(Role.ONSET, 0) + 1 :][:1])
+        return onset + beside if beside.lower() in ("am", "pm") else onset, end
+
     def _duration_s(self, duration: str, end: str, onset_s: float, times: TimeReader) -> float:
         if parse_number(duration) == -1:  # EDFbrowser's mark without a duration
             duration = ""
-        described = end and not re.search(r"\d", duration)  # "brief"
-        stated_s = (
-            parse_duration(duration, self._table.durations) if duration and not described else None
-        )
+        duration, end = ("" if _NO_LENGTH.fullmatch(text) else text for text in (duration, end))
+        if end and not re.search(r"\d", duration):
+            duration = ""
+        stated_s = parse_duration(duration, self._table.durations) if duration else None
         if not end:
             return stated_s or 0.0
         until_s = round(times.end(end, onset_s) - onset_s, 7)

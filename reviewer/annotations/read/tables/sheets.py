@@ -5,7 +5,7 @@ import re
 import zipfile
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
-from itertools import islice
+from itertools import dropwhile, islice
 from pathlib import Path
 from typing import Any
 
@@ -14,7 +14,7 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.text import MAX_TEXT_BYTES, read_bytes, split_table
 
 Row = tuple[str, ...]
-_TSE = re.compile(r'(?i)\A[\s"]*version\s*=\s*tse_\S*[^\n]*')
+_TSE = re.compile(r'(?im)^[ \t"]*version\s*=\s*tse_.*')
 _TSE_HEADINGS = "start_time stop_time label probability"
 _SEIZEIT_NAME = re.compile(r"(?i)_a\d\.tsv$")
 _SEIZEIT_HEADINGS = ("Seizure onset (s)", "Seizure end (s)", "Type", "Comment")
@@ -25,12 +25,15 @@ class Sheet:
     name: str  # empty for a text file
     rows: tuple[Row, ...]  # without the blank ones
     origin: str = ""  # the clock time that mne's onsets count from, where its file gives one
+    hidden: bool = False
 
 
 def text_sheet(path: Path, text: str) -> Sheet:
     """The one sheet of a text file. Data sets that write no headings are given theirs."""
-    if _TSE.match(text):
-        text = re.sub(r"[ \t]+", " ", _TSE.sub(_TSE_HEADINGS, text))
+    if path.suffix.lower() in (".tse", ".tse_bi") or _TSE.match(text.lstrip()):
+        text = _TSE_HEADINGS + "\n" + re.sub(r"[ \t]+", " ", _TSE.sub("", text))
+    if not re.search(r"[\t;|]|^.*,.*\n", text) and re.match(r".*\S  +\S", text):  # aligned columns
+        text = re.sub(r"(?<=\S)  +", "\t", text)
     # mne's text format keeps its headings and its origin in comments.
     text = re.sub(r'(?im)^[ "]*#\s*(?=onset\W+duration)', "", text, count=1)
     origin = re.search(r"(?im)^[^\w\n]*#\s*orig_time\s*:\s*(\d[\d\-/:.T +]+)", text)
@@ -38,12 +41,12 @@ def text_sheet(path: Path, text: str) -> Sheet:
     check_note_count(path, len(rows) - 1)
     # SeizeIT1 lists onset, end or `None`, type and remark, under no headings.
     if _SEIZEIT_NAME.search(path.name) and not re.search(r"(?im)^[^#\d\n]*(onset|start)", text):
-        rows = (_SEIZEIT_HEADINGS, *rows)
+        rows = (_SEIZEIT_HEADINGS, *dropwhile(lambda row: row[0][:1].isalpha(), rows))
     return Sheet("", rows, origin[1].strip() if origin else "")
 
 
 def workbook_sheets(path: Path) -> list[Sheet]:
-    """The visible sheets of an .xlsx file that are not empty."""
+    """The sheets of an .xlsx file that are not empty."""
     import openpyxl
 
     content = io.BytesIO(read_bytes(path))
@@ -51,7 +54,7 @@ def workbook_sheets(path: Path) -> list[Sheet]:
         if sum(item.file_size for item in zipfile.ZipFile(content).infolist()) > 4 * MAX_TEXT_BYTES:
             raise ValueError("it unpacks to more than the limit")
         book = openpyxl.load_workbook(content, read_only=True, data_only=True)
-        sheets = [_sheet(sheet) for sheet in book.worksheets if sheet.sheet_state == "visible"]
+        sheets = list(map(_sheet, book.worksheets))
     except Exception as error:  # openpyxl fails in whatever way the damage leads it to
         raise ReviewerError(f"{path}: not a readable .xlsx workbook: {error}") from error
     check_note_count(path, sum(len(sheet.rows) - 1 for sheet in sheets))
@@ -61,7 +64,7 @@ def workbook_sheets(path: Path) -> list[Sheet]:
 def _sheet(sheet: Any) -> Sheet:
     sheet.reset_dimensions()  # some programs state a size that is too small
     rows = (tuple(map(_shown, row)) for row in islice(sheet.rows, MAX_NOTES + 100))
-    return Sheet(sheet.title, tuple(row for row in rows if any(row)))
+    return Sheet(sheet.title, tuple(filter(any, rows)), hidden=sheet.sheet_state != "visible")
 
 
 def _shown(cell: Any) -> str:
@@ -69,6 +72,8 @@ def _shown(cell: Any) -> str:
     value = cell.value
     if value is None:
         return ""
+    if not isinstance(value, str) and cell.font and cell.font.strike:
+        return "#struck out"  # no time, so that the user is asked about its row
     shown_as = (cell.number_format or "").lower()
     if isinstance(value, datetime) and value.year > 1900:
         dated_only = value.time() == time() and "h" not in shown_as

@@ -78,9 +78,10 @@ def own_names(table: Table, recording: Recording) -> dict[str, Part]:
         for part in recording.parts or [whole]
         if names_recording(name, part.recording)
     }
-    patients = {name: whole for name in names if _names_patient(name, recording)}
+    patients = {name: whole for name in names if names_patient(name, recording)}
     # One patient's own table may call them anything, but one file's name is a claim.
-    if len(names) == 1 and not re.search(r"\.\w{3,4}$", min(names)):
+    of_files = re.search("(?i)file|edf", table.heading(Role.RECORDING))
+    if len(names) == 1 and not of_files and not re.search(r"\.\w{3,4}$", min(names)):
         patients = dict.fromkeys(names, whole)
     return files or patients
 
@@ -88,11 +89,11 @@ def own_names(table: Table, recording: Recording) -> dict[str, Part]:
 def names_recording(text: str, recording: Recording) -> bool:
     """Whether a cell or a sheet's name is this recording's file, under any extension."""
     name = PureWindowsPath(text).name.casefold()
-    stem = re.sub(r"\.[a-z_]{2,4}\+?$", "", name)
+    stem = re.sub(r"\.[a-z_]{1,4}\+?(\.gz)?$", "", name)
     return bool(recording.path) and Path(recording.name).stem.casefold() in (name, stem)
 
 
-def _names_patient(text: str, recording: Recording) -> bool:
+def names_patient(text: str, recording: Recording) -> bool:
     """Whether a cell is the patient's name or ID, or a part of the file's name such as `P01`."""
     known = (recording.patient.id, recording.patient.name)
     if text.casefold() in (name.casefold() for name in known if name):

@@ -1,4 +1,5 @@
 """Times as people write them, as seconds on a recording's timeline."""
+# ruff: noqa: RUF001
 
 import math
 import re
@@ -17,23 +18,40 @@ from reviewer.recording.recording import PLACEHOLDER_DATE, Recording
 from reviewer.support.clock import DAY_S, Clock, parse_clock, since_midnight_s
 from reviewer.support.text import parse_number
 
-UNIT_S = {
-    **dict.fromkeys(("s", "sec", "secs", "sek", "second", "seconds", "秒"), 1.0),
-    **dict.fromkeys(("ms", "msec", "millisecond", "milliseconds"), 0.001),
-    **dict.fromkeys(("m", "min", "mins", "minute", "minutes", "minuten", "分"), 60.0),
-    **dict.fromkeys(("h", "hr", "hrs", "hour", "hours"), 3600.0),
+_UNITS = {
+    1.0: "s sec secs second seconds sek sekunden secondes seg segundos secondi sn с сек 秒 초",
+    0.001: "ms msec millisecond milliseconds",
+    60.0: "m min mins minute minutes minuten mn minutos minuti dk мин 分 分钟 분",
+    3600.0: "h hr hrs hour hours",
 }
-_MARKS_S = {"'": 60.0, "’": 60.0, '"': 1.0, "''": 1.0, "′": 60.0, "′′": 1.0}  # noqa: RUF001
+UNIT_S = {name: unit_s for unit_s, names in _UNITS.items() for name in names.split()}
+_MARKS_S = dict.fromkeys("'’′", 60.0) | dict.fromkeys(('"', "”", "''", "′′"), 1.0)
 _EARLY_S = 600  # a mark this long before the start is early, not a day late
 _MNE_UNDATED = date(1970, 1, 1)  # mne counts from here when a recording has no date
 _NO_CLOCK = "it gives clock times, but the recording's start time is unknown"
-_ROUGHLY = re.compile(r"(?i)^(~|≈|about|around|approx\w*\.?|ca\.?|circa|at)\s*|\s*uhr$")
+_ROUGHLY = re.compile(r"(?i)^([~≈<>']|about|around|approx\w*\.?|ca\.?|circa|at|kl\.?)\s*|\s*uhr$")
+# Other ways to write a time of day, and how to put them in the usual one.
+_CLOCK_SPELLINGS = [
+    (re.compile(old, re.IGNORECASE), new)
+    for old, new in (
+        (r"(\d\d?) ?[h時时시] ?(\d\d?) ?(?:m|min|分|분) ?(\d\d?) ?[s秒초]$", r"\1:\2:\3"),
+        (r"(\d\d?) ?[h時时시] ?(\d\d?) ?(?:m|min|分|분)$", r"\1:\2:00"),
+        (r"(?: à)?(\s?\b\d\d?) ?h ?(\d\d)$", r"\1:\2"),
+        (r"^(\d\d)(\d\d) ?h(?:rs)?$", r"\1:\2"),
+        (r"(?<=:\d\d) ?(?:h|hrs|(?-i:[A-Z]{1,2}[SDE]T|GMT))$", ""),
+        (r"(?:午前|上午|오전) ?([\d:]+)$", r"\1 am"),
+        (r"(?:午後|下午|오후) ?([\d:]+)$", r"\1 pm"),
+        (r"(?<=\d) ?([ap])(?:\.? ?m\.?)?$", r" \1m"),
+        (r"^(\d\d?)\.?(\d\d) (?=[ap]m$)", r"\1:\2 "),
+        (r"^(\d\d?) (?=[ap]m$)", r"\1:00 "),
+    )
+]
 _AMOUNT = re.compile(r"(\d+(?:[.,]\d+)?)\s*([^\d\s.,]+)[.,]?\s*(?:and\s*)?")
 _CLOCK_PART = re.compile(
     r"(?i)(?:(?<![\d:])\d\d?:\d\d(?::\d\d?(?:[.,]\d+)?)?|(?<=\s)\d\d?\.\d\d(?:\.\d\d)?(?![\d./]))"
     r"(?:\s*[ap]\.?m\b\.?)?(?:\s*(?:Z|UTC|[+-]\d\d:?\d\d)$)?"
 )
-_COMPACT = re.compile(r"(\d\d?)(\d\d)|(\d\d?)(\d\d)(\d\d)|(\d\d?)[.,](\d\d?)|(\d\d?)h ?(\d\d)")
+_COMPACT = re.compile(r"(\d\d?)(\d\d)|(\d\d?)(\d\d)(\d\d)|(\d\d?)[.,](\d\d?)")
 
 
 class TimeFormat(StrEnum):
@@ -68,7 +86,7 @@ def parse_seconds(text: str, unit_s: float = 1.0) -> float | None:
         return round(value * unit_s, 9)
     if len(text) > LONGEST_TIME:
         return None
-    text = re.sub(r"(?<=[m'])(\d\d)$", r"\1s", text.lower().removeprefix("+"))
+    text = re.sub(r"((?:m|min|mn|['’]) ?\d\d)$", r"\1s", text.lower().removeprefix("+"))
     amounts = _AMOUNT.findall(text)
     units = UNIT_S | _MARKS_S
     if not amounts or _AMOUNT.sub("", text) or any(unit not in units for _, unit in amounts):
@@ -80,7 +98,7 @@ def parse_duration(text: str, form: DurationFormat = DurationFormat.SECONDS) -> 
     """Seconds from a number, amounts with units, `mm:ss` or `hh:mm:ss`."""
     if form is DurationFormat.SECONDS and (seconds := parse_number(text) or -1) >= 0:
         return seconds
-    text = _tidy(text)
+    text = re.sub(r"(?<=:\d\d) ?min$|^0 days ", "", _tidy(text).removesuffix("?"))
     if form is DurationFormat.TYPED and text.count(":") == 2:
         text = text.removesuffix(":00")
     elif form is DurationFormat.TYPED and (dotted := re.fullmatch(r"(\d+)[.,](\d\d?)", text)):
@@ -95,9 +113,8 @@ def parse_duration(text: str, form: DurationFormat = DurationFormat.SECONDS) -> 
 
 def clock_of(text: str, compact: bool = False) -> Clock | None:
     """A time with colons, or `9.30pm`, `9 pm` or `23h41`; if `compact`, also `2341` and `23.41`."""
-    text = re.sub(r"(?i)^(\d\d?)(?:\.(\d\d))?\s*(?=[ap]\.?m)", _with_colon, _tidy(text))
-    found = _COMPACT.fullmatch(re.sub(r"(?i)\s*h(rs)?$", "", text) if compact else text)
-    if found and (compact or "h" in text):
+    text = _usual_clock(text)
+    if compact and (found := _COMPACT.fullmatch(re.sub(r"(?i)\s*h(rs)?$", "", text))):
         hours, *rest = filter(None, found.groups())
         clock = parse_clock(":".join([hours, *(part.ljust(2, "0") for part in rest)]))
         return clock if clock and clock.of_day_s < DAY_S else None
@@ -135,7 +152,7 @@ class TimeReader:
 
     def onset(self, text: str, day: str = "", day_carried: bool = False) -> float:
         """`day` is the date's own cell, or if `day_carried` that of a row above."""
-        onset_s = self._place(text, day, self._latest_s, self.recording.duration_s)
+        onset_s = self._place(text, day, self._latest_s)
         if day_carried and self.form is TimeFormat.CLOCK and onset_s < self._latest_s - DAY_S / 4:
             onset_s += DAY_S  # the rows under one date run past midnight
         self._latest_s = onset_s
@@ -145,23 +162,23 @@ class TimeReader:
         # An end that is given to the minute may seem to come just before its onset.
         clock = clock_of(text, compact=True) if self.form is TimeFormat.CLOCK else None
         slack_s = 59 if clock and not clock.has_seconds else 0
-        undated = self.undated
-        end_s = self._place(text, "", onset_s - slack_s, onset_s + DAY_S / 2)
-        self.undated = undated
+        end_s = self._place(text, "", onset_s - slack_s, is_end=True)
         if end_s < onset_s - slack_s:
             raise TimeError(f"the end {text[:40]!r} is before the onset")
         return max(end_s, onset_s)
 
-    def _place(self, text: str, day: str, after_s: float, before_s: float) -> float:
-        """A time of day falls on the first day that puts it between the two limits, if any does."""
+    def _place(self, text: str, day: str, after_s: float, is_end: bool = False) -> float:
+        """A time of day falls on the first day that puts it after `after_s`, if it fits there."""
         compact = self.form is TimeFormat.CLOCK
-        if not compact or parse_number(text) is None:
-            unit_s = FORMAT_UNIT_S.get(self.form.name, 1.0)
-            if (seconds := parse_seconds(text, unit_s)) is not None:
-                return seconds
+        unit_s = FORMAT_UNIT_S.get(self.form.name, 1.0)
+        seconds = parse_seconds(text, unit_s)
+        if seconds is not None and not compact:
+            return seconds
         clock, own_day = clock_of(text, compact), ""
+        if clock is None and seconds is not None and parse_number(text) is None:
+            return seconds
         if clock is None:
-            own_day, rest = split_date(_tidy(text))
+            own_day, rest = split_date(_usual_clock(text))
             clock = clock_of(rest, compact=True) if own_day else None
         if clock is None:
             raise TimeError(f"{text[:40]!r} is not a time" if text else "it has no onset")
@@ -171,10 +188,12 @@ class TimeReader:
             return clock.elapsed_s
         if day:
             return self._dated(split_date(day)[0] or day, clock)
-        self.undated = True
         offset_s = after_start_s(clock.of_day_s, self._start(), self.recording.duration_s)
+        if is_end:
+            return _end_s(clock, offset_s, after_s)
+        self.undated = True
         later_s = offset_s + DAY_S * max(0, math.ceil((after_s - offset_s) / DAY_S))
-        return later_s if later_s <= before_s else offset_s
+        return later_s if later_s <= self.recording.duration_s else offset_s
 
     def _dated(self, text: str, clock: Clock) -> float:
         start = self.recording.start
@@ -205,5 +224,18 @@ def _tidy(text: str) -> str:
     return _ROUGHLY.sub("", unicodedata.normalize("NFKC", text).strip())
 
 
-def _with_colon(found: re.Match[str]) -> str:
-    return f"{found[1]}:{found[2] or '00'}"
+def _usual_clock(text: str) -> str:
+    text = _tidy(text)
+    if not re.fullmatch(r"[\d:.,]+", text):
+        for spelling, usual in _CLOCK_SPELLINGS:
+            text = spelling.sub(usual, text)
+    return text
+
+
+def _end_s(clock: Clock, offset_s: float, onset_s: float) -> float:
+    """Where a time of day lies that is nearest to the onset, on whichever day that is."""
+    length_s = round(offset_s - onset_s, 6) % DAY_S
+    lost_pm = not clock.surely_of_day and clock.of_day_s < 13 * 3600
+    if lost_pm and 0 <= length_s - DAY_S / 2 < 3600:  # 11:30 PM to 11:32
+        length_s -= DAY_S / 2
+    return onset_s + (length_s if length_s <= DAY_S / 2 else length_s - DAY_S)
