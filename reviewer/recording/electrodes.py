@@ -104,7 +104,8 @@ _KIND_PATTERNS = (
             # What headsets and wireless amplifiers record about themselves.
             r"|TIME ?STAMP|INTERPOLAT|BATTERY|IMPEDANCE|QUALITY|QUATERNION|CLOCK|BUFFER"
             r"|\b(BATT?\b|EQ\b|POW\b|MOT\b|MAG ?[XYZ]\b|MAGNETO|ACC\b|RSSI|SYNC|PACKET"
-            r"|PACKAGE|SAMPLE|PPG|RAWCQ|RESERVED"
+            r"|PACKAGE|SAMPLE|PPG|RAWCQ|RESERVED|PM\.|FE\.|MC\.|HSI\b|OPTICS|GYR\b|VBAT|TRG\b"
+            r"|GSR\b|EDA\b|BVP\b|IMP\b|LOFF|LEAD OFF|SEQ\b|FRAME|FLAG|CRC\b|PITCH|ROLL\b|YAW\b"
             r"|SEQUENCE|INDEX|TIME\b|UNIX|ANALOG|DIGITAL|AUX\b|AUX\d|OTHER|NOT USED|VALIDATION)"
         ),
     ),

@@ -8,11 +8,13 @@ from collections.abc import Iterable, Sequence
 from itertools import filterfalse, islice
 
 WESTERN = "cp1252"
+UNKNOWN = "windows-1252"  # the Western one, as a last resort
 CODE_PAGES = {
     "cp1252": "Western",
     "cp1254": "Turkish",
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
+    "cp866": "DOS Cyrillic",
     "cp1253": "Greek",
     "cp932": "Japanese",
     "gbk": "Chinese",
@@ -24,18 +26,18 @@ _LETTERS = {
     "cp1252": ("äöüßé", "àâæçéèêëîïôœùû", "áéíóúüñ", "áâãàçéêíóôõú", "àèéìòù", "åäöæøé"),
     "cp1254": ("çğıöşüâî",),
     "cp1250": ("ąćęłńóśźż", "áäčďéěíľňóôřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
-    "cp1251": ("оаеиіпрнтсулвкдгмяызьбчйхжшюцщэфъёїєґ",),
+    **dict.fromkeys(("cp1251", "cp866"), ("оаеиіпрнтсулвкдгмяызьбчйхжшюцщэфъёїєґ",)),
     "cp1253": ("αοιεητνσςκρπμλυίάέήόύώωγδχθφβξζψϊϋΐ",),
 }
 # The letters of everyday EEG notes, and the range of codes that holds the frequent letters.
 _EVERYDAY_LETTERS = {
     "cp932": (
-        "咳発作開閉眼覚醒睡眠始終了痙攣刺激過呼吸体動患者記録左右意識",
+        "咳嘔吐涎発作開閉眼覚醒睡眠始終了痙攣刺激過呼吸体動患者記録左右意識",
         b"\x88\x9f",
         b"\x98\x72",
     ),
     "gbk": (
-        "咳吃饭癫痫发作睁闭眼清醒睡眠始结束抽搐惊厥刺激患者事件左右意识翻身",
+        "咳愣哭闹痉挛吃饭癫痫发作睁闭眼清醒睡眠始结束抽搐惊厥刺激患者事件左右意识翻身",
         b"\xb0\xa1",
         b"\xd7\xf9",
     ),
@@ -64,7 +66,7 @@ def guess_code_page(fields: Iterable[bytes]) -> str:
     candidates = sorted(CODE_PAGES, key=lambda name: (name != WESTERN, name != local))
     scores = {name: _plausibility(samples, name) for name in candidates}
     best = max(scores, key=lambda name: scores[name])
-    return best if scores[best] > 0 else WESTERN
+    return best if scores[best] > 0 else UNKNOWN
 
 
 def _is_utf8(content: bytes) -> bool:

@@ -49,8 +49,9 @@ def code_page_notice(code_page: str) -> Notice | None:
     """The warning that a code page was guessed, unless it is UTF-8 or the Western one."""
     if code_page in ("utf-8", WESTERN):
         return None
-    name = CODE_PAGES.get(code_page, "another")
-    cause = f"its text is not UTF-8, and is read in the {name} code page ({code_page})"
+    cause = "its text is not UTF-8, and fits no known code page, so it may be garbled"
+    if name := CODE_PAGES.get(code_page):
+        cause = f"its text is not UTF-8, and is read in the {name} code page ({code_page})"
     return Notice("code-page", cause)
 
 

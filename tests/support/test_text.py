@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 from reviewer.support.disk.documents import NewerFormat, read_document, write_document
 from reviewer.support.errors import ReviewerError
 from reviewer.support.text import (
+    code_page_notice,
     counted,
     decode_field,
     decode_text,
@@ -73,6 +74,7 @@ NOTES_BY_CODE_PAGE = {
     "cp1250": "początek napadu|Łukasz|oči zavřené|začátek záchvatu",
     "cp1251": "приступ|ПРИСТУП|Приступ, подергивание руки|сон|Глаза открыты|судороги|Фон|Иванов"
     "|напад|ГВ 3 мин|Фотостимуляция 10 Гц|кашель|конец|ПРИПАДОК|движение",
+    "cp866": "Приступ|Глаза открыты",
     "cp1253": "κρίση|μάτια κλειστά|Έναρξη κρίσης",
     "cp932": "発作|開眼して覚醒|けいれん|閉眼|てんかん発作|体動|光刺激 10Hz|山田太郎|咳|Sz 右手",
     "gbk": "发作|癫痫发作|患者抽搐，意识丧失|睁眼|闭眼|过度换气|闪光刺激|吃饭|王小明|咳嗽",
@@ -86,6 +88,10 @@ def test_one_short_note_is_decoded_in_its_own_code_page(code_page):
     notes = NOTES_BY_CODE_PAGE[code_page].split("|")
     assert [decode_field(note.encode(code_page)) for note in notes] == notes
     assert guess_code_page(note.encode(code_page) for note in notes) == code_page
+
+
+def test_text_that_fits_no_code_page_is_not_passed_off_as_western():
+    assert "may be garbled" in code_page_notice(guess_code_page(["تشنج".encode("cp1256")])).cause
 
 
 def test_a_letter_cut_by_the_end_of_its_field_does_not_spoil_the_guess():

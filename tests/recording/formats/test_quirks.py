@@ -75,6 +75,7 @@ def test_a_headsets_housekeeping_is_not_eeg(eeg):
         *("TIME_STAMP_ms", "OR_TIME_STAMP_s", "EEG.Counter", "INTERPOLATED", "BATTERY_PERCENT"),
         *("EQ_OVERALL", "CQ_AF3", "MOT.Q0", "POW.AF3.Theta", "FwBufferSize", "MarkerIndex"),
         *("Sample Index", "Accel X", "Analog Channel 0", "Other", "Timestamp", "Aux 1"),
+        *("PM.Stress.Raw", "FE.BlinkWink", "HSI_TP9", "Gyr X", "VBAT", "Fp1 imp", "GSR"),
     ]
     channels = memory_recording(labels=[*housekeeping, *eeg], seconds=1).channels
     assert [channel.label for channel in channels if channel.kind is SignalKind.EEG] == eeg

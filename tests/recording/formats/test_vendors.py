@@ -220,6 +220,7 @@ def test_damage_anywhere_gives_a_recording_or_a_message(tmp_path, write):
             START,
             date(1951, 5, 2),
         ),
+        ("03/14/2021", "03-14-2021", START, date(1951, 5, 2)),
         ("[Patient]", "[Removed]", None, None),
     ],
 )

@@ -19,7 +19,7 @@ def parse_date(text: str, latest: date | None = None) -> date | None:
     if not found:
         return parse_long_date(text.strip())
     first, middle, last = int(found[1]), int(found[3]), int(found[4])
-    month_first = found[2] == "/" and first <= 12
+    month_first = (found[2] == "/" or middle > 12) and first <= 12
     year, month, day = (last, first, middle) if month_first else (last, middle, first)
     if len(found[1]) == 4:
         year, month, day = first, middle, last
