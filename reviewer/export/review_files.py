@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from reviewer.annotations.event import Event
+from reviewer.annotations.read.marks import own_marks
 from reviewer.annotations.write.earlier import annotation_kind
 from reviewer.annotations.write.files import annotation_bytes, check_target
 from reviewer.export.copying import check_copy_target, write_copy
@@ -96,8 +97,8 @@ def export_clip(
         patient_events.append(row)
     elif not row.is_patient_event and row.status not in options.statuses:
         rows.append(row)
-    own_marks = [mark for mark in chosen.own_marks if overlap(span_of(mark.event), span)]
-    exported = Exported(path, rows, patient_events, own_marks)
+    marks = [mark for mark in chosen.own_marks if overlap(span_of(mark.event), span)]
+    exported = Exported(path, rows, patient_events, marks)
     _write_copy(review, exported, options, span, job)
     return exported
 
@@ -184,12 +185,23 @@ def _known_marks(review: Snapshot, options: ExportOptions) -> list[Span]:
     return list(map(span_of, (*own, *written, *review.seizures)))
 
 
+def _undecided_own_marks(review: Snapshot) -> int:
+    """The undecided rows that a copy holds as seizures, since they are among the file's notes."""
+    own = set(map(span_of, own_marks(review.recording).seizures))
+    undecided = review.having(Status.UNDECIDED)
+    return sum(not own.isdisjoint(map(span_of, row.marks)) for row in undecided)
+
+
 def _incompleteness(review: Snapshot, options: ExportOptions) -> Iterator[Notice]:
     """A file without events must not be taken for a recording without seizures."""
     progress, left = review.progress, review.left
     if progress.undecided and Status.UNDECIDED not in options.statuses:
-        events = counted(progress.undecided, "event")
-        yield Notice("undecided", f"left out as still undecided: {events}")
+        kept = _undecided_own_marks(review) if options.with_signals else 0
+        if kept:
+            cause = f"still undecided, and copied as the recording has it: {counted(kept, 'mark')}"
+            yield Notice("undecided-marks", cause)
+        if left_out := progress.undecided - kept:
+            yield Notice("undecided", f"left out as still undecided: {counted(left_out, 'event')}")
     if progress.unsure and Status.UNSURE not in options.statuses:
         yield Notice("unsure", f"left out as unsure: {counted(progress.unsure, 'event')}")
     for line in replace(left, undecided=0, unjudged_s=0, analysed=True).lines():

@@ -39,6 +39,11 @@ class Review(Deciding, Readers):
         self.refresh()
         return self._snapshot(self._all).personal_labels()
 
+    @property
+    def seizures(self) -> tuple[ReviewRow, ...]:
+        """The list's accepted rows as exports count them: those that overlap are one."""
+        return self._snapshot(self._all).seizures
+
     def seizures_near(self, patient_event: ReviewRow) -> tuple[ReviewRow, ...]:
         accepted = (row for row in self._all if row.status is Status.ACCEPTED and not row.presses)
         return seizures_of(patient_event, accepted)

@@ -90,6 +90,14 @@ def test_a_recording_that_nobody_reviewed_exports_nothing_and_says_why(cli, tmp_
     assert "no finished detection" in result.err
 
 
+def test_a_copy_does_not_claim_to_leave_out_a_mark_that_it_holds(cli, tmp_path):
+    path = write_edf(tmp_path / "new.edf", labels=["Cz"], notes=[(5, 5, "Seizure")])
+    result = cli("export", path, "-o", out := tmp_path / "copy.edf", "--with-signals")
+    assert notes_in(out) == [(5, 5, "Seizure")]
+    assert "still undecided, and copied as the recording has it: 1 mark" in result.err
+    assert "left out" not in result.err
+
+
 def test_a_copy_keeps_its_samples_and_notes_and_has_each_seizure_once(cli, night, tmp_path):
     out = tmp_path / "copy.edf"
     assert cli("export", night, "-o", out, "--with-signals").status == 0

@@ -65,6 +65,30 @@ def test_a_review_follows_its_recordings_samples_and_says_so(reviewed, change, c
         assert review.rows == review.notices == ()
 
 
+def test_a_window_on_the_grown_file_exports_what_one_on_the_shorter_file_decides(tmp_path):
+    path = night(tmp_path / "night.edf", plus=False)
+    with Review(open_recording(path)) as first:
+        first.add(10, 20)
+        with Review(open_recording(night(path, to_s=120, plus=False))) as second:
+            second.add(100, 110)
+            first.reject(ids(first)[0])
+            first.add(30, 40)
+            assert spans(second.snapshot().seizures) == [(30, 40), (100, 110)]
+    assert spans(saved_review(open_recording(path)).seizures) == [(30, 40), (100, 110)]
+
+
+def test_a_review_that_is_put_beside_the_open_recording_is_offered(desk, tmp_path):
+    recording = open_recording(night(tmp_path / "night.edf"))
+    with desk("A", recording=recording) as review:
+        review.add(10, 20)
+        snapshot = review.snapshot()
+    with desk("B", recording=recording) as review:
+        assert not review.refresh()
+        send_review(snapshot, tmp_path / "night.review")
+        assert review.refresh()
+        assert [offer.path.name for offer in review.offers] == ["night.review"]
+
+
 def test_decisions_come_back_when_a_header_is_changed_back(reviewed):
     with Review(open_recording(night(reviewed, patient="1 F X Jones")), reviewer="Dr A") as review:
         review.reject(ids(review)[0])

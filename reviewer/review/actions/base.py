@@ -70,8 +70,9 @@ class OpenReview(Listing):
     def refresh(self) -> bool:
         """Catch up with what another window has saved. Says whether there was anything."""
         if self._store.journal.locked or not self._store.journal.changed:
-            self._store.mend()
-            return False
+            if changed := self._store.catch_up():
+                self._resort()
+            return changed
         self._store.load()
         self._reloaded()
         return True

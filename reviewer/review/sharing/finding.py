@@ -65,13 +65,24 @@ def earlier_reviews(recording: Recording, own: Path) -> Found:
 
 def sent_reviews(recording: Recording, kept_aside: Iterable[Path]) -> Iterator[Offer]:
     """Reviews of this recording that lie beside it, or that once took the saved review's place."""
-    beside = _reviews_in(recording.path.parent) if recording.path else []
+    beside = _reviews_beside(recording)
     for path in (*beside, *kept_aside):
         with suppress(ReviewerError):
             header = read_header(path)
             if header and (match := match_of(header, path, recording)).sure:
                 place = "lies beside it" if path in beside else "has been kept aside"
                 yield Offer(path, f"another review of this recording {place}", match.shift_s)
+
+
+def others_stamp(recording: Recording, own: Path) -> set[tuple[Path, int, int]]:
+    """Changes whenever a review other than `own` is saved, or is put beside the recording."""
+    stamp = set()
+    for path in (*_reviews_in(reviews_folder()), *_reviews_beside(recording)):
+        with suppress(OSError):
+            if path != own:
+                status = path.stat()
+                stamp.add((path, status.st_size, status.st_mtime_ns))
+    return stamp
 
 
 def _sure_offer(path: Path, recording: Recording, match: Match) -> Offer:
@@ -104,6 +115,10 @@ def _saved_header(folder: Path, fingerprint: str) -> Fields:
     """The header, without its bulky values."""
     header = read_header(folder / f"{fingerprint}{SUFFIX}") or {}
     return {key: header[key] if key == "recording" else None for key in header}
+
+
+def _reviews_beside(recording: Recording) -> list[Path]:
+    return _reviews_in(recording.path.parent) if recording.path else []
 
 
 def _reviews_in(folder: Path) -> list[Path]:

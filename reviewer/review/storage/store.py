@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from reviewer.recording.recording import Recording
 from reviewer.recording.versions import remember
-from reviewer.review.sharing.finding import Offer, earlier_reviews, sent_reviews
+from reviewer.review.sharing.finding import Offer, earlier_reviews, others_stamp, sent_reviews
 from reviewer.review.sharing.merging import Placing, merged_entry
 from reviewer.review.storage.entries import Entry, Fields, from_json, to_json
 from reviewer.review.storage.history import History
@@ -34,6 +34,7 @@ class Store:
         self._sent: list[tuple[Offer, History]] = []
         self._separate: list[tuple[Offer, History]] = []  # saved here, and not carried over
         self._offers: tuple[Offer, ...] | None = None
+        self._others_stamp = others_stamp(recording, self.journal.path)
         with suppress(ReviewerError):
             self._lock()
         self.load()
@@ -61,23 +62,26 @@ class Store:
             self._unsaved, self._carried = [], []
             backup = History(self.journal.backed_up_entries(), self.journal.backup_path)
             self._carry(backup, 0.0, "what the saved review had lost was restored from its backup")
-            found = earlier_reviews(self._recording, self.journal.path)
+            self._look_elsewhere()
         except ReviewerError:
             self.journal.unlock()
             raise
-        self._separate = []
-        for offer, theirs in self._read(found.sure):
-            if self._is_separate(offer, theirs):
-                self._separate.append((replace(offer, cause=_SEPARATE), theirs))
-            else:
-                self._carry(theirs, offer.shift_s, offer.cause)
-        namesakes = [] if self.history.has_work else self._read(found.namesakes)
-        worked = [(offer, theirs) for offer, theirs in namesakes if theirs.has_work]
-        self._separate += self._read(found.doubtful) + worked[:1]
-        self._look_beside()
         if self.journal.exists:
             remember(self._recording)
         self.mend()
+
+    def catch_up(self) -> bool:
+        """Look at the other reviews again if any has changed, and say whether one had.
+
+        A window that opened the recording before or after it grew saves to another file.
+        """
+        stamp = others_stamp(self._recording, self.journal.path)
+        changed, self._others_stamp = stamp != self._others_stamp, stamp
+        if changed:
+            with suppress(ReviewerError):  # without the EEG, no other review can be matched to it
+                self._look_elsewhere()
+        self.mend()
+        return changed
 
     def take_over(self) -> None:
         """Become the writer, if the other window has closed."""
@@ -113,6 +117,19 @@ class Store:
 
     def placing(self, shift_s: float) -> Placing:
         return Placing(shift_s, self._recording.duration_s)
+
+    def _look_elsewhere(self) -> None:
+        found = earlier_reviews(self._recording, self.journal.path)
+        self._separate = []
+        for offer, theirs in self._read(found.sure):
+            if self._is_separate(offer, theirs):
+                self._separate.append((replace(offer, cause=_SEPARATE), theirs))
+            else:
+                self._carry(theirs, offer.shift_s, offer.cause)
+        namesakes = [] if self.history.has_work else self._read(found.namesakes)
+        worked = [(offer, theirs) for offer, theirs in namesakes if theirs.has_work]
+        self._separate += self._read(found.doubtful) + worked[:1]
+        self._look_beside()
 
     def _look_beside(self) -> None:
         self._sent = self._read(sent_reviews(self._recording, self.journal.kept_aside))
