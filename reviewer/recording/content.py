@@ -30,7 +30,9 @@ def content_digest(recording: Recording, job: Job = SILENT) -> str:
     layout = recording.source.fingerprint(), recording.channels, recording.segments
     digest = hashlib.sha256(repr(layout).encode())
     if recording.path and recording.files:
-        for path in recording.files:
+        # The parts are in time order, whereas `files` is as given and includes those left out.
+        parts = [part.recording for part in recording.parts] or [recording]
+        for path in (path for part in parts for path in part.files):
             digest.update(_file_digest(path, job).encode())
         return digest.hexdigest()
     for rate_hz in sorted({channel.rate_hz for channel in recording.channels}):

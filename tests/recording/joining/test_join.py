@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 
 import reviewer
+from reviewer.recording.content import content_digest
 from reviewer.recording.joining.siblings import find_siblings
 from reviewer.recording.opening import open_recording
 from reviewer.recording.signature import MatchKind, compare, signature_of
@@ -231,3 +232,9 @@ def test_siblings_are_found_beyond_a_day_that_is_missing(part):
     paths = [part("a", 0, 60), part("c", 60, 120, 25 * 3600)]
     assert find_siblings(paths[0]) == paths
     assert codes(open_recording(paths)) == ["long-gap"]
+
+
+def test_stored_detections_are_found_however_the_parts_were_chosen(part):
+    first, second, copy = part("9", 0, 60), part("10", 60, 120), part("copy", 0, 60)
+    choices = [first, second], [second, first], [copy, second, first]
+    assert len({content_digest(open_recording(paths)) for paths in choices}) == 1
