@@ -37,6 +37,7 @@ class WorkItem:
     error: str = ""  # why it cannot be opened
     failure: str = ""  # why it could not be analysed
     later_parts: tuple[Path, ...] = ()  # of a study that a reader has joined
+    seizures: int = 0  # fewer than the accepted rows where those overlap
 
     @property
     def paths(self) -> tuple[Path, ...]:
@@ -137,6 +138,7 @@ def work_item(
         review.finished,
         tuple(dict.fromkeys(causes)),
         later_parts=later_parts,
+        seizures=len(review.seizures),
     )
 
 

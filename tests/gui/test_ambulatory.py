@@ -123,3 +123,9 @@ def test_a_press_in_a_gap_can_be_judged_by_keyboard(app, detector, tmp_path):
     assert "No EEG was recorded" in app.text()
     app.press("U")
     assert app.review.progress.decided == 2
+
+
+def test_a_seizure_marked_twice_counts_once_as_in_the_report(reading):
+    reading.press("M", "Right", "M", "Ctrl+Return")
+    assert reading.review.progress.accepted == 2
+    assert "1 seizure, " in reading.text(reading.dialog)

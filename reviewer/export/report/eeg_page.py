@@ -177,7 +177,7 @@ def _draw_events(sheet: Sheet, axes: Axes, review: Snapshot, span: Span) -> None
             axes.axvline(time_s, color=colour, linewidth=0.8)
             axes.text(time_s, y, name, color=colour, va="top", clip_on=True)
 
-    for row in review.having(Status.ACCEPTED):
+    for row in review.seizures:
         if row.onset_s < span[1] and row.end_s >= span[0]:
             axes.axvspan(row.onset_s, row.end_s, color=_SEIZURE, alpha=0.05, linewidth=0)
             mark(row.onset_s, " onset", _SEIZURE, _PLOT_TOP + 0.7)

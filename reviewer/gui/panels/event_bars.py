@@ -104,7 +104,7 @@ def _same_edges(shown: Event | ReviewRow, row: ReviewRow) -> bool:
 
 def _caption(row: ReviewRow, shown: Event | ReviewRow) -> str:
     if isinstance(shown, ReviewRow):
-        return "Added seizure" if row.added else "Edges as you set them"
+        return "Added seizure" if row.added else "Edges as reviewed"
     detection = next((found for found in row.detections if found.event is shown), None)
     if detection is None:
         return shown.text

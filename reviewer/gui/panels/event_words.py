@@ -35,9 +35,9 @@ def readings(row: ReviewRow) -> list[str]:
     return lines
 
 
-def findings(progress: Progress) -> str:
+def findings(seizures: int, progress: Progress) -> str:
     """`2 seizures, 1 unsure, 3 patient events`."""
-    parts = [counted(progress.accepted, "seizure") if progress.accepted else "No seizure accepted"]
+    parts = [counted(seizures, "seizure") if seizures else "No seizure accepted"]
     if progress.unsure:
         parts.append(f"{progress.unsure} unsure")
     if progress.patient_events:

@@ -140,10 +140,11 @@ class _Finish(QFrame):
 
 
 def _state_in_words(review: "Review", progress: Progress) -> str:
+    found = findings(len(review.seizures), progress)
     if finished := review.finished:
-        state = f"Finished by {finished.by}. {findings(progress)}."
+        state = f"Finished by {finished.by}. {found}."
     elif progress.total:
-        state = f"The list is decided. {findings(progress)}."
+        state = f"The list is decided. {found}."
     else:
         state = "There is nothing to decide."
     left = "; ".join(review.left.lines())

@@ -146,7 +146,7 @@ def _cells(item: WorkItem, number: int, hidden: bool) -> dict[str, str]:
         "Patient": "" if hidden else str(item.patient),
         "Length": "" if item.error else format_duration(item.duration_s),
         "Flagged": "" if item.flagged is None else f"{item.flagged:,}",
-        "Seizures": f"{item.progress.accepted:,}" if item.progress.decided or item.finished else "",
+        "Seizures": f"{item.seizures:,}" if item.progress.decided or item.finished else "",
         "Review": f"✓ {item.state}" if item.finished else item.state,
         "Remaining": ", ".join(item.remaining),
         "Warnings": " ".join(map(sentence, warnings)),

@@ -19,9 +19,10 @@ class FinishDialog(Dialog):
         pending = continues or left.undecided or left.patient_events or left.unmarked
         pending = pending or not left.analysed
         super().__init__(parent, "Finish the review", "Finish &anyway" if pending else "Finish")
+        found = findings(len(review.seizures), review.progress)
         items = [
             label(f"Finish this review as {review.reviewer}?", "heading", wrap=True),
-            label(f"{findings(review.progress)}.\n{seen_in_words(review.seen_share)}", wrap=True),
+            label(f"{found}.\n{seen_in_words(review.seen_share)}", wrap=True),
         ]
         if left:
             lines = "\n".join(f"• {line}" for line in left.lines())
