@@ -127,11 +127,6 @@ class Snapshot:
         valid = (f for f in self.finishes if f.digest == digest and undecided <= f.undecided)
         return max(valid, key=self._recency, default=None)
 
-    @property
-    def amendments(self) -> tuple[ReviewRow, ...]:
-        """The rows in which the readers of this review depart from the expert marks."""
-        return tuple(row for row in self.rows if row.by != EXPORTED and _amends(row))
-
     def labels(self) -> Labels:
         """The labels for learning. An expert's mark counts as a seizure until a reader doubts it.
 
@@ -187,14 +182,3 @@ def _across_cuts(row: ReviewRow, seams_s: Sequence[float]) -> Span:
     cuts_s = [cut_s for cut_s in row.cuts_s if any(abs(cut_s - s) < 1e-3 for s in edges_s)]
     cuts_s += [seam_s for seam_s in seams_s if any(abs(seam_s - s) <= AT_SEAM_S for s in edges_s)]
     return hull([edges_s, *((cut_s - 0.01, cut_s + 0.01) for cut_s in cuts_s)])
-
-
-def _amends(row: ReviewRow) -> bool:
-    if not row.marks:
-        return row.status in (Status.ACCEPTED, Status.UNSURE)
-    if row.status in (Status.REJECTED, Status.UNSURE):
-        return True
-    marked = hull(map(span_of, row.marks))
-    return (
-        bool(row.by) and max(abs(a - b) for a, b in zip(marked, span_of(row), strict=True)) > 1e-3
-    )

@@ -65,6 +65,12 @@ def test_an_exported_verdict_keeps_its_details_and_yields_to_a_readers(review_of
     assert review_of(*THREE[:1], marks=[seizure]).rows == (row,)
 
 
+def test_an_exported_comment_does_not_pass_for_the_next_readers(review_of):
+    review = review_of(*THREE[:1], marks=[replace(ACCEPTED, remark="left arm")])
+    row = review.reject(ids(review)[0])
+    assert (row.by, row.comment) == ("Dr A", "left arm (from an export)")
+
+
 def test_an_experts_mark_that_the_export_accepts_is_still_an_experts(review_of):
     (row,) = review_of(*THREE[:1], marks=[replace(ACCEPTED, source="")]).rows
     assert (row.status, row.source) == (Status.ACCEPTED, "export + expert + detector")

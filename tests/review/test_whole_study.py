@@ -9,7 +9,7 @@ from reviewer.annotations.event import Event, EventKind
 from reviewer.recording.recording import Segment
 from reviewer.review.progress import Left
 from reviewer.review.records import ReportPage
-from reviewer.review.rows import Match, PatientVerdict, Status
+from reviewer.review.rows import Match, PatientVerdict
 from reviewer.review.words import verdict
 from reviewer.support.errors import ReviewerError
 from tests.review.fakes import analysis_of, blank_recording, candidate, ids, mark, press, spans
@@ -176,16 +176,6 @@ def test_where_marks_or_a_finished_review_cover_it_other_detections_are_rejected
     labels = review.snapshot().personal_labels()
     assert labels.rejected == ((900, 920),)
     assert (900, 920) not in labels.unknown
-
-
-def test_amendments_are_the_rows_that_depart_from_the_marks(review_of):
-    review = review_of((900, 910, 0.9), marks=[mark(at, at + 20) for at in (100, 300, 500)])
-    kept, moved, doubted, false_alarm = ids(review)
-    review.accept(kept)
-    review.set_edges(moved, 300, 330)
-    review.decide_many([doubted, false_alarm], Status.REJECTED)
-    review.add(700, 710)
-    assert spans(review.snapshot().amendments) == [(300, 330), (500, 520), (700, 710)]
 
 
 def test_the_personal_model_in_force_follows_undo(review_of):

@@ -28,6 +28,7 @@ from reviewer.support.errors import ReviewerError
 from reviewer.support.spans import Span, gaps, hull
 from reviewer.support.text import counted
 
+_FROM_EXPORT = " (from an export)"
 _VERBS = {
     Status.ACCEPTED: "accept",
     Status.REJECTED: "reject",
@@ -189,7 +190,7 @@ class Deciding(OpenReview):
         if row.by in ("", me):
             own = [replace(row, id=own[0].id) if own else row]
         elif not own:
-            own = [row if row.by == EXPORTED else _second_opinion(row, adopt)]
+            own = [_taken_over(row) if row.by == EXPORTED else _second_opinion(row, adopt)]
         return [self._for_saving(mine, others) for mine in own]
 
     def _for_saving(self, row: ReviewRow, answered: Sequence[Span]) -> ReviewRow:
@@ -281,6 +282,12 @@ def _decided(
         reason, seizure_type = reason or row.reason, seizure_type or row.seizure_type
     reason = reason if status is Status.REJECTED else ""
     return replace(row, status=status, reason=reason, seizure_type=seizure_type)
+
+
+def _taken_over(row: ReviewRow) -> ReviewRow:
+    """An exported row, to become this reader's. Its comment may be another's, and says so."""
+    comment = row.comment.removesuffix(_FROM_EXPORT)
+    return replace(row, comment=comment and comment + _FROM_EXPORT)
 
 
 def _second_opinion(row: ReviewRow, adopt: bool) -> ReviewRow:
