@@ -19,7 +19,7 @@ _BAND_EDGES_HZ = (1, 2, 3, 4, 5.5, 7.5, 10, 13, 18, 26, 40)
 _FIELD_BANDS = 8  # those below 18 Hz, so that muscle does not decide where an event lies
 _FLOOR_UV2 = 1e-2
 _SIZE_WEIGHT = 0.5  # one artefact comes in many sizes
-_GROUP_RADIUS = 0.55  # in decades of power; chosen by eye, and it affects only the order
+_GROUP_RADIUS = 0.35  # in decades of power; tests/benchmarks/likeness.py checks it
 
 
 @dataclass(frozen=True, slots=True)

@@ -3,6 +3,7 @@ import numpy as np
 from reviewer.features.likeness import arrange, describe_events
 from reviewer.recording.formats.memory import recording_from_array
 from reviewer.recording.montage.montages import available_montages
+from tests.benchmarks.likeness import calls
 from tests.builders import TEN_TWENTY
 
 RATE_HZ = 200
@@ -50,3 +51,9 @@ def test_an_event_outside_the_samples_still_gets_a_place():
         recording, available_montages(recording)[0].derivations, [(0, 1), (9, 12)]
     )
     assert len(arrange(events, events[:0], [1, 1])) == 2
+
+
+def test_ordinary_eeg_is_seldom_called_like_an_accepted_seizure(corpus):
+    counts = calls(sorted(corpus.glob("eeg/chb*/*_1.edf")))
+    assert counts[False, True] < 0.1 * (counts[False, True] + counts[False, False])
+    assert counts[True, True] > 0.25 * (counts[True, True] + counts[True, False])
