@@ -136,3 +136,12 @@ def test_the_gallery_closes_with_its_recording(app):
     gallery = open_gallery(app)
     app.session.close()
     assert not gallery.isVisible()
+
+
+def test_a_lone_event_fills_the_screen_and_cannot_be_left_for_nothing(app, detector, tmp_path):
+    detector.raised = [(0, 20, 0.9)]
+    grid = open_gallery(app.open(write_edf(tmp_path / "a.edf", seconds=20))).grid
+    assert grid.tile.size() == grid.size()
+    for key in ",.":
+        app.press(*[key] * 6)
+        assert not grid.tile.excerpt.failure

@@ -1,5 +1,6 @@
 """A screenful of tiles, and the reader's place and selection among them."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
@@ -110,8 +111,10 @@ class Grid(QWidget):
 
     def resizeEvent(self, event: QResizeEvent) -> None:
         height_px = max(_FRAME_PX + _TRACE_PX * len(self._look.derivations), _LEAST_HEIGHT_PX)
-        columns = max(self.width() // _LEAST_WIDTH_PX, 1)
-        per_screen = columns * max(self.height() // height_px, 1)
+        # Too few events to fill the screen get larger tiles.
+        columns = min(max(self.width() // _LEAST_WIDTH_PX, 1), len(self.items))
+        rows = min(max(self.height() // height_px, 1), math.ceil(len(self.items) / columns))
+        per_screen = columns * rows
         if not self.tiles or (columns, per_screen) != (self.columns, self.per_screen):
             self.columns, self.per_screen = columns, per_screen
             self._fill()

@@ -16,6 +16,7 @@ from reviewer.gui.gallery.excerpt import (
     read_excerpt,
 )
 from reviewer.gui.theme import translucent
+from reviewer.recording.recording import SignalKind
 from reviewer.review.rows import ReviewRow, Status, span_of
 from reviewer.review.words import verdict
 from reviewer.support.clock import format_duration
@@ -52,8 +53,9 @@ class Tile(QWidget):
 
     def step(self, steps: int) -> None:
         """Move through the event, up to one excerpt beyond each of its edges."""
-        start_s = self.excerpt.start_s + steps * _STEP_S
-        self.move_to(min(max(start_s, self.row.onset_s - EXCERPT_S), self.row.end_s))
+        first_s = max(self.row.onset_s - EXCERPT_S, -LEAD_S)
+        last_s = min(self.row.end_s, self._look.recording.duration_s - LEAD_S)
+        self.move_to(min(max(self.excerpt.start_s + steps * _STEP_S, first_s), last_s))
 
     def set_gain(self, uv_per_row: int) -> None:
         self.uv_per_row, self._picture = uv_per_row, None
@@ -123,7 +125,9 @@ class Tile(QWidget):
     def _paint_foot(self, painter: QPainter, box: QRectF) -> None:
         painter.setFont(smaller(self.font()))
         from_s = round(self.excerpt.start_s - self.row.onset_s)
-        part = f"{from_s:+.0f} to {from_s + EXCERPT_S:+.0f} s · {self.uv_per_row} µV a row"
+        part = f"{from_s:+.0f} to {from_s + EXCERPT_S:+.0f} s"
+        if any(trace.kind is SignalKind.EEG for trace in self._look.derivations):
+            part += f" · {self.uv_per_row} µV a row"
         write(painter, box, part, self._look.theme.muted, RIGHT)
         room = box.adjusted(0, 0, -painter.fontMetrics().horizontalAdvance(part) - 6, 0)
         theme = self._look.theme

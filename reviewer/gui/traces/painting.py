@@ -94,8 +94,12 @@ def _pause_boxes(sheet: Sheet) -> list[tuple[QRectF, Pause]]:
 def _captions(painter: QPainter, sheet: Sheet) -> None:
     """Words on the traces: the length of a pause, and that these are not the recorded samples."""
     for box, pause in _pause_boxes(sheet):
-        line = QRectF(box.left() + 6, box.center().y() + 1, box.width() - 6, sheet.line_px - 4)
-        write(painter, line, str(pause).capitalize(), sheet.theme.warning)
+        text, height = str(pause).capitalize(), sheet.line_px - 5
+        width = min(painter.fontMetrics().horizontalAdvance(text) + 10, box.width())
+        # Under the baseline, so that it never hides the line that it speaks of.
+        top = max(box.bottom() - height, box.center().y() + 3)
+        painter.fillRect(tag := QRectF(box.left(), top, width, height), QColor(sheet.theme.warning))
+        write(painter, tag, text, sheet.theme.paper, CENTRE)
     changes = (LABEL, sheet.reduced), ("Tall traces clipped", sheet.clipped)
     if text := " · ".join(words for words, applied in changes if applied):
         width = painter.fontMetrics().horizontalAdvance(text) + 14

@@ -101,3 +101,10 @@ def test_the_toolbar_wraps_before_it_cuts_a_control(reviewing, width):
     assert reviewing.window.width() == width
     for chooser in reviewing.toolbar.findChildren(QComboBox):
         assert chooser.width() >= min(chooser.sizeHint().width(), chooser.maximumWidth())
+
+
+@pytest.mark.parametrize("key", ["X", "Shift+X"])
+def test_a_page_that_cannot_be_reduced_does_not_say_that_it_is(app, detector, tmp_path, key):
+    app.open(write_edf(tmp_path / "slow.edf", None, ["T7", "T8"], 64)).press(key)
+    assert "no muscle or blinks can be reduced" in app.text()
+    assert not app.traces.sheet.reduced

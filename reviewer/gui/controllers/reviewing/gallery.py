@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.viewing.montages import Montages
 from reviewer.gui.theme import theme_named
-from reviewer.gui.workers import explain_failure
 from reviewer.recording.montage.artefacts import LABEL, with_artefacts_reduced
 from reviewer.recording.montage.derivation import Derivation
 from reviewer.recording.montage.page import ecg_uv_per_mm
@@ -16,6 +15,7 @@ from reviewer.recording.recording import SignalKind
 from reviewer.review.rows import ReviewRow, Status, reach
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import Job
+from reviewer.support.log import explain_failure
 from reviewer.support.text import counted
 
 if TYPE_CHECKING:

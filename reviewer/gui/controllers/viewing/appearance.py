@@ -102,14 +102,19 @@ class Appearance(Controller):
         if not self.traces.reduces_artefacts:
             self.menus["show_original"].setChecked(False)
             self.shell.status.tell("The EEG is shown as recorded.")
-        elif impossible := " or ".join(unreduced(self.session.recording)):
-            self.shell.status.tell(f"With these channels, no {impossible} can be reduced.")
+        elif impossible := unreduced(self.session.recording):
+            self.shell.status.tell(
+                f"With these channels, no {' or '.join(impossible)} can be reduced."
+            )
+            if len(impossible) == 2:
+                self._show_as_recorded()
         else:
             self.shell.status.tell(f"{LABEL}, on the screen only. Shift+X shows the original too.")
 
     def _show_original(self) -> None:
         if self.menus["show_original"].isChecked():
             self.menus["reduce_artefacts"].setChecked(True)
+            self._reduce_artefacts()
         self._follow()
 
     def _show_as_recorded(self) -> None:
