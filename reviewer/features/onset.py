@@ -65,7 +65,8 @@ class Onset:
         if not self.derivations:
             return "No new rhythm stands out, so no side is suggested"
         side = f"Suggested side: {self.side}" if self.side else "Side unclear"
-        return f"{side}. Begins at {', '.join(self.derivations)} ({self.rhythm_hz:g}\xa0Hz)"
+        where = ", ".join(self.derivations)
+        return f"{side}\nBegins at {where} ({self.rhythm_hz:g}\xa0Hz)"
 
 
 def with_sides(recording: Recording, events: Iterable[Event]) -> tuple[Event, ...]:

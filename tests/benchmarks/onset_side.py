@@ -63,7 +63,8 @@ def main():
         left_out += outcomes(own, margin)
         print(f"{patient} ({side}), margin {margin}")
         for _, onset in own:
-            print(f"  {onset.asymmetry and round(onset.asymmetry, 2)}  {onset}")
+            asymmetry = onset.asymmetry and round(onset.asymmetry, 2)
+            print(f"  {asymmetry}  {onset.side}  {', '.join(onset.derivations)}")
     print(f"{len(onsets)} seizures, patients left out: {dict(left_out)}")
     print(f"at the shipped margin of {MARGIN}: {dict(outcomes(onsets, MARGIN))}")
 

@@ -5,6 +5,7 @@ import pytest
 from PySide6.QtWidgets import QApplication, QComboBox
 
 from reviewer.gui.drawing.marks import MarkKind
+from reviewer.gui.theme import LIGHT
 from reviewer.gui.trends.rows import TrendRow
 from reviewer.recording.montage.filters import UNFILTERED
 from reviewer.recording.montage.samples import longitudinal_traces
@@ -72,6 +73,7 @@ def test_asystole_is_announced_and_its_flat_line_keeps_the_ecgs_gain(ambulatory)
     gain = row(app, "ECG").per_mm
     app.press("N")
     assert "no beat for 1" in app.sidebar.details.heart.text()
+    assert app.sidebar.details.heart.palette().windowText().color().name() == LIGHT.warning
     app.traces.go_to(71)
     flat = row(app, "ECG")
     assert (flat.per_mm, len(app.traces.sheet.pauses)) == (gain, 1)

@@ -3,6 +3,7 @@
 from functools import partial
 
 from reviewer.features.heart import HeartRate, ecg_leads, heart_rate
+from reviewer.features.pauses import pause_near
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.detector.detecting import Detecting
 from reviewer.gui.dialogs.poor_signal import PoorSignalDialog
@@ -67,7 +68,8 @@ class Findings(Controller):
     def _describe_heart(self) -> None:
         row, heart = self.session.selected, self.heart
         text = heart.describe(row.onset_s, row.end_s) if heart and row else ""
-        self.station.sidebar.details.show_heart(text)
+        paused = bool(heart and row and pause_near(heart.pauses, row.onset_s, row.end_s))
+        self.station.sidebar.details.show_heart(text, paused)
 
     def _list(self) -> None:
         pending = self.quality is None or self._heart_finder.busy
