@@ -11,8 +11,7 @@ from PySide6.QtCore import QObject, Qt, Signal
 
 from reviewer.support.errors import Cancelled
 from reviewer.support.job import Job, available_cores
-from reviewer.support.log import explain_failure as explain_failure
-from reviewer.support.log import log_notice
+from reviewer.support.log import explain_failure, log_notice
 from reviewer.support.notices import Notice
 
 Result = TypeVar("Result")

@@ -49,7 +49,7 @@ def atomic_writer(path: Path, mode: int | None = None) -> Iterator[BinaryIO]:
         cause = error.__context__
         while cause and not isinstance(cause, OSError):
             cause = cause.__context__
-        if cause and not isinstance(error, ReviewerError | Cancelled):
+        if isinstance(cause, OSError) and not isinstance(error, ReviewerError | Cancelled):
             raise from_os_error(path, cause) from error
         raise
 
