@@ -15,6 +15,8 @@ from PySide6.QtWidgets import QApplication, QDialog, QWidget
 
 from reviewer.gui.commands import Needs
 from reviewer.gui.window import MainWindow
+from reviewer.recording.demo.file import PRESSES_S
+from reviewer.review.rows import ReviewRow
 from reviewer.support.places import HOME_VARIABLE
 
 _PATIENCE_MS = 600_000
@@ -91,10 +93,14 @@ def _demo(window: MainWindow, folder: Path) -> None:
     _do(window, "next")
     for _ in range(window.session.review.progress.total):
         row = window.session.selected
-        real = row and (row.marks or window.session.review.seizures_near(row))
-        _do(window, "accept" if real else "reject")
+        _do(window, "accept" if row and _is_demo_seizure(row) else "reject")
     _finish(window)
     _save(window, window, folder / "finished.png")
+
+
+def _is_demo_seizure(row: ReviewRow) -> bool:
+    """Whether the row is marked, or is the press that follows the first seizure."""
+    return bool(row.marks) or any(press.onset_s == PRESSES_S[0] for press in row.presses)
 
 
 def _do(window: MainWindow, *commands: str) -> None:
