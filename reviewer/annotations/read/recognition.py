@@ -145,6 +145,8 @@ class _Reader:
             return False
         if wording(event.text) == wording(first.text):
             return pause_s < (_SAME_SEIZURE_S / 2 if coming else _NOMINAL_S)
+        if not first.seizure and (says_onset or not _says_onset(first)):
+            return pause_s < _SAME_SEIZURE_S  # a doubt must not hide the next one
         goes_on = _has(event, _GOES_ON)
         if coming and not says_onset and (goes_on or meaning is not Meaning.SEIZURE):
             return pause_s < _BEFORE_END_S

@@ -265,6 +265,7 @@ def test_of_a_sheet_for_each_recording_only_this_ones_is_read(tmp_path):
             "9020.0 9090.0 gnsz 1.0\n18000.0 18030.0 absz 1.0\n",
         ),
         ("night.tse", "# none\n9000 9020 mysz 1\n9020 9090 tcsz 1\n18000 18030 atsz 1\n"),
+        ("night_a1.tsv", "Subject 1\n9000\t9090\tFIA\n18000\t18030\tFA\n"),
         ("night.tse_bi", "version = tse_v1.0.0\n9000 9090 seiz 1\n18000\t18030\tseiz\t1\n"),
         ("night_a1.tsv", "# Subject: 1\n\n9000\t9090\tFIA\tHem:L, bhe: 1\n18000\t18030\tUC\t\n"),
     ],

@@ -136,6 +136,10 @@ def test_a_late_clinical_onset_belongs_to_the_seizure_under_way():
     assert read("30 Seizure onset; 200 Clinical onset; 260 Seizure end") == ([(30, 230)], [])
 
 
+def test_a_doubt_does_not_take_the_next_pair_for_its_own():
+    assert read("200 seizure?; 300 onset; 330 offset") == ([], [(200, 0), (300, 30)])
+
+
 def test_a_length_does_not_make_an_unclear_note_a_seizure():
     assert read("40+5 Mom describes seizures") == ([], [(40, 5)])
 

@@ -41,7 +41,7 @@ def text_sheet(path: Path, text: str) -> Sheet:
     check_note_count(path, len(rows) - 1)
     # SeizeIT1 lists onset, end or `None`, type and remark, under no headings.
     if _SEIZEIT_NAME.search(path.name) and not re.search(r"(?im)^[^#\d\n]*(onset|start)", text):
-        rows = (_SEIZEIT_HEADINGS, *dropwhile(lambda row: row[0][:1].isalpha(), rows))
+        rows = (_SEIZEIT_HEADINGS, *dropwhile(lambda row: len(row) == 1, rows))
     return Sheet("", rows, origin[1].strip() if origin else "")
 
 
