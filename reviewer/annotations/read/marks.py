@@ -203,7 +203,7 @@ def _uncertainties(events: list[Event]) -> Iterator[Notice]:
             f"{counted(doubtful, 'note')} {what} not taken as such until confirmed in the window"
         )
         yield Notice(MAYBE_SEIZURES, cause)
-    if lone := sum(event.seizure and not event.duration_s for event in events):
+    if lone := sum(event.seizure and event.duration_s < 0.1 for event in events):
         yield Notice("onset-alone", f"seizures marked by an onset alone, with no end: {lone}")
     if long := sum(event.seizure and event.duration_s > _LONG_SEIZURE_S for event in events):
         yield Notice("long-seizure", f"seizures marked as lasting over an hour: {long}")

@@ -68,6 +68,8 @@ TABLES = {
     "in the recording": f"Start time in recording,End time in recording,Event\n{A},sz\n{B},sz",
     "russian units": "Начало,Длительность (мин),Событие\n23:30,1.5,приступ\n02:00,0.5,приступ",
     "other yes and no": f"Start,End,Anfall (ja/nein)\n{A},WAHR\n{C},FALSCH\n{B},Ja.",
+    "coded": f"Start,End,Seizure (0=no 1=yes)\n{A},1\n{C},0\n{B},1",
+    "features": f"Start,End,Event,Ictal tachycardia,Zone\n{A},sz,no,unclear\n{B},sz,yes,?",
     "verdicts": f"Start,End,Event,Confirmed by doctor\n{A},sz,Yes focal\n{C},sz,✗\n{B},sz,✓",
     "no answers": f"Seizure start,Seizure end,Ictal EEG\n{A},F7 theta\n{B},no change",
     "authors": f"Start,End,Event,Created by\n{A},sz,AB\n{C},sz,Persyst\n{B},sz,AB",
@@ -154,6 +156,7 @@ def test_rows_that_a_table_itself_doubts_are_left_to_the_reader(tmp_path):
         ("Status", "confirmed", "rejected", "sz (rejected)"),
         ("Comment", "muscle artefact at onset", "artefact on review", "sz (artefact on review)"),
         ("Artefact?", "no", "yes", "sz (Artefact?: yes)"),
+        ("Non-epileptic", "no", "yes", "sz (Non-epileptic: yes)"),
         ("EEG correlate", "yes", "no", "sz (EEG correlate: no)"),
         ("Seizure?", "yes", "not sure", "sz"),
     ],
@@ -173,6 +176,7 @@ def test_a_doubt_in_any_column_is_left_to_the_reader(tmp_path, heading, sure, do
         (f"Start,End,Event\n{A},left arm jerking", "none of its labels is a seizure word"),
         (f"Start,End,Event\n{A},sz\n{B},", "1 note might be a seizure"),
         ("Start,Duration,Event\n23:30,unknown,sz", "by an onset alone"),
+        ("Start,Duration,Event\n23:30,0.001041667,sz", "by an onset alone"),
     ],
 )
 def test_what_may_matter_and_is_not_understood_is_told(tmp_path, text, warning):

@@ -87,6 +87,9 @@ _SEIZURE = phrases(
 _LABEL_HINTS = phrases("type, label*, descr*, annot*, categ*, class*, mark*, find*, diag*, event")
 _VERDICT_HINTS = phrases("""
     confirmed, verified, accepted, agreed, real, valid, verdict, include*, keep, bestätigt""")
+_QUESTION = phrases("""
+    ?, is, was, it, a, an, or, or not, on, as, eeg, event, present, recorded, seen, reviewed,
+    activity, correlate, flag, label, class""")
 # With one of these, a column of yes and no describes a seizure and does not decide on it.
 _FEATURES = phrases("""
     clinical*, subclinical, video, aware*, prior, previous, history, meds, medication*, button,
@@ -261,9 +264,13 @@ def _by_cells(heading: str, values: set[str]) -> Role | None:
 
 
 def _asks_for_seizure(heading: str) -> bool:
-    question = re.sub(r"yes (or )?no", "", heading)
-    asks = pattern(_SEIZURE + _VERDICT_HINTS).search(question)
-    return bool(asks) and not pattern(_FEATURES).search(question)
+    """`Was it a seizure?` and `Confirmed by AB` do; `Ictal tachycardia` does not."""
+    if pattern(_VERDICT_HINTS).search(heading):
+        return not pattern(_FEATURES).search(heading)
+    if pattern(_NO).match(heading):  # `Non-epileptic` asks the opposite
+        return False
+    rest, named = pattern(_SEIZURE).subn("", heading)
+    return bool(named) and not pattern(_QUESTION + _YES + _NO).sub("", rest).strip()
 
 
 def unread_headings(headings: Row, body: Sequence[Row], columns: Columns) -> list[str]:

@@ -72,18 +72,19 @@ def _calendar_day(text: str, first_day: date, day_first: bool) -> date | None:
     text = re.sub(r"^(?!(?:19|20)\d\d[01]\d{3})(\d\d)(\d\d)(\d\d|\d{4})$", r"\1/\2/\3", text)
     day = _parsed(text, first_day, dayfirst=day_first and not re.match(r"\d{4}", text))
     if re.fullmatch(r"\d\d([/-]\d\d?){2}", text):  # 22/06/05 may start with its year
-        other = _parsed(text, first_day, yearfirst=True)
+        other = _parsed(text, first_day, dayfirst=False, yearfirst=True)
         if other and other.year == first_day.year and not (day and day.year == other.year):
             return other
     return day
 
 
-def _parsed(text: str, first_day: date, **order: bool) -> date | None:
+def _parsed(text: str, first_day: date, dayfirst: bool, yearfirst: bool = False) -> date | None:
     days = []
     # Two defaults show whether the day or the month was left out, and offer two years.
     for default in (datetime(first_day.year, 1, 1), datetime(first_day.year + 1, 3, 3)):
         with suppress(ValueError, ArithmeticError):
-            days.append(_parser().parse(text, default, **order).date())
+            found = _parser().parse(text, default, dayfirst=dayfirst, yearfirst=yearfirst)
+            days.append(found.date())
     if not days or len({(day.month, day.day) for day in days}) > 1:
         return None
     return min(days, key=lambda day: abs(day - first_day))

@@ -22,7 +22,8 @@ from reviewer.annotations.write.texts import ONSET_TYPES
 
 _BACKGROUND = ("bckg", "none", "no", "background")
 _DITTO = ("", "same", "ditto", "as above", "idem")
-_AUTHOR = phrases("source, origin, by, user, author, creator, annotator, detector, method")
+_AUTHOR = phrases("source, created by, marked by, user, author, creator, annotator, detector")
+_JUDGEMENT = phrases("certain*, confidence, status, verdict, review*, interpret*, diagnos*, class*")
 _EEG_EVIDENCE = phrases("eeg correlate, eeg change*")
 _SZCORE_TYPES = {code: remark for remark, code in ONSET_TYPES.items()}
 
@@ -32,7 +33,8 @@ class RowKinds:
         self._table = table
         self.meaning = cache(vocabulary.meaning)
         self._by_type = cache(self._read_type)
-        self._contradicts = cache(vocabulary.contradicts)
+        self._doubts = cache(vocabulary.contradicts)
+        self._denies = cache(replace(vocabulary, doubt=()).contradicts)
         read = {place for role, place in table.columns.items() if role is not Role.COMMENT}
         self._remarks = {n: text for n, text in enumerate(table.headings) if n not in read}
         if Role.COMMENT in table.columns:
@@ -73,14 +75,18 @@ class RowKinds:
             words, label = heading_words(heading), event.text or SEIZURE_TEXT
             if pattern(_AUTHOR).search(words) and (program := detecting_program(text)):
                 return replace(event, text=label, kind=EventKind.DETECTION, source=program)
-            against = self._contradicts(words) and yes_or_no(text)
+            against = self._denies(words) and yes_or_no(text)
             if against or (pattern(_EEG_EVIDENCE).search(words) and yes_or_no(text) is False):
                 return replace(event, text=f"{label} ({heading}: {text})", maybe_seizure=True)
-            # A "?" under `Side` is no doubt about the seizure.
-            if self._contradicts(text) and (text != "?" or place in self._table.columns.values()):
+            if self._contradicts(text, words, place == self._table.columns.get(Role.COMMENT)):
                 remark = "" if text == label else f" ({text})"
                 return replace(event, text=label + remark, maybe_seizure=True)
         return None
+
+    def _contradicts(self, text: str, heading: str, comment: bool = False) -> bool:
+        """`Unclear` under `Side` or `Type` is no doubt about the seizure itself."""
+        judges = comment or pattern(_JUDGEMENT).search(heading)
+        return self._doubts(text) if judges else self._denies(text)
 
     def _is_seizure(self, event: Event, row: Row) -> Meaning:
         """SEIZURE, DOUBTED or DENIED; or OTHER, if the table leaves it to the text."""
@@ -106,10 +112,12 @@ class RowKinds:
         if meaning in (Meaning.END, Meaning.PATIENT_EVENT) and not event.duration_s:
             return Meaning.OTHER
         # A type of "interictal" denies the seizure; a description "post-ictal sleep" does not.
-        typed = re.search("(?i)type|label|event|class", self._table.heading(Role.LABEL))
+        heading = heading_words(self._table.heading(Role.LABEL))
+        typed = re.search("type|label|event|class", heading)
         other = typed and meaning in (Meaning.DOUBTED, Meaning.DENIED, Meaning.PATIENT_EVENT)
         doubted = meaning is Meaning.DOUBTED and names_seizure(label)
-        return Meaning.DOUBTED if other or doubted or self._contradicts(label) else Meaning.SEIZURE
+        sure = not (other or doubted or self._contradicts(label, heading))
+        return Meaning.SEIZURE if sure else Meaning.DOUBTED
 
     def _read_type(self, text: str) -> Meaning:
         """In a list of seizures, `Focal motor` and `Myoclonic` are seizures too."""
