@@ -26,10 +26,11 @@ def command(
     from reviewer.archive.folder import files_under
     from reviewer.detection.model import MODEL_FILE
     from reviewer.learning.runs import train
+    from reviewer.recording.formats.readers import main_file
     from reviewer.recording.opening import is_recording
     from reviewer.support.disk.guard import check_output
 
-    below = (file for path in paths for file in files_under(path) if is_recording(file))
+    below = (file for path in paths for file in files_under(path) if is_recording(main_file(file)))
     check_output(output, MODEL_FILE, sources=chain(paths, below), overwrite=overwrite)
     with archive_job("Training", jobs) as (job, _):
         model = train(

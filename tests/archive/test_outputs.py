@@ -121,3 +121,10 @@ def test_even_overwrite_spares_a_recording_that_is_being_learnt_from(cli, tmp_pa
     path = recording_at(tmp_path / "p1" / "a.edf", notes=[(20, 15, "Seizure")])
     result = cli("train", tmp_path, "--recipe", "personal", "-o", path, "--overwrite")
     assert (result.status, "the recording itself" in result.err) == (1, True)
+
+
+def test_even_overwrite_spares_the_samples_beside_a_header_that_is_being_learnt_from(cli, tmp_path):
+    (tmp_path / "a.vhdr").write_text("Brain Vision Data Exchange Header File Version 1.0")
+    (tmp_path / "a.eeg").write_bytes(bytes(100))
+    result = cli("train", tmp_path, "-o", tmp_path / "a.eeg", "--overwrite")
+    assert (result.status, "the recording itself" in result.err) == (1, True)

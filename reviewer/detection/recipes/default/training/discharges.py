@@ -104,4 +104,5 @@ def _complexes(
 
 
 def _bell(distance: Floats) -> Floats:
-    return np.exp(-0.5 * distance**2)
+    bell: Floats = np.exp(-0.5 * distance**2)
+    return bell
