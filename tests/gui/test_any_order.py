@@ -5,6 +5,7 @@ import random
 from PySide6.QtWidgets import QApplication, QDialog
 
 from reviewer.gui.commands import MENUS, Command, Needs
+from reviewer.gui.dialogs.base import Dialog
 from reviewer.review.review import Review
 
 ASK_FOR_A_FILE = {"open", "open_folder", "import_marks", "load_model", "report", "save_page"}
@@ -33,7 +34,8 @@ def test_commands_in_any_order_leave_the_disk_as_the_window_shows_it(reviewing, 
         if popup := QApplication.activePopupWidget():
             popup.close()
         for dialog in filter(QDialog.isVisible, app.window.findChildren(QDialog)):
-            chance.choice([dialog.confirm.click, dialog.reject])()
+            confirm = dialog.confirm.click if isinstance(dialog, Dialog) else dialog.reject
+            chance.choice([confirm, dialog.reject])()
             dialog.hide()
         assert "Unexpected" not in app.banner
     if app.session.level is Needs.NOTHING:

@@ -77,7 +77,9 @@ def test_a_clip_holds_the_selected_event_and_its_margins(decided, tmp_path):
 
 def test_the_audit_trail_lists_each_action(decided, tmp_path):
     rows = table(export(decided, Form.TRAIL, tmp_path / "trail.csv"))
-    assert [row["action"] for row in rows] == ["accept", "reject"]
+    actions = [row["action"] for row in rows]
+    timed = "set the model and threshold"  # saved by a timer, unless a decision comes first
+    assert actions in (["accept", "reject"], [timed, "accept", "reject"])
 
 
 def test_the_recording_itself_is_never_overwritten(decided, night):
