@@ -1,5 +1,6 @@
 import csv
 import os
+from contextlib import suppress
 from datetime import datetime
 
 import edfio
@@ -145,10 +146,10 @@ def test_no_recording_is_overwritten_under_any_spelling(tmp_path, write, spellin
     if spelling == "another":
         write_edf(target, seconds=2)
     elif spelling.endswith("link"):
-        try:
+        with suppress(OSError):
             getattr(os, spelling)(path, target)
-        except OSError:
-            pytest.skip("this system does not let us make links")
+        if not os.path.lexists(target):
+            pytest.skip("no link was made: Windows wants a privilege, and Wine only pretends")
     before = {file: file.read_bytes() for file in tmp_path.iterdir()}
     with pytest.raises(ReviewerError, match="recording.*choose another name"):  # noqa: RUF043
         write([SEIZURE], target, open_recording(path))
