@@ -318,14 +318,32 @@ def test_a_cut_nihon_kohden_file_and_a_lost_log_open_with_warnings(tmp_path):
     assert (recording.duration_s, codes(recording)) == (10, ["companion-missing", "cut-short"])
 
 
-def test_eeg_1200a_is_read_from_its_extended_blocks(tmp_path):
+def nihon_1200(folder, pieces, clocks):
     stand_in = nihon_block(DIGITAL[:1, :200], "210314223000", [0])
     at = 0x17FE + len(stand_in)
     inputs = b"".join(struct.pack("<H8x", number) for number in (0, 10, 300))
-    pointers = laid_out(200, (18, struct.pack("<I", at + 100)), (120, struct.pack("<I", at + 200)))
-    content = stand_in + pointers + laid_out(72, (68, b"\3")) + inputs + frames(DIGITAL)
-    options = {"device": b"EEG-1200A V01.00", "extension": at}
-    recording = open_recording(nihon(tmp_path, [content], **options))
+    blocks = []
+    for piece, clock in zip(pieces, clocks, strict=True):
+        sizes = struct.pack("<IQ", 200, piece.shape[1] // 20)
+        blocks.append(laid_out(72, (20, clock), (40, sizes), (68, b"\3")) + inputs + frames(piece))
+    addresses = np.cumsum([at + 200, *map(len, blocks[:-1])])
+    listing = struct.pack("<Hx", len(blocks)) + b"".join(struct.pack("<Q16x", n) for n in addresses)
+    pointers = laid_out(200, (17, struct.pack("<BQ", 1, at + 100)), (117, listing))
+    content = stand_in + pointers + b"".join(blocks)
+    return nihon(folder, [content], [(12, b"Seizure")], b"EEG-1200A V01.00", at)
+
+
+def test_eeg_1200a_is_read_from_its_extended_blocks(tmp_path):
+    recording = open_recording(nihon_1200(tmp_path, [DIGITAL], [b""]))
     np.testing.assert_allclose(physical_values(recording), DIGITAL * 3200.0 / 32_768)
-    with pytest.raises(ReviewerError, match="EEG-1200A files with pauses"):
-        open_recording(nihon(tmp_path, [content, stand_in], **options))
+    assert (recording.start, recording.notices) == (START, ())
+
+
+def test_a_pause_in_eeg_1200a_is_a_gap_and_does_not_shift_the_channels(tmp_path):
+    path = nihon_1200(tmp_path, np.hsplit(DIGITAL, 2), [b"20210314223000", b"20210315010000"])
+    recording = open_recording(path)
+    np.testing.assert_allclose(physical_values(recording), DIGITAL * 3200.0 / 32_768)
+    assert (recording.gaps, notes_of(recording)) == (((10, 9000),), [(9002, 0, "Seizure")])
+    for cut in (800, 16_000):  # within the last block, and then within the one before it
+        path.write_bytes(path.read_bytes()[:-cut])
+        assert codes(open_recording(path)) == ["cut-short"]

@@ -19,13 +19,14 @@ from reviewer.recording.formats.vendors.nihon_companions import (
     read_companions,
 )
 from reviewer.recording.formats.vendors.samples import Description, Layout, binary_recording
+from reviewer.recording.limits import MAX_CHANNELS, MAX_RATE_HZ
 from reviewer.recording.recording import Recording, SignalKind
 from reviewer.support.errors import ReviewerError
 from reviewer.support.notices import Notice
 
 _CONTROL_BLOCKS = 0x91  # their number, followed by their addresses
 _EXTENSION = 0x3EE  # the address of the blocks that EEG-1200A adds
-_ADDRESS_BYTES, _CHANNEL_BYTES = 20, 10
+_ADDRESS_BYTES, _WIDE_ADDRESS_BYTES, _CHANNEL_BYTES = 20, 24, 10
 _DC_INPUTS = frozenset((*range(42, 74), 76, 77))
 _STEP_UV, _DC_STEP_UV = 3200 / 32_768, 12_002_900 / 32_768
 
@@ -114,8 +115,8 @@ class _Blocks:
         ]
         # Blocks beyond the end of a cut file stay as one empty block, which gives the warning.
         blocks = [self._block(address) for address in addresses if address + 39 <= self._size]
-        if b"-1200" in device and (extension := self._number(_EXTENSION, 4)):
-            return [self._extended(blocks, extension)]
+        if blocks and b"-1200" in device and (extension := self._number(_EXTENSION, 4)):
+            addresses, blocks = self._extended(extension, stand_in=blocks[0])
         if blocks and len(blocks) < len(addresses):
             blocks.append(replace(blocks[-1], offset=self._size, count=1))
         return blocks
@@ -128,19 +129,33 @@ class _Blocks:
         inputs, offset = self._inputs(address + 39, channels, 1)
         return _Block(self._clock(address + 20), rate_hz, inputs, offset, tenths_s * rate_hz // 10)
 
-    def _extended(self, blocks: list[_Block], extension: int) -> _Block:
-        """EEG-1200A keeps a stand-in in the old block, and the samples up to the file's end."""
-        if len(blocks) != 1 or self._number(extension + 17, 1) > 1:
-            cause = "EEG-1200A files with pauses are not supported; export it as EDF+"
-            raise _refusal(self._reader.path, cause)
-        address = self._number(self._number(extension + 18, 4) + 20, 4)
-        channels = self._number(address + 68, 2)
-        if not address or not channels:
-            raise _refusal(self._reader.path, "its EEG-1200A blocks are damaged")
-        inputs, offset = self._inputs(address + 72, channels, 2)
-        return _within(
-            replace(blocks[0], inputs=inputs, offset=offset, count=self._size), self._size
-        )
+    def _extended(self, extension: int, stand_in: _Block) -> tuple[list[int], list[_Block]]:
+        """EEG-1200A's own addresses and blocks. A block runs to whatever follows it in the file."""
+        controls = self._wide_list(extension + 18, self._number(extension + 17, 1))
+        addresses = [
+            address
+            for control in controls
+            for address in self._wide_list(control + 20, self._number(control + 17, 2))
+        ]
+        blocks: list[_Block] = []
+        for address in (address for address in addresses if address + 72 <= self._size):
+            rate_hz = self._number(address + 40, 4) or stand_in.rate_hz
+            channels = self._number(address + 68, 2)
+            if not (address and 0 < channels <= MAX_CHANNELS and rate_hz <= MAX_RATE_HZ):
+                raise _refusal(self._reader.path, "its EEG-1200A blocks are damaged")
+            inputs, offset = self._inputs(address + 72, channels, 2)
+            start = parse_digits(self._reader.take(address + 20, 14).decode("latin-1"))
+            start = start or (None if blocks else stand_in.start)
+            end = min(at for at in (*controls, *addresses, self._size) if at > address)
+            block = _within(_Block(start, rate_hz, inputs, offset, self._size), end)
+            if end == self._size:  # its stated length shows whether the file is cut short
+                stated = self._number(address + 44, 4) * rate_hz // 10
+                block = replace(block, count=max(block.count, stated))
+            blocks.append(block)
+        return addresses, blocks
+
+    def _wide_list(self, address: int, count: int) -> list[int]:
+        return [self._number(address + n * _WIDE_ADDRESS_BYTES, 8) for n in range(max(count, 1))]
 
     def _inputs(self, address: int, count: int, width: int) -> tuple[tuple[int, ...], int]:
         """A list of channels, and the address that follows it."""
