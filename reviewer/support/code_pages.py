@@ -15,6 +15,7 @@ CODE_PAGES = {
     "cp1250": "Central European",
     "cp1251": "Cyrillic",
     "cp866": "DOS Cyrillic",
+    "koi8-r": "KOI8 Cyrillic",
     "cp1253": "Greek",
     "cp932": "Japanese",
     "gbk": "Chinese",
@@ -26,7 +27,7 @@ _LETTERS = {
     "cp1252": ("äöüßé", "àâæçéèêëîïôœùû", "áéíóúüñ", "áâãàçéêíóôõú", "àèéìòù", "åäöæøé"),
     "cp1254": ("çğıöşüâî",),
     "cp1250": ("ąćęłńóśźż", "áäčďéěíľňóôřšťúůýž", "áéíóöőúüű", "ăâîşţ", "čćđšž"),
-    **dict.fromkeys(("cp1251", "cp866"), ("оаеиіпрнтсулвкдгмяызьбчйхжшюцщэфъёїєґ",)),
+    **dict.fromkeys(("cp1251", "cp866", "koi8-r"), ("оаеиіпрнтсулвкдгмяызьбчйхжшюцщэфъёїєґ",)),
     "cp1253": ("αοιεητνσςκρπμλυίάέήόύώωγδχθφβξζψϊϋΐ",),
 }
 # The letters of everyday EEG notes, and the range of codes that holds the frequent letters.
@@ -48,6 +49,13 @@ _EVERYDAY_LETTERS = {
         b"\xc6\x7e",
     ),
 }
+# Spellings that Western languages lack, and that Polish and Czech letters give when misread.
+_MISREAD = re.compile(
+    r"(?i)œ(?![uid])|ê(?![lmnpstv]|ch|\b)|[iz]ê(?!n)|ñ(?![aeiouáéíóú])|[aeiouy][æ³]|è[aiou]|ø[eií]"
+    r"|[ìù]\w|\w¿|¿(?!.*\?)|°[a-z]{2}|[a-z]°[a-z]"
+)
+# Half-width katakana share their bytes with other scripts; these syllables seldom arise by chance.
+_KANA_SYLLABLE = re.compile(r"[ｶ-ﾄﾊ-ﾎ]ﾞ|[ﾊ-ﾎ]ﾟ|[ｷｼﾁﾆﾋﾐﾘ][ｬｭｮ]|ｯ[ｶ-ﾄﾊ-ﾎ]|(?<=[ｦ-ﾜﾞﾟ])[ﾝｰ]")
 _PUNCTUATION = "µ°±²³½¼×«»„“”‘’–—…·•€£§®©™¿¡ºª№\xa0"
 _GUESS_FIELDS, _GUESS_BYTES = 200, 4096
 
@@ -95,7 +103,11 @@ def _plausibility(samples: Sequence[bytes], code_page: str) -> float:
     if code_page in _EVERYDAY_LETTERS:
         return _east_asian_score(text, code_page)
     words = [word for word in re.findall(r"[\w\x80-\uffff]+", text) if not word.isascii()]
-    return max(sum(_word_score(word, letters) for word in words) for letters in _LETTERS[code_page])
+    best = max(sum(_word_score(word, letters) for word in words) for letters in _LETTERS[code_page])
+    if code_page == "koi8-r":  # it is rare, and Windows' capitals read as its small letters
+        return 0.62 * best
+    # Too little to outweigh a word; it only decides between readings that are about as good.
+    return best - 0.6 * len(_MISREAD.findall(text))
 
 
 def _word_score(word: str, letters: str) -> float:
@@ -137,5 +149,5 @@ def _east_asian_score(text: str, code_page: str) -> float:
         elif first <= code <= last and (code_page in ("cp932", "cp950") or code[1:] > b"\xa0"):
             score += (1.4 if code_page == "cp949" else 1.2) if len(code) == 2 else -1
         else:
-            score -= 0.2 if "ｦ" <= letter <= "ﾟ" else 2
-    return score
+            score += 0.3 if "ｦ" <= letter <= "ﾟ" else -2
+    return score + 1.8 * len(_KANA_SYLLABLE.findall(text))

@@ -69,14 +69,18 @@ def test_a_document_of_a_later_release_is_neither_read_nor_replaced(tmp_path):
 
 NOTES_BY_CODE_PAGE = {
     "cp1252": "Übelkeit|Augen geöffnet|yeux fermés|début de crise|à|50 µV|¿crisis?|João|Åse|38,5°C"
-    "|“sz”|patient’s arm|Müller Jürgen|öga|É|convulsión|Größe|già|± 5|zurück|Anfälle|naïve",
+    "|“sz”|patient’s arm|Müller Jürgen|öga|É|convulsión|Größe|già|± 5|zurück|Anfälle|naïve"
+    "|tête|œil|cœur|sueño|consciência|øjne|søvn|træt|così|après",
     "cp1254": "Nöbet başladı|gözler açık|Işık|uyanık|sağ kol|İlaç verildi",
-    "cp1250": "początek napadu|Łukasz|oči zavřené|začátek záchvatu",
+    "cp1250": "początek napadu|Łukasz|oči zavřené|začátek záchvatu|śpi|lęk|ręka|mięśnie|był"
+    "|żuje|zamknięte|spać|dzień|oči|třes",
     "cp1251": "приступ|ПРИСТУП|Приступ, подергивание руки|сон|Глаза открыты|судороги|Фон|Иванов"
-    "|напад|ГВ 3 мин|Фотостимуляция 10 Гц|кашель|конец|ПРИПАДОК|движение",
+    "|напад|ГВ 3 мин|Фотостимуляция 10 Гц|кашель|конец|ПРИПАДОК|движение|ФОН",
     "cp866": "Приступ|Глаза открыты",
+    "koi8-r": "Приступ|приступ|Глаза открыты|судороги",
     "cp1253": "κρίση|μάτια κλειστά|Έναρξη κρίσης",
-    "cp932": "発作|開眼して覚醒|けいれん|閉眼|てんかん発作|体動|光刺激 10Hz|山田太郎|咳|Sz 右手",
+    "cp932": "発作|開眼して覚醒|けいれん|閉眼|てんかん発作|体動|光刺激 10Hz|山田太郎|咳|Sz 右手"
+    "|ﾎｯｻ|ｹｲﾚﾝ|ｶｲｶﾞﾝ|ｲﾍﾞﾝﾄﾎﾞﾀﾝ",
     "gbk": "发作|癫痫发作|患者抽搐，意识丧失|睁眼|闭眼|过度换气|闪光刺激|吃饭|王小明|咳嗽",
     "cp949": "발작|발작 시작|경련|눈 감음|과호흡|기침",
     "cp950": "癲癇發作|閉眼|病人抽搐|過度換氣",
