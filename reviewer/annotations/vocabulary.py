@@ -42,6 +42,7 @@ _SZCORE_TYPE = re.compile(r"(?i)sz[_-](foc|gen|uo)(?![a-z])[\w-]*")
 _NOT_NOW = re.compile(r"([:=]\s*[0Nn]|\(-\)|\bin (19|20)\d\d)\s*$|^0 \w+s$")  # `Seizures: 0`
 _HAS = re.compile(r"\b(?:has|had|having) (?=an?\b|another)")
 _ELECTRODE = re.compile(r"\b(?!SZ|GTC|SEIZ|FBTC|PB)[A-Z]{2,4}\d+\b")  # `LAT1`, `TT3`
+_SETTING = re.compile(r"(?i)@[a-z]|(tc|status)\s*[:=]|tc\s*\d[.,]\d")  # TC is also a time constant
 _PREPOSITIONS = ("over", "off")  # "seizure over" has ended; "seizure over the left side" has not
 _PROGRAMS = {
     "Persyst": re.compile(r"(?i)^@[a-z]|persyst"),
@@ -173,10 +174,11 @@ class Vocabulary:
         if not head or pattern(words.OTHER_SUBJECT).search(head):
             return Meaning.OTHER
         if pattern(self.end).search(head):
-            rest = pattern(self.end + words.BARE_END).sub("", head).strip()
+            rest = pattern(self.end + words.BARE_END + words.MAYBE_ALONE).sub("", head).strip()
             if not rest or "offset" in head.split():
                 return Meaning.BARE_END
-        found = pattern(self.maybe).search(text)
+        alone = not pattern(words.MAYBE_ALONE + words.ONSET + self.doubt).sub("", head).strip()
+        found = pattern(self.maybe + words.MAYBE_ALONE if alone else self.maybe).search(text)
         if not found:
             bare = pattern(words.ONSET).fullmatch(pattern(words.BARE_END).sub("", text).strip())
             return Meaning.BARE_START if bare else Meaning.OTHER
@@ -261,7 +263,7 @@ def _migrated(name: str, saved: list[str]) -> list[str]:
 
 def _any_of(vocabulary: Vocabulary) -> re.Pattern[str]:
     telling = vocabulary.seizure + vocabulary.end + vocabulary.maybe + vocabulary.patient_event
-    return pattern((*telling, *words.ONSET, "event"))
+    return pattern((*telling, *words.ONSET, *words.MAYBE_ALONE, "event"))
 
 
 def _fixed_meaning(text: str) -> Meaning | None:
@@ -281,7 +283,7 @@ def _fixed_meaning(text: str) -> Meaning | None:
         if re.search(r"(?i)\w not detected by|\b(missed|confirmed)\b", text):  # a person's note
             return Meaning.DOUBTED
         return Meaning.DENIED if housekeeping else Meaning.DETECTION
-    return Meaning.OTHER if re.match(r"(?i)@[a-z]", text) else None
+    return Meaning.OTHER if _SETTING.match(text) else None
 
 
 def _head(clause: str, after: int = 1) -> str:

@@ -79,7 +79,7 @@ ADDED = {
         нападу, 発作, 发作, 發作, 발작, ncsz, esz, ecsz, seziure, seizuer, seizrue,
         focal motor, focal clonic, focal tonic, eyelid myoclonia, gtka, cgtc, ctcg, iktal*,
         Absencen, anfallet, anfalds, napadaj, абсанс*, ГТКП, иктальн*, пристъп*,
-        focal onset aware*, focal onset impaired"""),
+        focal onset aware*, focal onset impaired, ホッサ"""),
     "end": phrases("""
         ending, stopping, resolved, resolves, resolution, ceased, ceases, cessation,
         finish*, done, subsided, subsides, abated, aborted, Ende, beendet, vorbei, fin, final,
@@ -107,7 +107,7 @@ MAYBE = phrases("""
     automatism*, Krampf*, insult, toeval, drgawki, судорог*, けいれん, 痙攣, てんかん, 抽搐,
     惊厥, 경련, seiz*, siez*, sezi*, sez, ictus, ueo, eec, earliest eeg change,
     first eeg change, tcs, ncs, foia, myoclon*, gelastic, hyperkinetic, Absenz*, ausencia*,
-    assenza, roham*, гърч*, 痉挛, 失神, 欠神""")
+    assenza, roham*, гърч*, 痉挛, 失神, 欠神, ケイレン, テンカン""")
 LOOK_ALIKE = phrases("""
     free, false, rejected, unreviewed, detection, detector, probability, alarm, medication*,
     med, meds, drug*, pad, pads, padding, precaution*, protocol, prophyla*, zone, threshold,
@@ -130,6 +130,9 @@ PATIENT_EVENT = phrases("""
     按键, 患者事件, 버튼""")
 
 # The fixed lists.
+# These might be a seizure only as a whole note: `Drop`, but not `SpO2 drop` or `se despierta`.
+MAYBE_ALONE = phrases("""
+    tc, t c, se, status, drop, drops, head drop*, fic, fpc""")
 ONSET = phrases("""
     onset, ons, start*, begin*, began, début, inicio, inizio, comienzo, Anfang, alku, alkaa,
     początek, začátek, başla*, έναρξη, начал*, початок, 開始, 开始, 起始, 시작, Beginn,
@@ -177,12 +180,13 @@ CIRCUMSTANCE = phrases("""
 BARE_END = phrases("""
     z, the, of, is, eeg, electro*, electrical, clinical*, definite*, event, episode, spell,
     attack, discharge*, convuls*, signs, abrupt*, all, ?, rhythmic, activity, pattern,
-    klinisch*""")
+    klinisch*, here, change*, fast, clonic, on, left, right, side""")
 # Other things that have an onset and an offset.
 OTHER_SUBJECT = phrases("""
     sleep, rem, drows*, arousal, spindle*, stim*, photic, ips, hv, hyperventilation, trial,
     task, cue, block, tone, sound, image, fixation, target, response, movement, rest, baseline,
-    apnea, apnoea, dc, artifact*, artefact*, recording, rec, mask, cap, lights""")
+    apnea, apnoea, dc, artifact*, artefact*, recording, rec, mask, cap, lights,
+    hypopn*, desaturation, snor*, nrem, stage""")
 NOT_A_PRESS = phrases("""
     left button, right button, response, test*, check*, explain*, instruct*, demonstrat*,
     shown, given, release*, button off, button up, belly""")

@@ -25,6 +25,7 @@ _AFTERTHOUGHT_S = 15  # "2 minute seizure", typed just after the end
 _GOES_ON = phrases("""
     spread*, continu*, ongoing, still, evol*, progress*, generalizes, generalises, generalizing,
     generalization, generalisation, secondar*, ictal""")
+_SIDES = phrases("left, right")
 _PHASES = phrases("clinical*, klinisch*, clinique, clinica, gtc, gtcs, fbtc, tonic, clonic")
 
 
@@ -116,7 +117,9 @@ class _Reader:
     def _sign(self, event: Event, meaning: Meaning) -> None:
         """A note of a seizure begins one, unless it describes the one in hand."""
         episode = self._episode
-        if episode and self._describes(episode, event, meaning):
+        if episode and (
+            _sums_up(self._found[episode.place], event) or self._describes(episode, event, meaning)
+        ):
             episode.latest_s = event.onset_s
             if meaning is Meaning.SEIZURE and episode.end is None:
                 self._confirm(episode)
@@ -184,7 +187,8 @@ class _Reader:
         first = self._found[episode.place]
         if episode.end:  # the seizure's own end counts, if it follows that of a phase
             soon = event.onset_s - episode.end.onset_s < _LATER_SIGN_S
-            return soon and _is_partial_end(episode.end) and not _is_partial_end(event)
+            outlasts = _has(event, _SIDES) or not _is_partial_end(event)
+            return soon and _is_partial_end(episode.end) and outlasts
         after_s = event.onset_s - first.end_s
         if meaning is Meaning.END and _AFTERTHOUGHT_S < after_s < _LATER_SIGN_S:
             return first.duration_s <= _LONGEST_NOMINAL_S or _awaits_end(first, event)
@@ -226,8 +230,17 @@ def _says_onset(event: Event) -> bool:
 
 
 def _is_partial_end(event: Event) -> bool:
-    """`Clinical end`, `GTC end` and a bare `stop` may come before the seizure is over."""
-    return _has(event, _PHASES) or plain_words(event.text) in ("stop", "off", "done")
+    """`Clinical end`, `over on left` and a bare `stop` may come before the seizure is over."""
+    partial = _has(event, (*_PHASES, *_SIDES, "ending", "stopping", "fast"))
+    return partial or plain_words(event.text) in ("stop", "off", "done")
+
+
+def _sums_up(first: Event, event: Event) -> bool:
+    """Whether the note is a `2.5 min sz` that stands about that long after `first`."""
+    stated = re.search(r"(?i)(\d{1,2}(?:\.\d)?) ?min", event.text)
+    if not stated or event.duration_s > _NOMINAL_S or _says_onset(event):
+        return False
+    return abs(60 * float(stated[1]) - (event.onset_s - first.onset_s)) < _SAME_SEIZURE_S
 
 
 def _awaits_end(event: Event, end: Event | None) -> bool:

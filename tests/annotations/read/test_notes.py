@@ -30,7 +30,8 @@ NOTES = {
         |not responding seizure|cannot rule out seizure|hypertensive crisis|Seizure resolved
         |fraglicher Anfall|発作疑い|no clinical seizure, electrographic seizure
         |Seizure - PNES likely|nurse detected seizure|Seizure - artifact|Seizure (wrong patient)
-        |Hustenanfall|Myoclonus|UEO|seizre|Persyst missed this seizure|Waiting for seizure""",
+        |Hustenanfall|Myoclonus|UEO|seizre|Persyst missed this seizure|Waiting for seizure
+        |TC|SE|Drop|Head drop #2|?TC|SE start""",
     "note": """seizure meds given|Seizure pads on|h/o seizures|Reason for study: seizures
         |Seizures: 0|Seizure in 2019
         |Negative for seizures|wasn't a seizure|Seizure analysis started|Montage: Seizure 1|offset
@@ -38,7 +39,7 @@ NOTES = {
         |kein Anfall|pas de crise|нет приступа|発作なし|无发作|发作间期|seizure precautions|start
         |@SeizuresProcessed(P14) alg=5|@Spike t3|Seizure detection on|button tested|no button press
         |Seizure action plan reviewed|REC START|MARK OFF|0 seizures|Anfall: nein|Z.n. Anfall
-        |absence de crise|приступов нет|anfallsfrei""",
+        |absence de crise|приступов нет|anfallsfrei|SpO2 drop|se despierta|TC 0.3|Status: ok""",
     "patient": """Patient Event|PATIENT_EVENT|PatientEvent|Event Button|Pushbutton|PB|MARK ON|Event
         |Seizure button|pt pressed button, felt dizzy|Patient event during sleep|Patiententaste
         |Patient event: thinks it was a seizure|bouton patient|イベントボタン""",
@@ -87,6 +88,9 @@ def test_a_note_is_a_seizure_is_none_or_might_be_one(kind):
         "30 Seizure onset; 50+20 GTC; 60 convulsing; 100 Seizure end",
         "30 SZ EVENT # (PB); 36 Z ELECTROGRAPHIC ONS; 100 Z SEIZURE OVER; 101 Z 2 MINUTE SEIZURE",
         "30 SZ EVENT; 31 A1+A2 OFF; 40 Z CLINICAL ONSET; 60 MARK OFF; 100 Z EVENT OVER",
+        "30 SZ EVENT; 85 Z LEFT OVER; 100 Z RIGHT OVER; 102 Z 1 MIN SZ",
+        "30 SZ EVENT; 80 Z ENDING; 100 Z ELECTROGRAPHIC END",
+        "30 Seizure onset; 100 Ends here",
         "30 onset; 100 sz end",
         "30 onset; 38 Seizure; 100 offset",
         "30 EEG onset; 80 clinical end; 100 EEG end",
@@ -115,6 +119,7 @@ def test_all_the_notes_of_one_seizure_make_one_seizure(script):
         ("10+8 Absence; 20+70 Tonic-clonic", [(10, 8), (20, 70)]),
         ("10 sz start; 20 sz end; 25 GTC; 90 sz end", [(10, 10), (25, 65)]),
         ("10 Seizure; 1500 Focal seizure; 1560 Seizure end", [(10, 0), (1500, 60)]),
+        ("10 SZ EVENT; 170 Z 2.5MIN SZ; 900 2 min sz", [(10, 0), (900, 0)]),
         ("10+20 Seizure; 30+20 Seizure", [(10, 20), (30, 20)]),
     ],
 )
