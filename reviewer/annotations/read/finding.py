@@ -10,7 +10,7 @@ from reviewer.recording.formats.edf.file import header_if_any
 from reviewer.recording.recording import Part, Recording
 
 _ENDINGS = re.compile(
-    r"(\.[be]df)?(\.(tsv|csv|csv_bi|tse|tse_bi|txt|xlsx|lay|seizures)|_a1\.tsv"
+    r"(\.[be]df)?(\.(tsv|csv|csv_bi|tse|tse_bi|txt|xlsx|lay|seizures)|_a[12]\.tsv"
     r"|[._\- ](events|annotations?|annot|seizures|marks|diary)\.(tsv|csv|txt|xlsx|edf|bdf))"
 )
 _LISTINGS = re.compile(r"[^.].*-summary\.txt|seizures-list-.*\.txt")
@@ -44,6 +44,8 @@ def _among(names: Mapping[str, str], recording_path: Path) -> list[Path]:
     skipped = {recording_path.name.casefold()}
     if tusz := [stem + suffix for suffix in _TUSZ if stem + suffix in names]:
         skipped |= {*tusz[1:], *([f"{stem}.csv"] if tusz[0].endswith("csv_bi") else [])}
+    if f"{stem}_a1.tsv" in names:  # SeizeIT1 gives its seizures in two versions
+        skipped.add(f"{stem}_a2.tsv")
     bids = re.sub(r"_(i?eeg|ecg|emg)$", "", stem) + "_events.tsv"
     found = [
         folder / name

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from pathlib import Path
 
 from reviewer.annotations.answers import Answers, load_answers
@@ -21,7 +22,7 @@ from reviewer.annotations.vocabulary import UNNAMED_PROGRAM, Vocabulary, load_vo
 from reviewer.recording.recording import Part, Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.notices import Notice
-from reviewer.support.spans import Span
+from reviewer.support.spans import Span, SpanIndex
 from reviewer.support.text import code_page_notice, counted
 
 MAYBE_SEIZURES = "maybe-seizures"  # the code of the warning that counts them
@@ -205,28 +206,35 @@ def _uncertainties(events: list[Event]) -> Iterator[Notice]:
         yield Notice(MAYBE_SEIZURES, cause)
     if lone := sum(event.seizure and event.duration_s < 0.1 for event in events):
         yield Notice("onset-alone", f"seizures marked by an onset alone, with no end: {lone}")
+    experts = [event for event in events if event.seizure and not (event.source or event.verdict)]
+    if twice := sum(second.onset_s < first.end_s - 1 for first, second in pairwise(experts)):
+        cause = f"seizures that two files mark with different times are listed twice: {twice}"
+        yield Notice("marked-twice", cause)
     if long := sum(event.seizure and event.duration_s > _LONG_SEIZURE_S for event in events):
         yield Notice("long-seizure", f"seizures marked as lasting over an hour: {long}")
 
 
 def _each_once(sources: Iterable[tuple[Event, ...]]) -> list[Event]:
     """Leave out what an earlier source has too: CHB-MIT gives each seizure in two files."""
-
-    def key(event: Event) -> tuple[object, ...]:
-        if event.seizure:
-            return round(event.onset_s), round(event.end_s)
-        return round(event.onset_s, 3), round(event.end_s, 3), event.text
-
     kept: list[Event] = []
     for events in filter(None, sources):
-        places = {key(event): place for place, event in enumerate(kept)}
+        earlier = SpanIndex(range(len(kept)), lambda place: (kept[place].onset_s,) * 2)
         for event in events:
-            place = places.get(key(event)) if places else None
+            near = earlier.touching((event.onset_s - 1, event.onset_s + 1))
+            place = next((place for place in near if _coincide(kept[place], event)), None)
             if place is None:
                 kept.append(event)
             else:
                 kept[place] = _with_verdict_of(kept[place], event)
     return sorted(kept, key=lambda event: event.onset_s)
+
+
+def _coincide(first: Event, second: Event) -> bool:
+    """Two files may round a seizure to different seconds, and a note to different samples."""
+    apart_s = max(abs(first.onset_s - second.onset_s), abs(first.end_s - second.end_s))
+    if first.seizure or second.seizure:
+        return first.kind is second.kind and apart_s < 1
+    return first.text == second.text and apart_s < 0.02
 
 
 def _with_verdict_of(first: Event, second: Event) -> Event:

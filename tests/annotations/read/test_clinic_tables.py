@@ -85,6 +85,16 @@ TABLES = {
     "typed minutes": "Start,Duration (min),Event\n23:30,01:30:00,sz\n02:00,00:30:00,sz",
     "typed onsets": "Start (mm:ss),Duration,Event\n150:00:00,90,sz\n300:00,30,sz",
     "aligned": "Start time  End time  Event\n23:30:00    23:31:30  focal sz\n2:00  2:00:30  sz",
+    "outcomes": f"Start,End,Event,Review\n{A},sz,TP\n{C},sz,FP\n{B},Seizure detected,TP",
+    "outcomes as labels": f"Start,End,Class\n{A},True positive\n{C},False positive\n{B},FN",
+    "outcomes as comments": f"Sz start,Sz end,Comment\n{A},TP\n{C},FP\n{B},TP",
+    "outcome as heading": f"Start,End,Event,True positive\n{A},sz,1\n{C},sz,0\n{B},sz,1",
+    "lobes": f"Start,End,Event,Region\n{A},sz,TP\n{B},sz,FP",
+    "recording system": f"Start,End,Event,Source\n{A},sz,Natus\n{B},sz,Natus",
+    "reviewed program": f"Start,End,Event,Source,Verified\n{A},sz,Persyst,y\n{B},sz,AB,y",
+    "past midnight": "Start,Duration,Event\n23:30,90,sz\n26:00,30,sz",
+    "past midnight to the second": f"Start,End,Event\n{A},sz\n26:00:00,26:00:30,sz",
+    "zeros lost": "Time,Duration,Event\n23.3,90,sz\n2,30,sz",
     "odd row": "onset\tduration\teventType\n9000\t90\tsz_foc_a_nm\n9\t-4\timpd\n18000\t30\tsz_uo",
 }
 
@@ -134,6 +144,36 @@ def test_a_number_that_could_be_either_is_seconds_with_a_warning(tmp_path):
     assert "not time of day" in warnings(marks)
 
 
+@pytest.mark.parametrize(
+    "text",
+    [
+        "onset,duration,label\n100,71,sz\n300,9,sz",
+        "Onset,Duration,Label\n100,71,sz\n300,9,sz",
+        "onset,duration,label\n0.015625,0,lights\n100,71,sz\n300,9,sz",
+        "Start,End,Event\n100,171,sz\n300,309,sz",
+        "Start,Duration,Event\n21:01:40,1:11,sz\n21:05:00,0:09,sz",
+    ],
+)
+def test_a_tidy_table_gives_no_warning(tmp_path, text):
+    marks = import_marks(night(tmp_path), written(tmp_path, text))
+    assert (spans(marks.seizures), marks.warnings) == ([(100, 71), (300, 9)], ())
+
+
+def test_a_programs_unsorted_seconds_stay_seconds(tmp_path):
+    path = written(tmp_path, "onset,duration,label\n2345,5,sz\n120,4,sz")
+    assert spans(import_marks(night(tmp_path), path).seizures) == [(120, 4), (2345, 5)]
+
+
+def test_marks_that_a_sidecar_repeats_a_sample_later_count_once(tmp_path):
+    notes = [(10.5, 4, "sz"), (30, 0, "convulsion")]
+    recording = open_recording(write_edf(tmp_path / "a.edf", labels=["Cz"], notes=notes))
+    written(tmp_path, "onset,duration,label\n10.505,4,sz\n30.005,0,convulsion", "a.csv")
+    marks = load_marks(recording)
+    assert (spans(marks.seizures), spans(marks.maybe_seizures)) == ([(10.5, 4)], [(30, 0)])
+    written(tmp_path, "onset,duration,label\n12,9,sz", "a.csv")
+    assert "listed twice: 1" in warnings(load_marks(recording))
+
+
 def test_a_mark_that_may_group_thousands_is_pointed_out(tmp_path):
     marks = import_marks(night(tmp_path), written(tmp_path, "Start;End;Event\n9.000;9.090;sz"))
     assert "not as thousands" in warnings(marks)
@@ -175,6 +215,8 @@ def test_a_doubt_in_any_column_is_left_to_the_reader(tmp_path, heading, sure, do
         (f"ID,Start,End,Event\nP1,{A},sz\nP1,{B},sz\nP2,{C},sz", "not read: ID"),
         (f"Start,End,Event\n{A},left arm jerking", "none of its labels is a seizure word"),
         (f"Start,End,Event\n{A},sz\n{B},", "1 note might be a seizure"),
+        ("Start,Duration,Event\n23:30,0:02,sz", "not hours and minutes"),
+        ("Time,Duration,Event\n1.3,90,sz\n2,30,sz", "not time of day"),
         ("Start,Duration,Event\n23:30,unknown,sz", "by an onset alone"),
         ("Start,Duration,Event\n23:30,0.001041667,sz", "by an onset alone"),
     ],
@@ -242,6 +284,14 @@ def test_a_sheet_of_something_else_is_not_read(tmp_path, name, headings):
     assert "only sheet 2 is read" in warnings(marks)
 
 
+def test_minutes_that_a_workbook_shows_without_their_seconds_are_not_seconds(tmp_path):
+    rows = [["Start", "Duration", "Event"], [time(23, 30), time(0, 2), "sz"]]
+    alone = import_marks(night(tmp_path), workbook(tmp_path, EEG=rows))
+    assert "0:02 are read as minutes and seconds" in warnings(alone)
+    path = workbook(tmp_path, EEG=[*rows, [time(2), time(0, 0, 30), "sz"]])
+    assert spans(import_marks(night(tmp_path), path).seizures) == [(9000, 120), (18_000, 30)]
+
+
 def test_a_hidden_sheet_and_a_row_that_is_struck_out_are_told(tmp_path):
     rows = [["Start", "Duration", "Event"], [time(23, 30), "90", "sz"]]
     book = openpyxl.load_workbook(path := workbook(tmp_path, shown=rows, old=rows))
@@ -270,6 +320,7 @@ def test_of_a_sheet_for_each_recording_only_this_ones_is_read(tmp_path):
         ),
         ("night.tse", "# none\n9000 9020 mysz 1\n9020 9090 tcsz 1\n18000 18030 atsz 1\n"),
         ("night_a1.tsv", "Subject 1\n9000\t9090\tFIA\n18000\t18030\tFA\n"),
+        ("night_a2.tsv", "# Subject: 1\n9000\t9090\tFIA\t\n18000\t18030\tF-BTC\t\n"),
         ("night.tse_bi", "version = tse_v1.0.0\n9000 9090 seiz 1\n18000\t18030\tseiz\t1\n"),
         ("night_a1.tsv", "# Subject: 1\n\n9000\t9090\tFIA\tHem:L, bhe: 1\n18000\t18030\tUC\t\n"),
     ],

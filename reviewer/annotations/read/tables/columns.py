@@ -36,6 +36,13 @@ _YES = phrases("""
 _NO = phrases("""
     no, n, false, f, 0, 0.0, ✗, ✘, ×, negative, rejected, nein, falsch, non, faux, nee, não, nie,
     нет, hayır, 否, 無, 无, いいえ, なし, 아니오, 아니요""")
+# How a detection turned out. A false negative is a seizure that the detector missed.
+_OUTCOMES = {
+    **dict.fromkeys(phrases("tp, fn, true positive, false negative, true detection, hit"), True),
+    **dict.fromkeys(phrases("fp, tn, false positive, true negative, false detection"), False),
+    "false alarm": False,
+}
+_PLACES = phrases("onset, zone, lobe, region, loca*, focus, origin, channel*, electrode*")
 _UNSURE = phrases("?, maybe, possibl*, probabl*, unsure, not sure, unclear, uncertain")
 _HEADING_ROWS = 20  # a title may stand above the headings
 _GLANCE_ROWS = 200
@@ -86,7 +93,8 @@ _SEIZURE = phrases(
 )
 _LABEL_HINTS = phrases("type, label*, descr*, annot*, categ*, class*, mark*, find*, diag*, event")
 _VERDICT_HINTS = phrases("""
-    confirmed, verified, accepted, agreed, real, valid, verdict, include*, keep, bestätigt""")
+    confirmed, verified, accepted, agreed, real, valid, verdict, include*, keep, bestätigt,
+    correct, tp, true positive""")
 _QUESTION = phrases("""
     ?, is, was, it, a, an, or, or not, on, as, eeg, event, present, recorded, seen, reviewed,
     activity, correlate, flag, label, class""")
@@ -139,9 +147,9 @@ def find_columns(headings: Row, body: Sequence[Row], vocabulary: Vocabulary) -> 
     """The role of each column that has one."""
     columns = _by_headings(headings, body[:_GLANCE_ROWS])
     words = [heading_words(heading) for heading in headings]
-    label = columns.get(Role.LABEL)
-    if label is not None and is_flag(_values(body, label)) and _asks_for_seizure(words[label]):
-        del columns[Role.LABEL]
+    for worded in {Role.LABEL, Role.COMMENT}.intersection(columns):
+        if _decides(words[columns[worded]], _values(body, columns[worded])):
+            del columns[worded]
     for place, heading in enumerate(words):
         if place not in columns.values() and (role := _by_cells(heading, _values(body, place))):
             columns.setdefault(role, place)
@@ -236,7 +244,7 @@ def yes_or_no(text: str) -> bool | None:
     if pattern(_UNSURE).search(plain_words(text)):
         return None
     answer = re.split(r"\s+[-–(]|[,;:]|(?<=^yes) ", text.casefold())[0].strip(" .!")
-    return True if answer in _YES else False if answer in _NO else None
+    return True if answer in _YES else False if answer in _NO else _OUTCOMES.get(answer)
 
 
 def is_flag(values: set[str]) -> bool:
@@ -255,12 +263,19 @@ def _by_cells(heading: str, values: set[str]) -> Role | None:
         return Role.RECORDING
     if values and all(map(_DATE.fullmatch, values)) and _dates_the_rows(heading, values):
         return Role.DATE
-    if _asks_for_seizure(heading) and is_flag(values):
+    if _decides(heading, values):
         return Role.FLAG
     name = re.sub(r"^(edf|eeg) | (id|name|no|number|code)$", "", heading)
     return (
         Role.RECORDING if _PERSON.fullmatch(heading) or name in _HEADINGS[Role.RECORDING] else None
     )
+
+
+def _decides(heading: str, values: set[str]) -> bool:
+    """Whether a column says which rows are seizures. Under `Region`, `TP` and `FP` are lobes."""
+    outcomes = any(text.casefold() in _OUTCOMES for text in values)
+    judges = outcomes and not pattern(_PLACES).search(heading)
+    return (judges or _asks_for_seizure(heading)) and is_flag(values)
 
 
 def _asks_for_seizure(heading: str) -> bool:

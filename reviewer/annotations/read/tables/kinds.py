@@ -23,6 +23,7 @@ from reviewer.annotations.write.texts import ONSET_TYPES
 _BACKGROUND = ("bckg", "none", "no", "background")
 _DITTO = ("", "same", "ditto", "as above", "idem")
 _AUTHOR = phrases("source, created by, marked by, user, author, creator, annotator, detector")
+_RECORDING_SYSTEM = re.compile(r"(?i)((natus|xltek|stellate|neuroworks|harmonie) ?)+")
 _JUDGEMENT = phrases("certain*, confidence, status, verdict, review*, interpret*, diagnos*, class*")
 _EEG_EVIDENCE = phrases("eeg correlate, eeg change*")
 _SZCORE_TYPES = {code: remark for remark, code in ONSET_TYPES.items()}
@@ -39,6 +40,7 @@ class RowKinds:
         self._remarks = {n: text for n, text in enumerate(table.headings) if n not in read}
         if Role.COMMENT in table.columns:
             self._remarks.setdefault(table.columns[Role.COMMENT], "")
+        self._authors = {place for place in self._remarks if _names_authors(table, place)}
         labels = set(table.values(Role.LABEL, None) or table.values(Role.COMMENT, None))
         self._has_seizures = any(self.meaning(text) is Meaning.SEIZURE for text in labels)
         # Where some rows are labelled plainly `Seizure`, the others are not seizures.
@@ -73,9 +75,10 @@ class RowKinds:
             if not (text := "".join(row[place : place + 1])):
                 continue
             words, label = heading_words(heading), event.text or SEIZURE_TEXT
-            if pattern(_AUTHOR).search(words) and (program := detecting_program(text)):
+            authored = place in self._authors and not yes_or_no(self._table.cell(row, Role.FLAG))
+            if authored and (program := detecting_program(text)):
                 return replace(event, text=label, kind=EventKind.DETECTION, source=program)
-            against = self._denies(words) and yes_or_no(text)
+            against = (heading == "FP" or self._denies(words)) and yes_or_no(text)
             if against or (pattern(_EEG_EVIDENCE).search(words) and yes_or_no(text) is False):
                 return replace(event, text=f"{label} ({heading}: {text})", maybe_seizure=True)
             if self._contradicts(text, words, place == self._table.columns.get(Role.COMMENT)):
@@ -98,7 +101,8 @@ class RowKinds:
             return Meaning.DENIED
         if flag and answer is None and self.meaning(flag) is not Meaning.SEIZURE:
             return Meaning.DOUBTED
-        if flag and names_seizure(table.heading(Role.FLAG)):
+        confirms = answer and self.meaning(event.text) is Meaning.DETECTION
+        if confirms or (flag and names_seizure(table.heading(Role.FLAG))):
             return Meaning.SEIZURE
         if table.labels is Labels.DESCRIBE:
             return self._described(event, table.cell(row, Role.LABEL))
@@ -157,6 +161,14 @@ class RowKinds:
         if self._our_csv:
             return self._table.cell(row, Role.KIND) == EventKind.SEIZURE
         return self._is_signed(row) and event.text in ("sz", *_SZCORE_TYPES)
+
+
+def _names_authors(table: Table, place: int) -> bool:
+    """One `Source: Natus` for all rows is the system that they were exported from."""
+    heading = heading_words("".join(table.headings[place : place + 1]))
+    if heading == "source" and len(names := {row[place : place + 1] for row in table.body}) == 1:
+        return not _RECORDING_SYSTEM.fullmatch("".join(names.pop()))
+    return bool(pattern(_AUTHOR).search(heading))
 
 
 def _decimals(number: str) -> int:

@@ -28,12 +28,14 @@ from reviewer.annotations.read.tables.times import (
     TimeReader,
     after_start_s,
     clock_of,
+    is_dotted,
     split_date,
+    with_zeros,
 )
 from reviewer.annotations.vocabulary import Vocabulary
 from reviewer.recording.channels import listed
 from reviewer.recording.recording import Recording
-from reviewer.support.clock import DAY_S
+from reviewer.support.clock import DAY_S, Clock, since_midnight_s
 from reviewer.support.text import parse_number
 
 # Programs and data sets that write these headings count in seconds, as their standards say.
@@ -119,12 +121,21 @@ def _time_format(table: Table, recording: Recording) -> tuple[TimeFormat, str]:
         )
     if re.search(r"(?i)elapsed|relative|(from|since) (the )?start|(?<![h:])mm:ss", heading):
         return TimeFormat.ELAPSED, ""
+    return _clock_format(table, recording)
+
+
+def _clock_format(table: Table, recording: Recording) -> tuple[TimeFormat, str]:
+    """Whether times with colons are times of day, or count from the start."""
+    heading, texts = table.heading(Role.ONSET), table.values(Role.ONSET)
     clocks = [clock for clock in map(clock_of, texts) if clock and clock.day is None]
     if not clocks or any(clock.surely_of_day for clock in clocks):
         return TimeFormat.CLOCK, ""
     start, duration_s = recording.start, recording.duration_s
     if start is None:
         return TimeFormat.ELAPSED, "the clock is unknown, so its times count from the start"
+    if _runs_past_midnight(clocks, recording):
+        guess = "its times are read as the time of day, with 25:00 for 1 am"
+        return TimeFormat.CLOCK, "" if table.values(Role.DATE) else guess
     if any(clock.of_day_s >= DAY_S or clock.surely_elapsed for clock in clocks):
         return TimeFormat.ELAPSED, ""
     if table.values(Role.DATE) or re.search("(?i)clock|of day", heading):
@@ -142,43 +153,54 @@ def _time_format(table: Table, recording: Recording) -> tuple[TimeFormat, str]:
     return TimeFormat.CLOCK, ""
 
 
+def _runs_past_midnight(clocks: list[Clock], recording: Recording) -> bool:
+    """Whether `23:30` and `26:00` are the hours of one night, and not time since the start."""
+    start_s, duration_s = since_midnight_s(recording.start), recording.duration_s
+    return any(clock.of_day_s >= DAY_S for clock in clocks) and all(
+        0 <= clock.of_day_s - start_s <= min(duration_s, DAY_S)
+        and not (clock.surely_elapsed or (clock.has_seconds and clock.elapsed_s <= duration_s))
+        for clock in clocks
+    )
+
+
 def _number_format(table: Table, texts: list[str], recording: Recording) -> tuple[TimeFormat, str]:
     """Numbers are seconds, unless something shows that `2341` and `23.41` are times of day."""
-    if _STANDARD_HEADINGS.intersection(table.headings):
+    heading, mixed = table.heading(Role.ONSET), len(texts) < len(table.values(Role.ONSET))
+    as_clock = _as_times_of_day(table, texts, recording)
+    if _STANDARD_HEADINGS.intersection(table.headings) or not as_clock:
         return TimeFormat.SECONDS, ""
-    mixed = len(texts) < len(table.values(Role.ONSET))
-    # A spreadsheet makes 15 of 0015, and 2 of 2.00, which must not pass for sure seconds.
-    texts = [text for text in texts if not re.fullmatch(r"\d\d?", text)] or texts
-    reader = TimeReader(recording, TimeFormat.CLOCK)
-    try:
-        as_clock = [reader.onset(text) for text in texts]
-    except TimeError:
-        return TimeFormat.SECONDS, ""
-    as_seconds = [parse_number(text) or 0.0 for text in texts]
-    fits = [0 <= onset_s <= recording.duration_s for onset_s in as_clock]
-    heading = table.heading(Role.ONSET)
     if re.search(r"(?i)clock|of day|hh\W?mm|24\W?h|uhrzeit", heading):
         return TimeFormat.CLOCK, ""
-    if sum(fits) <= len(fits) / 2:
+    fitting = sum(0 <= onset_s <= recording.duration_s for onset_s in as_clock)
+    if fitting <= len(texts) / 2 or (not mixed and all(len(text) < 3 for text in texts)):
         return TimeFormat.SECONDS, ""
+    as_seconds = [parse_number(text) or 0.0 for text in texts]
+    scripted = heading in ("onset", "start")  # as programs head their seconds
+    one_night = recording.duration_s <= DAY_S
+    in_order = one_night and _is_ascending(as_clock) and not _is_ascending(as_seconds)
+    told = f"times such as {texts[0]} are read as"
     if (
-        any(re.match(r"0\d|0[.,]\d{5}", text) for text in texts)
-        or mixed
-        or (
-            _is_ascending(as_clock)
-            and not _is_ascending(as_seconds)
-            and recording.duration_s <= DAY_S
-        )
+        mixed
+        or any(re.match(r"0\d", text) for text in texts)
+        or (max(as_seconds) < 1 and re.search(r"\d{5}", "/".join(texts)) and not scripted)
+        or (in_order and not scripted)
         or min(as_seconds) > recording.duration_s
         or any(":" not in text for text in table.values(Role.DATE))
     ):
-        return (
-            TimeFormat.CLOCK,
-            f"times such as {texts[0]} are read as the time of day, not seconds",
-        )
-    if all(re.fullmatch(r"\d{3,6}|\d\d?[.,]\d\d", text) for text in texts):
-        return TimeFormat.SECONDS, f"times such as {texts[0]} are read as seconds, not time of day"
-    return TimeFormat.SECONDS, ""
+        return TimeFormat.CLOCK, f"{told} the time of day, not seconds"
+    alike = "time" in heading.lower() or any(re.search(r"\d{4}|[.,]\d\d$", t) for t in texts)
+    doubtful = in_order or (alike and not scripted)
+    return TimeFormat.SECONDS, f"{told} seconds, not time of day" if doubtful else ""
+
+
+def _as_times_of_day(table: Table, texts: list[str], recording: Recording) -> list[float]:
+    """The onsets if they are times of day; empty if one of them, or an end, cannot be."""
+    reader, dotted = TimeReader(recording, TimeFormat.CLOCK), is_dotted(texts)
+    ends = [text for text in table.values(Role.END) if parse_number(text) is not None]
+    if all(clock_of(with_zeros(text, dotted), compact=True) for text in ends):
+        with suppress(TimeError):
+            return [reader.onset(with_zeros(text, dotted)) for text in texts]
+    return []
 
 
 def _grouping_doubt(texts: list[str], recording: Recording) -> str:
@@ -199,6 +221,8 @@ def _duration_format(table: Table) -> tuple[DurationFormat, str]:
     heading, texts = table.heading(Role.DURATION), table.values(Role.DURATION)
     timed = [text for text in texts if text.count(":") == 2]
     unit = _unit_name(heading)
+    if unit in (None, "MINUTES") and (hidden := _hours_and_minutes(table)):
+        return hidden
     if unit and not (unit == "MINUTES" and any(map(_is_typed_as_hours, timed))):
         return DurationFormat[unit], ""
     if re.search(r"(?i)h:m+(?![m:])", heading):
@@ -219,6 +243,25 @@ def _duration_format(table: Table) -> tuple[DurationFormat, str]:
         guess = f"durations such as {timed[0]} are read as hours and minutes"
         return DurationFormat.SECONDS, f"{guess}; a spreadsheet stores a typed mm:ss that way too"
     return DurationFormat.SECONDS, ""
+
+
+def _hours_and_minutes(table: Table) -> tuple[DurationFormat, str] | None:
+    """A spreadsheet shows two minutes as `0:02`, which is also how two seconds are typed."""
+    heading, texts = table.heading(Role.DURATION).lower(), table.values(Role.DURATION)
+    short = [text for text in texts if re.fullmatch(r"0:\d\d", text)]
+    to_the_minute = all(re.search(r"(?<![:\d])\d\d?:\d\d$", t) for t in table.values(Role.ONSET))
+    if not short or not (table.sheet.name or to_the_minute) or re.search(r"^[^h]*m\w*:s", heading):
+        return None
+    if not all(text in short or text.count(":") == 2 for text in texts):
+        return None
+    told = f"durations such as {short[0]} are read as"
+    if "h:m" in heading:
+        return (DurationFormat.HOURS, "") if table.sheet.name else None
+    if table.sheet.name and len(short) < len(texts):  # the others show their seconds
+        return DurationFormat.HOURS, f"{told} hours and minutes"
+    if Role.END in table.columns or not all(text in short for text in texts):
+        return None
+    return DurationFormat.SECONDS, f"{told} minutes and seconds, not hours and minutes"
 
 
 def _is_typed_as_hours(text: str) -> bool:

@@ -14,7 +14,14 @@ from reviewer.annotations.read.tables.dates import is_relative, parse_day
 from reviewer.annotations.read.tables.kinds import RowKinds
 from reviewer.annotations.read.tables.sheets import Row
 from reviewer.annotations.read.tables.table import Labels, Table, own_names
-from reviewer.annotations.read.tables.times import TimeError, TimeReader, parse_duration
+from reviewer.annotations.read.tables.times import (
+    TimeError,
+    TimeFormat,
+    TimeReader,
+    is_dotted,
+    parse_duration,
+    with_zeros,
+)
 from reviewer.annotations.vocabulary import Meaning, Vocabulary
 from reviewer.recording.recording import Part, Recording
 from reviewer.support.clock import DAY_S
@@ -65,6 +72,8 @@ class _RowReader:
         self._typed_as_hours = re.search(r"(?i)(?<![h:])mm:ss", table.heading(Role.ONSET)) and all(
             text.endswith(":00") for text in table.values(Role.ONSET) if text.count(":") == 2
         )
+        self._zeros_lost = ":" not in "".join(table.values(Role.ONSET))
+        self._dotted = is_dotted(table.values(Role.ONSET))
         self._counts: Counter[str] = Counter()
 
     def entry(self, row: Row, place: Place) -> Entry:
@@ -159,7 +168,11 @@ class _RowReader:
         if self._typed_as_hours:
             return re.sub(r"(:\d\d):00$", r"\1", onset), re.sub(r"(:\d\d):00$", r"\1", end)
         beside = "".join(row[self._table.columns.get(Role.ONSET, 0) + 1 :][:1])
-        return onset + beside if beside.lower() in ("am", "pm") else onset, end
+        if beside.lower() in ("am", "pm"):
+            onset += beside
+        if self._table.times is TimeFormat.CLOCK and self._zeros_lost:
+            return with_zeros(onset, self._dotted), with_zeros(end, self._dotted)
+        return onset, end
 
     def _duration_s(self, duration: str, end: str, onset_s: float, times: TimeReader) -> float:
         if parse_number(duration) == -1:  # EDFbrowser's mark without a duration

@@ -96,5 +96,5 @@ def _shown_time(total_s: float, shown_as: str) -> str:
     if "s" not in shown_as and not seconds:
         return f"{hours}:{minutes:02}"
     if "h" not in shown_as and "s" in shown_as and not hours:
-        return f"{minutes}:{second_digits}"
+        return f"{minutes:02}:{second_digits}"
     return f"{hours:02}:{minutes:02}:{second_digits}"

@@ -124,6 +124,18 @@ def clock_of(text: str, compact: bool = False) -> Clock | None:
     return parse_clock(text)
 
 
+def with_zeros(text: str, dotted: bool) -> str:
+    """Undo what a spreadsheet does to a time of day: it makes 2 of 2.00, and 15 of 0015."""
+    if not re.fullmatch(r"\d\d?", text):
+        return text
+    return f"{text}.00" if dotted else text.zfill(4)
+
+
+def is_dotted(texts: list[str]) -> bool:
+    """Whether a column writes its times of day as `23.30`, and not as `2330`."""
+    return not any(re.fullmatch(r"\d{3,6}", text) for text in texts)
+
+
 def split_date(text: str) -> tuple[str, str]:
     """The date and the time of a text that holds both; else no date, and the text."""
     if serial := re.fullmatch(r"([2-5]\d{4})[.,](\d{3,})", text):
