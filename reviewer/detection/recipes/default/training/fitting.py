@@ -61,6 +61,9 @@ _ACTIVITY = FEATURE_NAMES.index("rhythm_power_15s_vs_background")
 _NETWORK_PATIENTS = 8
 _STEPS_FOR_A_SEIZURE, _FEWEST_STEPS, _MOST_STEPS = 20, 300, 2000
 _QUICK_STEPS_SHARE = 0.35  # for the networks that only place the operating point
+# On the development patients, the point that the quick models place was too strict for the final
+# ones by about this much.
+_LENIENCY_LOG_ODDS = 0.3
 
 
 @dataclass(frozen=True, slots=True)
@@ -151,7 +154,8 @@ def _fit_network(
         log_odds = head.log_odds(scores)
         opinion = second_opinion(networks[plan.folds[index]], log_odds, scores, read)
         blended.append(blend(log_odds, opinion, scores))
-    return NetworkStage(networks[-1], best_shift([judged[index] for index in real], blended))
+    shift = best_shift([judged[index] for index in real], blended)
+    return NetworkStage(networks[-1], shift + _LENIENCY_LOG_ODDS)
 
 
 def _plan(samples: Sequence[Sample], random: Generator) -> _Plan:
