@@ -40,6 +40,8 @@ def _cause(error: OSError, path: str) -> str:
         return "it is open in another program"
     if number in _NOT_CONNECTED or (drive and not os.path.exists(drive)):  # noqa: PTH110
         return "its drive or network folder is not connected"
+    if number and isinstance(error, FileNotFoundError):  # Windows has several wordings for it
+        return "No such file or directory"
     if sys.platform == "win32" and isinstance(error, PermissionError):  # it says no more than this
         if os.path.isfile(path):  # noqa: PTH113
             return "permission denied; it may be open in another program"
