@@ -9,7 +9,9 @@ import edfio
 import numpy as np
 import pytest
 
+from reviewer.annotations.answers import save_answers
 from reviewer.annotations.read.marks import load_marks
+from reviewer.annotations.vocabulary import Vocabulary
 from reviewer.annotations.write.privacy import is_harmless_label
 from reviewer.detection.detections import detect
 from reviewer.export.report.report import PageSettings
@@ -31,6 +33,7 @@ def planted_edf(folder):
     notes = [
         (5, 4, f"Seizure {MARKER}@@{MARKER}"),
         (15, 4, f"Seizure@@{MARKER}"),
+        (20, 0, f"Seizure? {MARKER}"),
         (22, 0, MARKER),
         (24, 0, f"Patient button {MARKER}"),
         (26, 1, f"Rejected event: {MARKER}@@F3 {MARKER}"),
@@ -81,6 +84,7 @@ def planted(request, tmp_path):
     rows = (f"{onset},4,Seizure {MARKER},{MARKER};F3,{MARKER}\n" for onset in (33, 43, 53))
     path.with_suffix(".csv").write_text("onset,duration,text,channels,comment\n" + "".join(rows))
     recording = open_recording(path)
+    save_answers(recording, {f"Seizure {MARKER}": True}, Vocabulary())  # an unknown word is a doubt
     with Review(recording, load_marks(recording).events, MARKER) as review:
         review.show(detect(recording))
         snapshot = review.snapshot()
