@@ -1,4 +1,7 @@
-"""A model from each release must open whole, and judge as it did. Never rewrite those files."""
+"""A model from each release must open whole, and judge as it did. Never rewrite those files.
+
+In 0.2.0's, a few trees were fitted to two patients of the Siena set, and the network is random.
+"""
 
 import json
 from pathlib import Path
@@ -21,7 +24,7 @@ def synthetic_recording():
     return memory_recording(samples, ["F7", "T7", "P7"], 200)
 
 
-@pytest.mark.parametrize("release", ["0.1.0"])
+@pytest.mark.parametrize("release", ["0.1.0", "0.2.0"])
 def test_a_released_model_opens_whole_and_gives_its_old_probabilities(release):
     expected = json.loads((RELEASES / release / "expected.json").read_text())
     model = load_model(RELEASES / release / "small.model")

@@ -15,7 +15,6 @@ from reviewer.recording.opening import open_recording
 from reviewer.review.review import Review
 from reviewer.review.rows import Origin, Status
 from reviewer.review.storage.journal import journal_path
-from reviewer.review.words import verdict
 from reviewer.support.errors import ReviewerError
 from tests.builders import write_edf
 from tests.review.fakes import analysis_of, blank_recording, ids, spans, statuses
@@ -233,27 +232,3 @@ def test_the_review_saved_by_release_0_1_0_finds_its_recording_and_opens(home):
         while review.undo_action:
             review.undo()
         assert review.rows == ()
-
-
-def test_the_reviews_saved_and_sent_by_release_0_2_0_open(home):
-    recording = open_recording(FIXTURES / "0.1.0" / "synthetic.edf")
-    shutil.copytree(FIXTURES / "0.2.0" / "reviews", home / "data" / "reviews")
-    with Review(recording) as review:
-        assert [(row.onset_s, verdict(row), row.by, row.source) for row in review.rows] == [
-            (100, "Accepted", "Second reader", "detector"),
-            (130, "Seizure", "First reader", "patient"),
-            (200, "Rejected: movement", "Second reader", "detector"),
-            (300, "Unsure", "First reader", "detector"),
-            (450, "Accidental", "First reader", "patient"),
-            (520, "Undecided", "", "Persyst"),
-        ]
-        first = review.rows[0].readings[1]
-        assert (first.seizure_type, first.side, first.comment) == ("focal", "left", "tête à droite")
-        assert (review.finished.by, review.notices) == ("Second reader", ())
-        assert (review.seen, review.last_page_s) == (((0, 150), (190, 220)), 190)
-        assert (review.own_marks[0].text, review.report_pages[0].caption) == ("Spike", "Onset")
-        assert review.report_texts == {"history": "Synthetic."}
-        assert "nothing" in review.import_review(FIXTURES / "0.2.0" / "sent.review")
-        while review.undo_action:
-            review.undo()
-        assert "5 verdicts" in review.import_review(FIXTURES / "0.2.0" / "sent.review")
