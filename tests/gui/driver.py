@@ -124,6 +124,9 @@ class Driver:
         dropped.setUrls([QUrl.fromLocalFile(path) for path in paths])
         hand = Qt.DropAction.CopyAction, dropped, Qt.MouseButton.LeftButton
         for kind in (QDragEnterEvent, QDropEvent):
-            event = kind(QPointF(200, 200), *hand, Qt.KeyboardModifier.NoModifier)
+            try:
+                event = kind(QPointF(200, 200), *hand, Qt.KeyboardModifier.NoModifier)
+            except TypeError:  # Qt 6.8 takes only whole pixels, which 6.12 deprecates
+                event = kind(QPoint(200, 200), *hand, Qt.KeyboardModifier.NoModifier)
             QApplication.sendEvent(self.window.windowHandle(), event)
         self.settle()
