@@ -1,4 +1,4 @@
-"""Compile the detector ahead of its first use, by running it on a short synthetic recording.
+"""Compile the detector and the check of signal quality, by running them on a synthetic recording.
 
 The compiled code is kept on the disk, so this takes seconds once and little after that.
 `python -m reviewer.detection.warm_up` does it during the set-up.
@@ -20,7 +20,7 @@ def warm_up(job: Job = SILENT) -> None:
     seizure = Seizure(onset_s=100, duration_s=40, focus="T7", first_hz=7.5, last_hz=2.5)
     signals = synthesise(Scene(duration_s=180, asleep_s=170, seizures=(seizure,), chewing=()))
     recording = recording_from_array(np.stack([*signals.values()]), RATE_HZ, [*signals])
-    analyse(recording, load_model(), job)
+    analyse(recording, load_model(), job, trends=True)
 
 
 if __name__ == "__main__":
