@@ -111,5 +111,6 @@ def _summary(labels: Labels, new: int, lowered: int) -> str:
     found = counted(new, "new candidate") if new else "no new candidates"
     if new > MOST_CANDIDATES:
         found += f", of which the likeliest {MOST_CANDIDATES} are listed"
-    results = [found, f"{counted(lowered, 'undecided event')} now below the threshold"]
-    return f"Learnt from {learnt}: {'; '.join(results if labels.rejected else results[:1])}."
+    if lowered:  # it leaves out the undecided events that were learnt as rejected, so 0 may mislead
+        found += f"; {counted(lowered, 'undecided event')} now below the threshold"
+    return f"Learnt from {learnt}: {found}."

@@ -24,6 +24,7 @@ from tests.benchmarks.personal_clips import lay_out, read_clips, samples_of
 from tests.builders import memory_recording
 from tests.detection.test_releases import RELEASES
 from tests.one_patient import ARTEFACT, LABELS, MIRRORED, RATE_HZ, SEIZURE, eeg, middles, spans
+from tests.review.fakes import mark
 
 EVENTS = {100: SEIZURE, 300: ARTEFACT, 500: SEIZURE, 700: ARTEFACT, 900: MIRRORED, 1100: SEIZURE}
 FLAGGED, MISSED = (100, 300, 700, 900), [500, 1100]
@@ -71,6 +72,15 @@ def test_a_rejection_alone_pushes_down_its_look_alike_and_nothing_else(night, ge
     assert [confidence(learned, onset_s) for onset_s in (100, 900)] == [0.8, 0.8]
     assert learned.candidates == ()
     assert learned.summary.endswith("1 undecided event now below the threshold.")
+
+
+def test_the_summary_does_not_deny_that_unmarked_detections_were_lowered(night, general):
+    analysis = analyse(night, general)
+    with Review(night, [mark(*span) for span in spans(100, 900)]) as review:
+        review.show(analysis)
+        learned = learn_from_review(night, analysis, review.personal_labels(), general)
+    assert confidence(learned, 700) < 0.1
+    assert "0 undecided" not in learned.summary
 
 
 def test_learning_changes_no_decision_removes_no_row_and_can_be_undone(night, general):
