@@ -1,13 +1,12 @@
 """A simulated reader decides a patient's first seizures and the false rows around them.
 
-Usage: python -m tests.benchmarks.personal_review CORPUS [--folds DIR]
+Usage: python -m tests.benchmarks.personal_review CORPUS --folds MODELS
 
-The rest is scored against a general model that never saw the patient. Those
-are trained here, or read from DIR, whose never_saw.json maps each file to its unseen patients.
+The rest is scored against a general model that never saw the patient. MODELS holds those, as
+`detector.py fit` writes them.
 """
 
 import argparse
-import json
 from collections import Counter, defaultdict
 from pathlib import Path
 
@@ -15,16 +14,13 @@ from reviewer.detection.analysis import analyse
 from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Labels, get_recipe
 from reviewer.detection.recipes.personal_forest.threshold import PAPER_THRESHOLD
-from reviewer.learning.extraction import extract
-from reviewer.learning.folds import assign_folds
 from reviewer.learning.labelled import apart
-from reviewer.learning.layouts.folders import find_labelled
 from reviewer.learning.metrics.event_scoring import count_rows
 from reviewer.learning.personal import learn_from_review
-from reviewer.learning.training import fit
 from reviewer.recording.opening import open_recording
 from reviewer.support.job import Job
 from reviewer.support.spans import covered_s
+from tests.benchmarks.detector import PATIENTS, judges
 from tests.benchmarks.personal_clips import lay_out, read_clips
 
 REVIEWED = 2
@@ -33,22 +29,10 @@ AFTER_S = 60  # of a reviewed seizure, which the reader has seen too
 JOB = Job(threads=1)
 
 
-def trained_models(corpus):
-    """For each patient, a general model from the four folds that they are not in."""
-    recipe = get_recipe("default")
-    extracted = extract(find_labelled([corpus / "eeg"], recipe), recipe)
-    fold_of = assign_folds([item.source for item in extracted])
-    models = {
-        fold: fit([item for item in extracted if fold_of[item.source.group] != fold], recipe)
-        for fold in set(fold_of.values())
-    }
-    return {patient: models[fold] for patient, fold in fold_of.items()}
-
-
-def ready_models(folder):
-    never_saw = json.loads((folder / "never_saw.json").read_text())
-    models = {name: load_model(folder / name) for name in never_saw}
-    return {patient: models[name] for name, patients in never_saw.items() for patient in patients}
+def general_models(corpus, folder):
+    """For each person, the general model that never saw them."""
+    models = {name: load_model(folder / f"{name}.model") for name in PATIENTS}
+    return {person: models[name] for person, name in judges(corpus).items()}
 
 
 def spans_of(events):
@@ -138,9 +122,9 @@ def print_table(protocol, patients):
 def main(words=None):
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("corpus", type=Path)
-    parser.add_argument("--folds", type=Path, help="a folder of ready general models")
+    parser.add_argument("--folds", type=Path, required=True, help="the general models")
     options = parser.parse_args(words)
-    models = ready_models(options.folds) if options.folds else trained_models(options.corpus)
+    models = general_models(options.corpus, options.folds)
     for protocol, patients in simulate(options.corpus, models).items():
         print_table(protocol, patients)
 
