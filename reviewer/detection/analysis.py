@@ -18,8 +18,10 @@ from reviewer.recording.recording import Recording
 from reviewer.support.errors import ReviewerError
 from reviewer.support.job import SILENT, Job
 from reviewer.support.notices import Notice
+from reviewer.support.parallel.threads import map_ahead
 
 NOT_JUDGED = "not-judged"
+_MOST_JUDGES = 4  # threads; each holds tables in memory
 _MIN_PARTIAL_PAUSE_S = 0.4
 _RAISED_SHARE = 0.25  # of the threshold; the median of ordinary EEG lies well below it
 _PARTIAL_TIME_SHARE = 0.05  # partial results cost more as they grow, so they come more rarely
@@ -74,9 +76,10 @@ def analyse(
     run = _Run(model or load_model())
     job = replace(job, on_warning=run.notices.append)
     watch = QualityWatch(recording) if trends else None
-    for table in run.model.recipe.windows(watch.recording if watch else recording, job):
+    tables = run.model.recipe.windows(watch.recording if watch else recording, job)
+    for scores, table_trends in map_ahead(run.judge, tables, min(job.threads, _MOST_JUDGES)):
         job.check()
-        run.add(table, trends)
+        run.add(scores, table_trends if trends else None)
         if on_partial:
             run.offer(on_partial)
     if not run.scores:
@@ -108,10 +111,13 @@ class _Run:
         """Each once, and without the name of the file, which may change."""
         return tuple(dict.fromkeys(Notice(notice.code, notice.cause) for notice in self.notices))
 
-    def add(self, table: Windows, with_trends: bool) -> None:
-        self.scores.append(self.model.classifier.predict(table))
-        if with_trends and table.trends:
-            self.trends.append(table.trends)
+    def judge(self, table: Windows) -> tuple[Scores, Trends | None]:
+        return self.model.classifier.predict(table), table.trends
+
+    def add(self, scores: Scores, trends: Trends | None) -> None:
+        self.scores.append(scores)
+        if trends:
+            self.trends.append(trends)
 
     def offer(self, on_partial: Callable[[Analysis], None]) -> None:
         began_s = time.monotonic()
