@@ -23,7 +23,7 @@ from reviewer.support.parallel.threads import map_ahead
 NOT_JUDGED = "not-judged"
 _MOST_JUDGES = 4  # threads; each holds tables in memory
 _MIN_PARTIAL_PAUSE_S = 0.4
-_RAISED_SHARE = 0.25  # of the threshold; the median of ordinary EEG lies well below it
+_RAISED_SHARE = 0.3  # of the threshold; the median of ordinary EEG lies well below it
 _PARTIAL_TIME_SHARE = 0.05  # partial results cost more as they grow, so they come more rarely
 
 
