@@ -79,9 +79,12 @@ def first_analysis(
 def reviewed_analyses(
     recording: Recording, detectors: Iterable[Detector], job: Job = SILENT
 ) -> list[Analysis]:
-    """The stored analyses by a review's detectors or, if there are none, the latest one."""
+    """The stored analyses by a review's detectors or, if it names none, the latest one.
+
+    Another model's analysis would change the rows of a review that was made without it.
+    """
     stored = stored_analyses(recording, job)
     with_events = [analysis for analysis in stored if analysis.output is not Output.RISK]
     identities = {detector.model_identity for detector in detectors}
     own = [analysis for analysis in with_events if analysis.model_identity in identities]
-    return own or with_events[:1]
+    return own if identities else with_events[:1]

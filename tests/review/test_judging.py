@@ -5,12 +5,16 @@ from dataclasses import replace
 
 from reviewer.detection.model import Model, load_model
 from reviewer.detection.recipe import Output
+from reviewer.detection.stored import store_analysis
 from reviewer.review import judging
 from reviewer.review.judging import ModelChoice
+from reviewer.review.review import Review
 from reviewer.review.rows import Detector, Origin
+from reviewer.review.saved import saved_review
 from reviewer.support.job import Job
+from tests.builders import memory_recording, noise
 from tests.learning.toy import Loudness, Toy
-from tests.review.fakes import blank_recording
+from tests.review.fakes import analysis_of, blank_recording, ids, spans
 
 
 def names(choice, used=(), job=None):
@@ -35,3 +39,20 @@ def test_a_review_keeps_the_model_that_an_earlier_release_shipped(tmp_path, monk
     assert [notice.code for notice in notices] == ["model-missing"]
     shutil.move(tmp_path / "old", tmp_path / "default-0.0.1.model")
     assert names(ModelChoice(), used) == ["default-0.0.1.model"]
+
+
+def test_the_model_that_release_0_1_0_shipped_is_at_hand():
+    used = [Detector(Origin.GENERAL, "default.model", "13a29fb9eb7b2e74", 0.5)]
+    assert names(ModelChoice(), used) == ["default-0.1.0.model"]
+
+
+def test_another_models_stored_detections_do_not_enter_a_saved_review():
+    recording = memory_recording(noise(19, 60))
+    store_analysis(recording, analysis_of((40, 50, 0.9), duration_s=60, name="new"))
+    assert spans(saved_review(recording).rows) == [(40, 50)]
+    with Review(recording) as review:
+        review.show(analysis_of((10, 20, 0.9), duration_s=60, name="old"))
+        review.accept(ids(review)[0])
+    saved = saved_review(recording)
+    assert spans(saved.rows) == [(10, 20)]
+    assert not saved.analysed
