@@ -21,7 +21,7 @@ _NETWORK_SHARE = 0.5
 _USUAL_SHARE = 0.5
 _USUAL_REACH, _USUAL_STRIDE = 600, 120  # in windows
 # Both opinions rest on the strongest derivations, so both are lower where there are few. This,
-# divided by their number, gives two derivations about the false rows of a full montage.
+# divided by their number, wins back most of their seizures, at the cost of more false rows.
 _FEW_DERIVATIONS_LIFT = 1.2
 
 
