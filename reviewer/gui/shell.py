@@ -24,6 +24,7 @@ class Shell:
 
     def __init__(self, window: QMainWindow, session: Session) -> None:
         self.window = window
+        self._session = session
         self.menus = Menus(window, lambda: session.level)
         self.banner = Banner()
         self.status = StatusBar()
@@ -31,7 +32,6 @@ class Shell:
         self.settings.failed.connect(lambda message: self.fail("settings", message))
         self.settings.load()
         self.workers: list[Worker] = []
-        self._session = session
         session.closing.connect(self._close_dialogs)
         session.closed.connect(lambda: self.banner.clear("settings"))
 
