@@ -1,3 +1,5 @@
+import os
+
 """Getting a recording and its marks into the window, and what is said when that fails."""
 
 import shutil
@@ -32,7 +34,7 @@ def test_a_recording_dropped_with_its_marks_opens_with_them(app, night):
 
 @pytest.mark.parametrize("content", [None, b"", b"not an EDF file\n" * 100], ids=repr)
 def test_a_bad_file_is_named_and_the_open_recording_stays(reviewing, night, tmp_path, content):
-    path = tmp_path / "<b>bad.edf"
+    path = tmp_path / ("&lt;bad.edf" if os.name == "nt" else "<b>bad.edf")  # Windows forbids <
     if content is not None:
         path.write_bytes(content)
     reviewing.open(path)

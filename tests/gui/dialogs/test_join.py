@@ -21,7 +21,7 @@ def test_the_offer_lists_parts_gaps_remarks_and_the_patient_unless_hidden(qtbot,
     dialog = JoinDialog(None, joined(tmp_path, "17 F X Ann"), hide_identity=hidden)
     qtbot.addWidget(dialog)
     last = [dialog.parts.item(2, column).text() for column in range(4)]
-    assert last == ["2.edf", "Day 1 09:00:10", "5 s", "1 h"]
+    assert last == ["File 3" if hidden else "2.edf", "Day 1 09:00:10", "5 s", "1 h"]
     assert "one hour is missing" in dialog.remarks.toPlainText()
     assert ("Ann" in dialog.summary.text()) is not hidden
 
