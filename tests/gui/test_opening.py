@@ -1,7 +1,6 @@
-import os
-
 """Getting a recording and its marks into the window, and what is said when that fails."""
 
+import os
 import shutil
 
 import pytest
