@@ -29,7 +29,7 @@ def test_the_containers_command_turns_its_input_into_szcores_tsv(tmp_path):
     subprocess.run(moved, env=os.environ | variables, check=True)
     with (tmp_path / "output" / f"{name}_events.tsv").open(newline="") as file:
         rows = list(csv.DictReader(file, delimiter="\t"))
-    assert {row["recordingDuration"] for row in rows} == {"60.00"}
+    assert {row["recordingDuration"] for row in rows} == {"60.0000000"}
     assert {row["eventType"] for row in rows} <= {"sz", "bckg"}
 
 
