@@ -1,6 +1,7 @@
 """XGBoost, LightGBM and CatBoost behind one face: fit, store natively, predict, explain."""
 
 import json
+import sys
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -109,6 +110,8 @@ class _Data:
 def _fit_xgboost(data: _Data, settings: Settings, seed: int, threads: int) -> bytes:
     import xgboost
 
+    if sys.platform == "win32" and settings.row_share < 1:
+        threads = 1  # there, which rows it draws depends on the number of threads
     parameters = {
         "objective": "binary:logistic",
         "max_depth": settings.depth,
