@@ -77,10 +77,11 @@ def _finish(window: MainWindow) -> None:
 
 
 def _worklist(window: MainWindow, ward: Path, folder: Path) -> None:
-    window.resize(1100, 420)
+    window.resize(1366, 420)
     window.open(ward)
     _wait(window)
     _do(window, "analyse_all")
+    _wait(window)
     window.worklist.page.folder.setText(ward.name)
     _save(window, window.worklist.page, folder / "worklist.png")
 
@@ -92,8 +93,12 @@ def _demo(window: MainWindow, folder: Path) -> None:
     _wait(window, lambda: window.session.level >= Needs.REVIEW)
     _do(window, "next")
     for _ in range(window.session.review.progress.total):
-        row = window.session.selected
+        row, traces = window.session.selected, window.station.traces
+        while row and traces.start_s + traces.page_s < row.onset_s:
+            _do(window, "page_on")
         _do(window, "accept" if row and _is_demo_seizure(row) else "reject")
+    if window.session.review.progress.undecided:
+        raise SystemExit(f"the demo was not decided: {window.shell.banner.text}")
     _finish(window)
     _save(window, window, folder / "finished.png")
 
