@@ -53,6 +53,20 @@ def describe_events(
     return np.hstack([_shape(spectrum), _shape(field), size])
 
 
+class Descriptions:
+    """`describe_events` for one recording and montage, reading each span only once."""
+
+    def __init__(self, recording: Recording, derivations: Sequence[Derivation]) -> None:
+        self.recording, self.derivations = recording, derivations
+        self._known: dict[Span, Floats] = {}
+
+    def of(self, spans: Sequence[Span], job: Job = SILENT) -> Floats:
+        if new := [span for span in spans if span not in self._known]:
+            described = describe_events(self.recording, self.derivations, new, job)
+            self._known.update(zip(new, described, strict=True))
+        return np.array([self._known[span] for span in spans])
+
+
 def arrange(events: Floats, accepted: Floats, confidence: Sequence[float]) -> list[Place]:
     """Group described events. Those most like an accepted one lead, or else the most confident."""
     nearest = np.full(len(events), np.inf)

@@ -1,6 +1,6 @@
 import numpy as np
 
-from reviewer.features.likeness import arrange, describe_events
+from reviewer.features.likeness import Descriptions, arrange, describe_events
 from reviewer.recording.formats.memory import recording_from_array
 from reviewer.recording.montage.montages import available_montages
 from tests.benchmarks.likeness import calls
@@ -57,3 +57,14 @@ def test_ordinary_eeg_is_seldom_called_like_an_accepted_seizure(corpus):
     counts = calls(sorted(corpus.glob("eeg/chb*/*_1.edf")))
     assert counts[False, True] < 0.1 * (counts[False, True] + counts[False, False])
     assert counts[True, True] > 0.25 * (counts[True, True] + counts[True, False])
+
+
+def test_kept_descriptions_equal_fresh_ones_in_any_order():
+    samples = np.random.default_rng(0).normal(0, 10, (len(TEN_TWENTY), 60 * RATE_HZ))
+    recording = recording_from_array(samples, RATE_HZ, TEN_TWENTY)
+    derivations = available_montages(recording)[0].derivations
+    kept, spans = Descriptions(recording, derivations), [(40, 50), (0, 10), (20, 24), (0, 10)]
+    kept.of(spans[1:2])
+    np.testing.assert_allclose(
+        kept.of(spans), describe_events(recording, derivations, spans), rtol=1e-5
+    )

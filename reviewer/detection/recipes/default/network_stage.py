@@ -1,4 +1,4 @@
-"""Stage three: the network's second opinion, wherever the boosters cannot rule a seizure out.
+"""Stage three: the network's second opinion, wherever the boosters suspect a seizure.
 
 The constants were chosen by cross-validation on the twenty development patients of
 docs/detector.md. Only `NetworkStage.bias`, the operating point, is fitted to the training data.
@@ -13,8 +13,12 @@ from reviewer.detection.recipes.default.network import CONTEXT_BLOCKS, Network
 from reviewer.detection.scores import Scores
 from reviewer.support.arrays import Bools, Floats
 
-DOUBT_LOG_ODDS = -4.0  # of stage two; the network is asked above this
-_UNASKED_LOG_ODDS = -2.5  # stands in for the network elsewhere: what it says of ordinary EEG
+# In log-odds of stage two. The network is asked above the first, and EEG is plain below the second.
+DOUBT_LOG_ODDS, PLAIN_LOG_ODDS = -3.0, -4.0
+_ORDINARY_LOG_ODDS = -2.5  # what the network says of plain EEG
+# Between the two can lie a quarter of a day, too much to ask about, so the network's opinion is guessed:
+# this much at the lower bound, rising with stage two at this slope.
+_GUESS_LOG_ODDS, _GUESS_SLOPE = -1.5, 0.8
 _NETWORK_SHARE = 0.5
 # The network knows nothing of the patient, so a pattern that fills their EEG raises it throughout.
 # This share of its median over the surrounding 50 minutes is taken off.
@@ -39,14 +43,17 @@ def second_opinion(
     booster_log_odds: Floats,
     scores: Scores,
     read: Callable[[int, int], Floats],
+    doubt_log_odds: float = DOUBT_LOG_ODDS,
 ) -> Floats:
     """The network's log-odds for each window. `read` gives the traces of rows `first` to `stop`."""
-    asked = booster_log_odds > DOUBT_LOG_ODDS
+    asked = booster_log_odds > doubt_log_odds
     usable = np.isfinite(scores.channel_probability)
     opinion = np.empty(len(asked), np.float32)
     for first, stop in _runs(asked, scores.follows_on()):
         opinion[first:stop] = network.log_odds(read(first, stop), usable[first:stop])
-    return np.where(asked, opinion, np.float32(_UNASKED_LOG_ODDS))
+    excess = booster_log_odds - PLAIN_LOG_ODDS
+    guess = np.where(excess > 0, _GUESS_LOG_ODDS + _GUESS_SLOPE * excess, _ORDINARY_LOG_ODDS)
+    return np.where(asked, opinion, guess.astype(np.float32))
 
 
 def blend(booster_log_odds: Floats, opinion: Floats, scores: Scores) -> Floats:
@@ -83,4 +90,4 @@ def _usual_excess(opinion: Floats) -> Floats:
     middles = np.arange(_USUAL_STRIDE // 2, len(opinion) + _USUAL_STRIDE, _USUAL_STRIDE)
     medians = [np.median(opinion[max(0, n - _USUAL_REACH) : n + _USUAL_REACH]) for n in middles]
     usual = np.interp(np.arange(len(opinion)), middles, medians)
-    return np.asarray(usual.clip(_UNASKED_LOG_ODDS, 0) - _UNASKED_LOG_ODDS)
+    return np.asarray(usual.clip(_ORDINARY_LOG_ODDS, 0) - _ORDINARY_LOG_ODDS)

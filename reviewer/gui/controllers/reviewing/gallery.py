@@ -19,7 +19,7 @@ from reviewer.support.log import explain_failure
 from reviewer.support.text import counted
 
 if TYPE_CHECKING:
-    from reviewer.features.likeness import Place
+    from reviewer.features.likeness import Descriptions, Place
     from reviewer.gui.dialogs.gallery import GalleryDialog
     from reviewer.gui.gallery.excerpt import Look
 
@@ -38,17 +38,19 @@ class Gallery(Controller):
         self._montages, self._go_to = montages, go_to
         self._opened_id = ""  # the event that was last opened from the gallery
         self._steps: list[list[int]] = []  # the items of each decision that can be undone
+        self._descriptions: Descriptions | None = None
+        self.session.closing.connect(self._forget)
         self.worker = self.shell.worker("Sorting the gallery")
         self.menus.bind(gallery=self._sort)
 
     def _sort(self) -> None:
-        from reviewer.features.likeness import arrange, describe_events
+        from reviewer.features.likeness import arrange
 
         # A patient event is judged by the minute before it, which no excerpt shows.
         rows = [row for row in self.session.review.all_rows if not row.is_patient_event]
         undecided = [row for row in rows if not row.decided]
         accepted = [row for row in rows if row.status is Status.ACCEPTED]
-        recording, derivations = self.session.recording, self._shown()
+        derivations = self._shown()
         if not undecided or not derivations:
             self.shell.status.tell("The gallery shows undecided events, and there are none.")
             return
@@ -59,15 +61,28 @@ class Gallery(Controller):
             )
             return
         self.shell.banner.dismiss("gallery")
+        descriptions = self._descriptions_for(derivations)
 
         def work(job: Job) -> list["Place"]:
             spans = [reach(row) for row in (*undecided, *accepted)]
-            described = describe_events(recording, derivations, spans, job)
+            described = descriptions.of(spans, job)
             # An expert's mark outranks every detection.
             confidence = [1.0 if row.marks else row.confidence or 0.0 for row in undecided]
             return arrange(described[: len(undecided)], described[len(undecided) :], confidence)
 
         self.worker.start(work, partial(self._open, undecided))
+
+    def _descriptions_for(self, derivations: tuple[Derivation, ...]) -> "Descriptions":
+        """Kept between openings, since a reader goes to and fro between gallery and page."""
+        from reviewer.features.likeness import Descriptions
+
+        kept, recording = self._descriptions, self.session.recording
+        if not kept or kept.recording is not recording or kept.derivations != derivations:
+            self._descriptions = kept = Descriptions(recording, derivations)
+        return kept
+
+    def _forget(self) -> None:
+        self._descriptions = None
 
     def _open(self, rows: Sequence[ReviewRow], places: Sequence["Place"]) -> None:
         from reviewer.gui.dialogs.gallery import GalleryDialog

@@ -127,6 +127,12 @@ def test_the_network_reads_only_where_the_boosters_are_in_doubt():
     assert np.flatnonzero(opinion != opinion[0]).tolist() == [10, 12, 70]
 
 
+def test_a_faint_suspicion_raises_the_opinion_without_a_read():
+    boosters = np.array([-6, -4.5, -3.8, -3.2])
+    opinion = second_opinion(random_network(), boosters, scores_of(4), read=None)
+    assert opinion[0] == opinion[1] < opinion[2] < opinion[3] < 0
+
+
 def test_a_pattern_that_fills_the_recording_counts_for_less_but_is_not_erased():
     rare, constant = np.full(500, -2.5), np.full(500, 4.0)
     rare[240:260] = 4

@@ -29,7 +29,12 @@ from reviewer.detection.recipe import Sample
 from reviewer.detection.recipes.default.channel_stage import ChannelStage
 from reviewer.detection.recipes.default.context import FEATURE_NAMES
 from reviewer.detection.recipes.default.head_stage import HeadStage
-from reviewer.detection.recipes.default.network_stage import NetworkStage, blend, second_opinion
+from reviewer.detection.recipes.default.network_stage import (
+    PLAIN_LOG_ODDS,
+    NetworkStage,
+    blend,
+    second_opinion,
+)
 from reviewer.detection.recipes.default.training.batches import Batches, Imitations
 from reviewer.detection.recipes.default.training.crops import stretches_of, traces_of
 from reviewer.detection.recipes.default.training.operating_point import (
@@ -152,7 +157,9 @@ def _fit_network(
         job.check()
         scores, read = judged[index].scores, partial(traces_of, samples[index])
         log_odds = head.log_odds(scores)
-        opinion = second_opinion(networks[plan.folds[index]], log_odds, scores, read)
+        # Training has the time to ask wherever detection would guess.
+        network = networks[plan.folds[index]]
+        opinion = second_opinion(network, log_odds, scores, read, PLAIN_LOG_ODDS)
         blended.append(blend(log_odds, opinion, scores))
     shift = best_shift([judged[index] for index in real], blended)
     return NetworkStage(networks[-1], shift + _LENIENCY_LOG_ODDS)
