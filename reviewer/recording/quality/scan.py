@@ -78,7 +78,7 @@ class QualityWatch:
             seconds = np.arange(int(first / rate_hz), min(int(stop / rate_hz) + 1, faults.shape[1]))
             starts = (seconds * rate_hz).astype(np.int64) - first
             whole = (starts >= 0) & (starts + int(rate_hz) <= samples.shape[1])
-            rows = [self._rows[indices[place]] for place in places]
+            rows = np.array([self._rows[indices[place]] for place in places])
             new = whole & (faults[np.ix_(rows, seconds)] == _UNREAD).any(axis=0)
             if new.any():
                 found = second_faults(samples, starts[new], rate_hz)

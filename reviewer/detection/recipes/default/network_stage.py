@@ -16,8 +16,8 @@ from reviewer.support.arrays import Bools, Floats
 # In log-odds of stage two. The network is asked above the first, and EEG is plain below the second.
 DOUBT_LOG_ODDS, PLAIN_LOG_ODDS = -3.0, -4.0
 _ORDINARY_LOG_ODDS = -2.5  # what the network says of plain EEG
-# Between the two can lie a quarter of a day, too much to ask about, so the network's opinion is guessed:
-# this much at the lower bound, rising with stage two at this slope.
+# Between the two can lie a quarter of a day, too much to ask about, so the network's opinion is
+# guessed: this much at the lower bound, rising with stage two at this slope.
 _GUESS_LOG_ODDS, _GUESS_SLOPE = -1.5, 0.8
 _NETWORK_SHARE = 0.5
 # The network knows nothing of the patient, so a pattern that fills their EEG raises it throughout.
