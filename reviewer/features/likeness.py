@@ -17,6 +17,7 @@ _BLOCK_S = 2.0
 _MOST_BLOCKS = 4  # about as much as the gallery shows
 _BAND_EDGES_HZ = (1, 2, 3, 4, 5.5, 7.5, 10, 13, 18, 26, 40)
 _FIELD_BANDS = 8  # those below 18 Hz, so that muscle does not decide where an event lies
+_KEPT_AT_ONCE = 50  # descriptions, so that a cancelled job loses few
 _FLOOR_UV2 = 1e-2
 _SIZE_WEIGHT = 0.5  # one artefact comes in many sizes
 _GROUP_RADIUS = 0.35  # in decades of power; tests/benchmarks/likeness.py checks it
@@ -61,9 +62,11 @@ class Descriptions:
         self._known: dict[Span, Floats] = {}
 
     def of(self, spans: Sequence[Span], job: Job = SILENT) -> Floats:
-        if new := [span for span in spans if span not in self._known]:
-            described = describe_events(self.recording, self.derivations, new, job)
-            self._known.update(zip(new, described, strict=True))
+        new = [span for span in spans if span not in self._known]
+        for first in range(0, len(new), _KEPT_AT_ONCE):
+            batch = new[first : first + _KEPT_AT_ONCE]
+            described = describe_events(self.recording, self.derivations, batch, job)
+            self._known.update(zip(batch, described, strict=True))
         return np.array([self._known[span] for span in spans])
 
 

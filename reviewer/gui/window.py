@@ -95,6 +95,7 @@ class MainWindow(QMainWindow):
         self.learning = Learning(self.detecting, self.listing)
         self.exporting = Exporting(self.insight, self.montages)
         self.gallery = Gallery(self.montages, self.listing.go_to)
+        self.detecting.settled.connect(self.gallery.prepare)
         self.worklist = Worklist(self.opening, self.models)
         self._pages.addWidget(self.worklist.page)
         self.worklist.changed.connect(self._show_page)

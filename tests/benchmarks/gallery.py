@@ -75,11 +75,18 @@ def timed_ms(action):
     return (time.perf_counter() - began) * 1e3
 
 
+def prepare(window):
+    """What the window does by itself when detection ends. An earlier opening waits for it."""
+    window.gallery.prepare()
+    wait_until(lambda: not any(worker.busy for worker in window.shell.workers))
+
+
 def with_a_thousand(window):
     step_s = window.session.recording.duration_s / 1100
     marks = [Event(n * step_s, 10, "Seizure", EventKind.SEIZURE) for n in range(1100)]
     window.session.review.import_marks(marks)
     window.session.refresh()
+    preparing_ms = timed_ms(lambda: prepare(window))
     opening_ms = []
     for _ in range(5):
         opening_ms.append(round(timed_ms(lambda: open_gallery(window))))
@@ -87,7 +94,8 @@ def with_a_thousand(window):
     window.station.traces.go_to(0)
     turn_ms = statistics.median(timed_ms(lambda: press(window, "PgDown")) for _ in range(30))
     events = window.session.review.progress.undecided
-    return {"events": events, "opening_ms": opening_ms, "page_turn_ms": round(turn_ms)}
+    times_ms = {"preparing_ms": round(preparing_ms), "opening_ms": opening_ms}
+    return {"events": events, **times_ms, "page_turn_ms": round(turn_ms)}
 
 
 def measure(path, threshold):

@@ -145,3 +145,10 @@ def test_a_lone_event_fills_the_screen_and_cannot_be_left_for_nothing(app, detec
     for key in ",.":
         app.press(*[key] * 6)
         assert not grid.tile.excerpt.failure
+
+
+def test_a_long_list_is_described_when_detection_ends(app, night, detector, monkeypatch):
+    monkeypatch.setattr("reviewer.gui.controllers.reviewing.gallery._QUICKLY_DESCRIBED", 1)
+    app.open(night)
+    monkeypatch.setattr("reviewer.features.likeness.describe_events", None)
+    assert len(open_gallery(app).grid.items) == len(app.review.all_rows) > 1

@@ -8,7 +8,6 @@ from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from reviewer.detection.recipes.default.waveform import RATE_HZ, STEP
 from reviewer.support.arrays import Bools, Floats
@@ -121,8 +120,11 @@ def _rectified(rows: Floats, layer: Floats) -> Floats:
 
 
 def _over_context(blocks: Floats) -> Floats:
-    mean: Floats = sliding_window_view(blocks, CONTEXT_BLOCKS, axis=1).mean(axis=3)
-    return mean
+    count = blocks.shape[1] - CONTEXT_BLOCKS + 1
+    total = blocks[:, :count].copy()
+    for first in range(1, CONTEXT_BLOCKS):
+        total += blocks[:, first : first + count]
+    return total / CONTEXT_BLOCKS
 
 
 @kernel

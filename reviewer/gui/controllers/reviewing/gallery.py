@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from reviewer.gui.commands import Needs
 from reviewer.gui.controllers.base import Controller
 from reviewer.gui.controllers.viewing.montages import Montages
 from reviewer.gui.theme import theme_named
@@ -29,6 +30,7 @@ _VERBS = {
     Status.UNSURE: "Unsure of",
     Status.UNDECIDED: "Cleared",
 }
+_QUICKLY_DESCRIBED = 100  # events
 _MOST_TRACES = 72  # more are solid ink in a tile, even one as high as a small screen
 
 
@@ -41,13 +43,26 @@ class Gallery(Controller):
         self._descriptions: Descriptions | None = None
         self.session.closing.connect(self._forget)
         self.worker = self.shell.worker("Sorting the gallery")
+        self._preparer = self.shell.quiet_worker("Preparing the gallery")
         self.menus.bind(gallery=self._sort)
+
+    def prepare(self) -> None:
+        """Describe a long list's events in the background, so that the gallery opens at once."""
+        if self.session.level < Needs.REVIEW:
+            return
+        spans, derivations = [reach(row) for row in self._rows()], self._shown()
+        if len(spans) > _QUICKLY_DESCRIBED and 0 < len(derivations) <= _MOST_TRACES:
+            work = partial(self._descriptions_for(derivations).of, spans)
+            self._preparer.start(work, lambda described: None)
+
+    def _rows(self) -> list[ReviewRow]:
+        # A patient event is judged by the minute before it, which no excerpt shows.
+        return [row for row in self.session.review.all_rows if not row.is_patient_event]
 
     def _sort(self) -> None:
         from reviewer.features.likeness import arrange
 
-        # A patient event is judged by the minute before it, which no excerpt shows.
-        rows = [row for row in self.session.review.all_rows if not row.is_patient_event]
+        rows = self._rows()
         undecided = [row for row in rows if not row.decided]
         accepted = [row for row in rows if row.status is Status.ACCEPTED]
         derivations = self._shown()
@@ -61,6 +76,7 @@ class Gallery(Controller):
             )
             return
         self.shell.banner.dismiss("gallery")
+        self._preparer.cancel()
         descriptions = self._descriptions_for(derivations)
 
         def work(job: Job) -> list["Place"]:
