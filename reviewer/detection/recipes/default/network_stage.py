@@ -1,7 +1,8 @@
 """Stage three: the network's second opinion, wherever the boosters suspect a seizure.
 
 The constants were chosen by cross-validation on the twenty development patients of
-docs/detector.md. Only `NetworkStage.bias`, the operating point, is fitted to the training data.
+docs/detector.md, and `DOUBT_LOG_ODDS` with the other six in view. Only `NetworkStage.bias`, the
+operating point, is fitted to the training data.
 """
 
 from collections.abc import Callable
