@@ -61,8 +61,7 @@ FORMAT_1 = {
     "end": phrases("end, ends, ended, off, offset, stop, stops, stopped, over"),
     "negation": phrases("""
         no, not, without, denies, before, after, history, hx, last, rule out, r o, anti, pre,
-        post, inter, pseudo, nil, zero, known, pmh, dx, z.n., absence de, absence d, atcd,
-        antécédent*, 未"""),
+        post, inter, pseudo"""),
     "doubt": phrases("""
         ?, possible, possibly, poss, maybe, suspected, questionable, query, unsure, uncertain,
         unlikely, like, probable, vs"""),
@@ -89,6 +88,7 @@ ADDED = {
         termin*, finaliza*, cede, eind, voorbij, päätty*, sonlan*, купирован, завершен*,
         おわり, 終息, 頓挫, 缓解, 멈춤"""),
     "negation": phrases("""
+        nil, zero, known, pmh, dx, z.n., absence de, absence d, atcd, antécédent*, 未,
         never, denied, negative for, neg for, free of, absence of, lack of, wasn't, wasnt,
         isn't, isnt, didn't, doesn't, h/o, s/p, prior, previous, since, between, peri, if,
         in case of, kein*, nach, vor, pas, sans, aucune, après, sin, sem, senza, nessuna, geen,

@@ -136,6 +136,14 @@ def test_words_saved_in_format_1_keep_the_users_edits_and_gain_the_newer_ones():
     assert {text: load_vocabulary().meaning(text) for text in wanted} == wanted
 
 
+def test_the_negations_of_format_1_gain_every_newer_one():
+    vocabulary_path().parent.mkdir(parents=True)
+    released = ["no", "not", "without", "denies", "before", "after", "history", "hx", "last"]
+    released += ["rule out", "r o", "anti", "pre", "post", "inter", "pseudo"]
+    vocabulary_path().write_text(json.dumps({"format": 1, "negation": released}))
+    assert set(load_vocabulary().negation) == set(Vocabulary().negation)
+
+
 def test_a_labs_own_word_for_the_button_can_be_added():
     save_vocabulary(Vocabulary(patient_event=("DC03 high",)))
     marks = load_marks(memory_recording(seconds=9, notes=[(1, 0, "DC03 HIGH"), (5, 0, "PB")]))
