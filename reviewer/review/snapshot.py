@@ -74,10 +74,6 @@ class Snapshot:
         groups = overlapping_groups(accepted, lambda row: _across_cuts(row, seams_s))
         return tuple(edits.merged(group) if group[1:] else group[0] for group in groups)
 
-    def seizures_near(self, patient_event: ReviewRow) -> tuple[ReviewRow, ...]:
-        """The seizures that a patient event belongs to; none if it was judged otherwise."""
-        return seizures_of(patient_event, self.seizures)
-
     def patient_events_near(self, seizure: ReviewRow) -> tuple[ReviewRow, ...]:
         near = [row for row in self.patient_events if belong_together(row, seizure)]
         seizures = self.seizures if near else ()

@@ -127,6 +127,7 @@ def names_seizure(heading: str) -> bool:
     return bool(pattern(_SEIZURE).search(heading_words(heading)))
 
 
+@lru_cache(maxsize=1024)
 def heading_words(heading: str) -> str:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading)
     return plain_words(spaced).replace("event type", "eventtype").removesuffix(" ?")

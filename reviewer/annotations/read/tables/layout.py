@@ -166,8 +166,9 @@ def _runs_past_midnight(clocks: list[Clock], recording: Recording) -> bool:
 def _number_format(table: Table, texts: list[str], recording: Recording) -> tuple[TimeFormat, str]:
     """Numbers are seconds, unless something shows that `2341` and `23.41` are times of day."""
     heading, mixed = table.heading(Role.ONSET), len(texts) < len(table.values(Role.ONSET))
-    as_clock = _as_times_of_day(table, texts, recording)
-    if _STANDARD_HEADINGS.intersection(table.headings) or not as_clock:
+    if _STANDARD_HEADINGS.intersection(table.headings):
+        return TimeFormat.SECONDS, ""
+    if not (as_clock := _as_times_of_day(table, texts, recording)):
         return TimeFormat.SECONDS, ""
     if re.search(r"(?i)clock|of day|hh\W?mm|24\W?h|uhrzeit", heading):
         return TimeFormat.CLOCK, ""
